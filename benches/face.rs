@@ -1,0 +1,3 @@
+//! The face benchmark.
+
+fn main() {}

@@ -1,0 +1,3 @@
+//! The studies benchmark.
+
+fn main() {}

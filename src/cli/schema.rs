@@ -1,0 +1,13 @@
+//! `rvdyn schema`.
+
+use crate::{Error, Result};
+
+/// Not built yet
+#[derive(clap::Args)]
+pub(super) struct Args {}
+
+impl Args {
+    pub fn run(self) -> Result<()> {
+        Err(Error::failed("this command is not built yet"))
+    }
+}

@@ -1,0 +1,1 @@
+//! Pressure across the face.

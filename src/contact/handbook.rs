@@ -1,0 +1,1 @@
+//! The handbook method of load sharing.

@@ -1,0 +1,88 @@
+//! The cycloid stage and the geometry of its unmodified tooth.
+
+use std::f64::consts::TAU;
+
+use super::Body;
+
+/// The discs and the pins that they roll on.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Cycloid {
+    pub pins: usize,
+    pub discs: usize,
+    /// m.
+    pub pin_circle_radius: f64,
+    /// m.
+    pub pin_radius: f64,
+    /// m.
+    pub eccentricity: f64,
+    /// Of one disc, m.
+    pub face_width: f64,
+    /// Misalignment of pin and tooth across the face, rad.
+    pub tilt: f64,
+    /// One disc.
+    pub disc: Body,
+}
+
+/// The unmodified tooth where a pin touches it, at a phase `φ`: the angle from the eccentric to the
+/// pin, which is 0 at the root and ±π at the tip.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Flank {
+    /// `√S = √(1 + K² − 2K·cos φ)`: the pin's distance from the pitch point, over the pin circle radius.
+    pub root_s: f64,
+    /// Curvature `κ` of the path of the pin's centre over the disc, positive where concave, 1/m.
+    pub path_curvature: f64,
+    /// Arm of the contact normal about the disc's centre, with the sign of `sin φ`, m.
+    pub lever: f64,
+    /// Relative radius of curvature `Re` of pin and tooth, m.
+    pub relative_radius: f64,
+}
+
+impl Cycloid {
+    pub fn lobes(&self) -> usize {
+        self.pins - 1
+    }
+
+    /// The shortening coefficient `K = e·zp/rp`.
+    pub fn shortening(&self) -> f64 {
+        self.eccentricity * self.pins as f64 / self.pin_circle_radius
+    }
+
+    /// The longest lever arm, `zc·e`, m.
+    pub fn pitch_radius(&self) -> f64 {
+        self.lobes() as f64 * self.eccentricity
+    }
+
+    /// Where pin `pin` sits in the housing, rad.
+    pub fn pin_angle(&self, pin: usize) -> f64 {
+        TAU * pin as f64 / self.pins as f64
+    }
+
+    /// How far the eccentric of disc `disc` leads that of disc 0, rad.
+    pub fn disc_lead(&self, disc: usize) -> f64 {
+        TAU * disc as f64 / self.discs as f64
+    }
+
+    /// The direction `γ` of the eccentric that suits disc `disc` when it has turned by `rotation`, rad.
+    pub fn arm_angle(&self, disc: usize, rotation: f64) -> f64 {
+        self.disc_lead(disc) - self.lobes() as f64 * rotation
+    }
+
+    /// The unmodified tooth at `phase`.
+    ///
+    /// `κ = (K(zp + 1)·cos φ − 1 − zp·K²)/(rp·S^1.5)`. The tooth's radius of curvature is
+    /// `ρ = 1/κ + rrp`, so `1/Re = 1/rrp − 1/ρ` gives `Re = rrp·(1 + κ·rrp)`.
+    pub fn flank(&self, phase: f64) -> Flank {
+        let (k, pins) = (self.shortening(), self.pins as f64);
+        let (sin, cos) = phase.sin_cos();
+        let s = 1.0 + k * k - 2.0 * k * cos;
+        let root_s = s.sqrt();
+        let path_curvature =
+            (k * (pins + 1.0) * cos - 1.0 - pins * k * k) / (self.pin_circle_radius * s * root_s);
+        Flank {
+            root_s,
+            path_curvature,
+            lever: self.pitch_radius() * sin / root_s,
+            relative_radius: self.pin_radius * (1.0 + path_curvature * self.pin_radius),
+        }
+    }
+}

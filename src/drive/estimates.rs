@@ -1,0 +1,1 @@
+//! Properties estimated from the geometry.

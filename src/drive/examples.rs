@@ -1,0 +1,69 @@
+//! Drives that the unit tests share.
+
+use super::*;
+use crate::units::{DEG, GPA, HOUR, MM, MPA, RPM, UM};
+
+/// The drive of `scenarios/reference.toml`.
+pub(crate) fn reference() -> Drive {
+    let bearing = |stiffness, damping, bore| Bearing {
+        stiffness,
+        damping,
+        exponent: 1.0,
+        clearance: 0.0,
+        preload: 0.0,
+        friction: 0.0,
+        drag: 0.0,
+        bore,
+        dynamic_rating: 15e3,
+    };
+    Drive {
+        first_stage: FirstStage {
+            sun_teeth: 12,
+            planet_teeth: 36,
+            module: 1.5 * MM,
+            pressure_angle: 20.0 * DEG,
+            mesh_stiffness: 1.5e8,
+            mesh_damping: 100.0,
+            backlash: 0.0,
+            stiffness_variation: 0.0,
+            sun_inertia: 5e-6,
+            shaft_stiffness: None,
+        },
+        cycloid: Cycloid {
+            pins: 40,
+            discs: 2,
+            pin_circle_radius: 64.0 * MM,
+            pin_radius: 3.0 * MM,
+            eccentricity: 1.3 * MM,
+            face_width: 10.0 * MM,
+            tilt: 0.0,
+            disc: Body { mass: 0.55, inertia: 1.2e-3 },
+        },
+        modification: Modification { equidistant: 6.0 * UM, ..Modification::default() },
+        crown: Crown::None,
+        material: Material {
+            youngs_modulus: 206.0 * GPA,
+            poisson_ratio: 0.3,
+            density: 7850.0,
+            allowable_stress: 1902.0 * MPA,
+        },
+        contact: Contact { law: Law::Linear { stiffness: 2.5e8 }, damping: 200.0, friction: 0.0 },
+        cranks: Cranks { count: 2, body: Body { mass: 0.35, inertia: 7e-5 }, twist_stiffness: None },
+        carrier: Body { mass: 3.0, inertia: 0.056 },
+        bearings: Bearings {
+            disc: bearing(3e8, 500.0, 26.0 * MM),
+            support: bearing(4e8, 500.0, 17.0 * MM),
+            main: bearing(1.5e9, 5000.0, 120.0 * MM),
+        },
+        seals: Seals::default(),
+        errors: Errors::default(),
+        rating: Rating {
+            torque: 412.0,
+            speed: 15.0 * RPM,
+            life: 6000.0 * HOUR,
+            start_stop_torque: 1030.0,
+            shock_torque: 2060.0,
+        },
+        handbook: Handbook { torque_share: 0.55, width_constant: 4.99e-3 },
+    }
+}

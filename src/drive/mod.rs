@@ -1,0 +1,210 @@
+//! The reducer as data: geometry, masses, stiffnesses and imperfections, all in SI units.
+//!
+//! The pin housing is fixed, the sun is the input and the carrier is the output. Counter-clockwise is
+//! positive. Pin `j` sits at `2πj/pins`, crank `k` at `ψ + 2πk/cranks` for a carrier angle `ψ`, and
+//! disc `d`'s eccentric leads by `2πd/discs`. At time 0, disc 0 is centred at `(+e, 0)`.
+
+mod cycloid;
+mod errors;
+pub(crate) mod estimates;
+#[cfg(test)]
+pub(crate) mod examples;
+pub(crate) mod feasibility;
+mod kinematics;
+mod modification;
+pub(crate) mod tooth;
+
+pub(crate) use cycloid::{Cycloid, Flank};
+pub(crate) use errors::{CrankErrors, DiscErrors, Errors, PinErrors};
+pub(crate) use kinematics::Order;
+pub(crate) use modification::{GapTable, Modification, Topological};
+
+pub(crate) const MAX_PINS: usize = 200;
+pub(crate) const MAX_DISCS: usize = 4;
+pub(crate) const MAX_CRANKS: usize = 6;
+
+/// A whole reducer, with every value known.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Drive {
+    pub first_stage: FirstStage,
+    pub cycloid: Cycloid,
+    pub modification: Modification,
+    pub crown: Crown,
+    pub material: Material,
+    pub contact: Contact,
+    pub cranks: Cranks,
+    pub carrier: Body,
+    pub bearings: Bearings,
+    pub seals: Seals,
+    pub errors: Errors,
+    pub rating: Rating,
+    pub handbook: Handbook,
+}
+
+/// A rigid body in the plane.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Body {
+    /// kg.
+    pub mass: f64,
+    /// About its own centre, kg·m².
+    pub inertia: f64,
+}
+
+/// The spur stage: the sun and one planet on each crank.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct FirstStage {
+    pub sun_teeth: usize,
+    pub planet_teeth: usize,
+    /// m.
+    pub module: f64,
+    /// rad.
+    pub pressure_angle: f64,
+    /// Of one mesh along its line of action, averaged over a tooth pitch, N/m.
+    pub mesh_stiffness: f64,
+    /// N·s/m.
+    pub mesh_damping: f64,
+    /// Total play along the line of action, m.
+    pub backlash: f64,
+    /// Two tooth pairs are `1 + stiffness_variation` times as stiff as one; 0 for a constant mesh.
+    pub stiffness_variation: f64,
+    /// Of the sun and its shaft, kg·m².
+    pub sun_inertia: f64,
+    /// Torsional stiffness from the input to the sun, N·m/rad; `None` if rigid.
+    pub shaft_stiffness: Option<f64>,
+}
+
+/// The cranks, each with its planet.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Cranks {
+    pub count: usize,
+    /// One crank with its planet.
+    pub body: Body,
+    /// Torsional stiffness from the planet to the eccentrics, N·m/rad; `None` if rigid.
+    pub twist_stiffness: Option<f64>,
+}
+
+/// The steel of discs, pins and housing.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Material {
+    /// Pa.
+    pub youngs_modulus: f64,
+    pub poisson_ratio: f64,
+    /// kg/m³.
+    pub density: f64,
+    /// The contact pressure that margins are quoted against, Pa.
+    pub allowable_stress: f64,
+}
+
+impl Material {
+    /// `E*` of two bodies of this material: `1/E* = 2(1 − ν²)/E`, Pa.
+    pub fn contact_modulus(&self) -> f64 {
+        self.youngs_modulus / (2.0 * (1.0 - self.poisson_ratio.powi(2)))
+    }
+}
+
+/// What happens between one pin and one disc.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Contact {
+    pub law: Law,
+    /// N·s/m.
+    pub damping: f64,
+    /// Coulomb coefficient.
+    pub friction: f64,
+}
+
+/// A pin's elastic force `F` in N against its penetration `δ` in m.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Law {
+    /// Line contact, from the material and the local curvature.
+    Hertz,
+    /// `F = stiffness·δ`.
+    Linear { stiffness: f64 },
+    /// `F = stiffness·δ^exponent`, with `exponent ≥ 1`.
+    Power { stiffness: f64, exponent: f64 },
+}
+
+/// Relief of the pins towards the ends of the face.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Crown {
+    None,
+    /// `factor` times Lundberg's profile for a pin force of `design_force` N (by default the peak
+    /// force of the case at hand), capped at `end_drop` m (by default Lundberg's own end value).
+    Logarithmic {
+        factor: f64,
+        design_force: Option<f64>,
+        end_drop: Option<f64>,
+    },
+    /// An arc that drops by `end_drop` m at the ends of the face.
+    Circular {
+        end_drop: f64,
+    },
+}
+
+/// The three kinds of bearing.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Bearings {
+    /// A crank's eccentric in a disc's bore; one per disc and crank.
+    pub disc: Bearing,
+    /// A crank in the carrier; one per crank, standing for the pair at its ends.
+    pub support: Bearing,
+    /// The carrier in the housing.
+    pub main: Bearing,
+}
+
+/// An isotropic radial bearing.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Bearing {
+    /// N/m. With an `exponent` above 1, the tangent stiffness under its load at rated torque.
+    pub stiffness: f64,
+    /// N·s/m.
+    pub damping: f64,
+    /// Force grows as deflection to this power: 1 is linear, 10/9 is a roller bearing.
+    pub exponent: f64,
+    /// Total radial play from side to side, m.
+    pub clearance: f64,
+    /// Compression of every roller when unloaded, m.
+    pub preload: f64,
+    /// Friction torque over radial load times half the bore.
+    pub friction: f64,
+    /// Viscous torque per relative speed, N·m·s/rad.
+    pub drag: f64,
+    /// Bore diameter, m.
+    pub bore: f64,
+    /// Basic dynamic load rating `C` of ISO 281, N.
+    pub dynamic_rating: f64,
+}
+
+/// Friction that does not depend on load, between each shaft and the housing.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Seals {
+    /// Coulomb torque on the input, N·m.
+    pub input_torque: f64,
+    /// Coulomb torque on the carrier, N·m.
+    pub output_torque: f64,
+    /// Viscous torque of the lubricant on the input, N·m·s/rad.
+    pub input_drag: f64,
+}
+
+/// The catalogue's figures, at the output.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Rating {
+    /// N·m.
+    pub torque: f64,
+    /// rad/s.
+    pub speed: f64,
+    /// At rated torque and speed, s.
+    pub life: f64,
+    /// The most allowed while starting and stopping, N·m.
+    pub start_stop_torque: f64,
+    /// The most allowed in a shock, N·m.
+    pub shock_torque: f64,
+}
+
+/// Constants of the handbook method.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Handbook {
+    /// The share of the output torque on one disc.
+    pub torque_share: f64,
+    /// The factor on the contact width, for N, mm and MPa.
+    pub width_constant: f64,
+}

@@ -1,0 +1,1 @@
+//! The tooth as it is ground.

@@ -1,0 +1,161 @@
+//! What a run reports at one instant, and where it goes.
+
+use std::slice::from_ref;
+
+use crate::{Result, drive::Drive};
+
+/// The state of the drive at one instant, in SI units.
+///
+/// Pin arrays hold disc 0's pins, then disc 1's, and so on. Disc bearings are ordered likewise, by
+/// disc and then by crank.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Sample {
+    /// s.
+    pub time: f64,
+    /// rad.
+    pub input_angle: f64,
+    /// rad/s.
+    pub input_speed: f64,
+    /// The motor's torque, N·m.
+    pub input_torque: f64,
+    /// The carrier's angle, rad.
+    pub output_angle: f64,
+    /// rad/s.
+    pub output_speed: f64,
+    /// The torque delivered to the load, its inertia, drag and weight included, N·m.
+    pub output_torque: f64,
+    /// Output angle less input angle over the ratio, negative when the output lags, rad.
+    pub transmission_error: f64,
+    /// Each crank's angle in the housing, rad.
+    pub crank_angle: Vec<f64>,
+    /// Torsional stiffness of the loaded pins of all discs, N·m/rad.
+    pub mesh_stiffness: f64,
+    /// The number of loaded pins of each disc.
+    pub pins_in_contact: Vec<f64>,
+    /// The normal force on each pin, N.
+    pub pin_force: Vec<f64>,
+    /// The peak Hertz pressure on each pin, Pa.
+    pub pin_stress: Vec<f64>,
+    /// The force in each spur mesh along its line of action, positive when the sun drives forwards, N.
+    pub first_stage_force: Vec<f64>,
+    /// The force of each eccentric on its disc: radial and tangential in the carrier's frame, N.
+    pub disc_bearing_force: Vec<[f64; 2]>,
+    /// The force of the carrier on each crank: radial and tangential in the carrier's frame, N.
+    pub support_bearing_force: Vec<[f64; 2]>,
+    /// The force of the housing on the carrier: x and y, N.
+    pub main_bearing_force: [f64; 2],
+    /// The motor's work so far, J.
+    pub input_energy: f64,
+    /// The work done on the load so far, J.
+    pub output_energy: f64,
+    /// Kinetic and elastic energy of motor and drive, less its value at time 0, J.
+    pub stored_energy: f64,
+    /// The energy lost to damping and friction so far, J.
+    pub dissipated_energy: f64,
+}
+
+/// Takes the samples of a run as they are made.
+pub trait Sink {
+    /// Takes the next sample. An error stops the run.
+    fn record(&mut self, sample: &Sample) -> Result<()>;
+}
+
+impl<F: FnMut(&Sample) -> Result<()>> Sink for F {
+    fn record(&mut self, sample: &Sample) -> Result<()> {
+        self(sample)
+    }
+}
+
+/// One named array of a [`Sample`].
+pub(crate) struct Channel {
+    /// The dataset's path in a result file.
+    pub path: &'static str,
+    pub unit: &'static str,
+    pub description: &'static str,
+    /// The array's axes, after time.
+    pub axes: &'static [Axis],
+    /// The array, flattened with its last axis running fastest.
+    pub values: fn(&Sample) -> &[f64],
+}
+
+/// What an axis of a [`Channel`] counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Axis {
+    Discs,
+    Pins,
+    Cranks,
+    /// The two components of a force.
+    Components,
+}
+
+impl Axis {
+    pub fn len(self, drive: &Drive) -> usize {
+        match self {
+            Self::Discs => drive.cycloid.discs,
+            Self::Pins => drive.cycloid.pins,
+            Self::Cranks => drive.cranks.count,
+            Self::Components => 2,
+        }
+    }
+}
+
+const fn channel(
+    path: &'static str,
+    unit: &'static str,
+    axes: &'static [Axis],
+    values: fn(&Sample) -> &[f64],
+    description: &'static str,
+) -> Channel {
+    Channel { path, unit, description, axes, values }
+}
+
+/// Every channel of a run, time first.
+#[rustfmt::skip]
+pub(crate) const CHANNELS: &[Channel] = {
+    use Axis::{Components, Cranks, Discs, Pins};
+    &[
+        channel("/time", "s", &[], |s| from_ref(&s.time),
+            "Time since the start of the run"),
+        channel("/input/angle", "rad", &[], |s| from_ref(&s.input_angle),
+            "Angle of the input shaft"),
+        channel("/input/speed", "rad/s", &[], |s| from_ref(&s.input_speed),
+            "Speed of the input shaft"),
+        channel("/input/torque", "N*m", &[], |s| from_ref(&s.input_torque),
+            "Torque of the motor"),
+        channel("/output/angle", "rad", &[], |s| from_ref(&s.output_angle),
+            "Angle of the carrier"),
+        channel("/output/speed", "rad/s", &[], |s| from_ref(&s.output_speed),
+            "Speed of the carrier"),
+        channel("/output/torque", "N*m", &[], |s| from_ref(&s.output_torque),
+            "Torque delivered to the load, its inertia, drag and weight included"),
+        channel("/output/transmission_error", "rad", &[], |s| from_ref(&s.transmission_error),
+            "Output angle less input angle over the ratio; negative when the output lags"),
+        channel("/crank/angle", "rad", &[Cranks], |s| &s.crank_angle,
+            "Angle of each crank in the housing"),
+        channel("/mesh/stiffness", "N*m/rad", &[], |s| from_ref(&s.mesh_stiffness),
+            "Torsional stiffness of the loaded pins of all discs"),
+        channel("/mesh/pins_in_contact", "1", &[Discs], |s| &s.pins_in_contact,
+            "Number of loaded pins of each disc"),
+        channel("/pins/force", "N", &[Discs, Pins], |s| &s.pin_force,
+            "Normal force, by disc and pin"),
+        channel("/pins/stress", "Pa", &[Discs, Pins], |s| &s.pin_stress,
+            "Peak Hertz pressure, by disc and pin"),
+        channel("/first_stage/force", "N", &[Cranks], |s| &s.first_stage_force,
+            "Force in each spur mesh along its line of action; positive when the sun drives forwards"),
+        channel("/bearings/disc/force", "N", &[Discs, Cranks, Components], |s| s.disc_bearing_force.as_flattened(),
+            "Force of the eccentric on the disc, by disc and crank: radial and tangential in the carrier's frame"),
+        channel("/bearings/support/force", "N", &[Cranks, Components], |s| s.support_bearing_force.as_flattened(),
+            "Force of the carrier on each crank: radial and tangential in the carrier's frame"),
+        channel("/bearings/main/force", "N", &[Components], |s| &s.main_bearing_force,
+            "Force of the housing on the carrier: x and y"),
+        channel("/energy/input", "J", &[], |s| from_ref(&s.input_energy),
+            "Work of the motor so far"),
+        channel("/energy/output", "J", &[], |s| from_ref(&s.output_energy),
+            "Work done on the load so far"),
+        channel("/energy/stored", "J", &[], |s| from_ref(&s.stored_energy),
+            "Kinetic and elastic energy of motor and drive, less its value at time 0"),
+        channel("/energy/dissipated", "J", &[], |s| from_ref(&s.dissipated_energy),
+            "Energy lost to damping and friction so far"),
+    ]
+};

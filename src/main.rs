@@ -1,0 +1,5 @@
+//! The `rvdyn` command.
+
+fn main() -> std::process::ExitCode {
+    rvdyn::cli::main()
+}

@@ -1,0 +1,1 @@
+//! The drive's coordinates and the force elements between them.

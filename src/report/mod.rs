@@ -1,0 +1,9 @@
+//! What people read: tables, plots and pages.
+
+pub(crate) mod contact;
+pub(crate) mod csv;
+pub(crate) mod page;
+pub(crate) mod plot;
+pub(crate) mod summary;
+pub(crate) mod table;
+pub(crate) mod vibration;

@@ -1,0 +1,1 @@
+//! Scenario files: keys, presets, overrides and diagnostics.

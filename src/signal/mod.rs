@@ -1,0 +1,1 @@
+//! Spectra, orders, resampling and error measures. Nothing here knows of drives.

@@ -1,0 +1,1 @@
+//! Load sharing and stiffness over a mesh cycle.

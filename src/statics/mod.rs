@@ -1,0 +1,4 @@
+//! The drive in equilibrium.
+
+pub(crate) mod analysis;
+pub(crate) mod modes;

@@ -1,0 +1,6 @@
+//! Work over many runs or against outside data.
+
+pub(crate) mod compare;
+pub(crate) mod fit;
+pub(crate) mod optimize;
+pub(crate) mod sweep;

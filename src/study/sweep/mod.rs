@@ -1,0 +1,1 @@
+//! Many cases, one table.

@@ -1,0 +1,1 @@
+//! The static methods against the papers.

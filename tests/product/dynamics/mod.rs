@@ -1,0 +1,1 @@
+//! Physical facts of a time run.

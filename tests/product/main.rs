@@ -1,0 +1,14 @@
+//! Tests of the whole product, through the binary and the public library. They share one executable,
+//! which keeps the build short.
+
+mod contact_analysis;
+mod dynamics;
+mod multibody;
+mod real_drives;
+mod report;
+mod results;
+mod scenarios;
+mod studies;
+mod support;
+mod traces;
+mod vibration;

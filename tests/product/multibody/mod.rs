@@ -1,0 +1,1 @@
+//! Time runs against solutions of a multibody solver.

@@ -1,0 +1,1 @@
+//! Errors, friction, play, the catalogue test and life.

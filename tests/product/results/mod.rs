@@ -1,0 +1,1 @@
+//! Result files, and what happens to them when things go wrong.

@@ -1,0 +1,1 @@
+//! Reading, comparing with and fitting to outside data.
