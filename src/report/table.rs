@@ -1,1 +1,212 @@
-//! Text tables.
+//! Text for a terminal: numbers, aligned tables and lists of labelled values.
+
+use std::fmt::{self, Display};
+
+/// What stands in for a value that does not exist.
+pub(crate) const ABSENT: &str = "-";
+
+/// `value` to `digits` significant figures: `668.9`, `0.002100`, `12346`, `2.500e8`. Whole digits are
+/// never rounded away, and a value that is not finite reads as [`ABSENT`].
+pub(crate) fn significant(value: f64, digits: usize) -> String {
+    if value == 0.0 || !value.is_finite() {
+        return fixed(value, 0);
+    }
+    let scientific = format!("{value:.*e}", digits.max(1) - 1);
+    // The exponent is read after rounding, so that 9.9996 becomes 10.00 and not 10.000.
+    match scientific.rsplit('e').next().and_then(|exponent| exponent.parse::<i32>().ok()) {
+        Some(exponent @ -4..=5) => fixed(value, (digits as i32 - 1 - exponent).max(0) as usize),
+        _ => scientific,
+    }
+}
+
+/// `value` to at most `digits` significant figures, without trailing zeros: `412`, `0.5`, `2.5e8`.
+pub(crate) fn compact(value: f64, digits: usize) -> String {
+    let text = significant(value, digits);
+    let (mantissa, exponent) = text.split_at(text.find('e').unwrap_or(text.len()));
+    if !mantissa.contains('.') {
+        return text;
+    }
+    format!("{}{exponent}", mantissa.trim_end_matches('0').trim_end_matches('.'))
+}
+
+/// `value` to `decimals` places, never as `-0.0`. A value that is not finite reads as [`ABSENT`].
+pub(crate) fn fixed(value: f64, decimals: usize) -> String {
+    if !value.is_finite() {
+        return ABSENT.to_owned();
+    }
+    let text = format!("{value:.decimals$}");
+    match text.strip_prefix('-') {
+        Some(size) if size.bytes().all(|byte| matches!(byte, b'0' | b'.')) => size.to_owned(),
+        _ => text,
+    }
+}
+
+/// A user's text on one line, with nothing left in it that a terminal would obey or XML would refuse.
+pub(crate) fn printable(text: &str) -> String {
+    let harmless = |c: char| match c {
+        '\t' | '\n' | '\r' | '\u{2028}' | '\u{2029}' => ' ',
+        '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}' => '\u{fffd}',
+        _ if c.is_control() => '\u{fffd}',
+        _ => c,
+    };
+    text.chars().map(harmless).collect()
+}
+
+/// Rows under a header. Columns of numbers are aligned right, and the others left.
+///
+/// A header may hold its unit on a second line: `"force\nN"`. Every line ends with a newline.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Table {
+    header: Vec<Vec<String>>,
+    rows: Vec<Vec<String>>,
+}
+
+impl Table {
+    pub fn new(headers: impl IntoIterator<Item = impl Display>) -> Self {
+        let headers: Vec<_> = headers.into_iter().map(|header| header.to_string()).collect();
+        let depth = headers.iter().map(|header| header.lines().count()).max().unwrap_or(0);
+        let line = |i| headers.iter().map(|header| printable(header.lines().nth(i).unwrap_or(""))).collect();
+        Self { header: (0..depth).map(line).collect(), rows: Vec::new() }
+    }
+
+    pub fn row(&mut self, cells: impl IntoIterator<Item = impl Display>) -> &mut Self {
+        self.rows.push(cells.into_iter().map(|cell| printable(&cell.to_string())).collect());
+        self
+    }
+
+    fn is_numeric(&self, column: usize) -> bool {
+        let number = |cell: &String| {
+            let size = cell.trim_start_matches(['-', '+', '±', '<', '>', ' ']);
+            size.chars().next().is_none_or(|first| first.is_ascii_digit())
+        };
+        self.rows.iter().filter_map(|row| row.get(column)).all(number)
+    }
+}
+
+impl Display for Table {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let lines = || self.header.iter().chain(&self.rows);
+        let layout: Vec<_> = (0..lines().map(Vec::len).max().unwrap_or(0))
+            .map(|column| (widest(lines().filter_map(|line| line.get(column))), self.is_numeric(column)))
+            .collect();
+        for line in lines() {
+            let cells = line.iter().zip(&layout).map(|(cell, &(width, numeric))| {
+                let space = padding(cell, width);
+                if numeric { format!("  {space}{cell}") } else { format!("  {cell}{space}") }
+            });
+            writeln!(out, "{}", cells.collect::<String>().trim_end())?;
+        }
+        Ok(())
+    }
+}
+
+/// Labelled values, one to a line, with the values aligned. Every line ends with a newline.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct List {
+    /// A label and its value, or a heading alone.
+    lines: Vec<(String, Option<String>)>,
+}
+
+impl List {
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Starts a section, after an empty line unless it is the first.
+    pub fn heading(&mut self, heading: impl Display) -> &mut Self {
+        self.lines.push((printable(&heading.to_string()), None));
+        self
+    }
+
+    pub fn item(&mut self, label: impl Display, value: impl Display) -> &mut Self {
+        self.lines.push((printable(&label.to_string()), Some(printable(&value.to_string()))));
+        self
+    }
+}
+
+impl Display for List {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let width = widest(self.lines.iter().filter(|line| line.1.is_some()).map(|line| &line.0));
+        for (i, (label, value)) in self.lines.iter().enumerate() {
+            match value {
+                Some(value) => writeln!(out, "  {label}{}  {value}", padding(label, width))?,
+                None if i == 0 => writeln!(out, "{label}")?,
+                None => writeln!(out, "\n{label}")?,
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Prose broken into lines that fit a terminal. Every line ends with a newline.
+pub(crate) fn paragraph(text: &str) -> String {
+    const WIDTH: usize = 96;
+    let (mut lines, mut used) = (String::new(), 0);
+    for word in printable(text).split(' ').filter(|word| !word.is_empty()) {
+        let length = word.chars().count();
+        if used > 0 {
+            let fits = used + 1 + length <= WIDTH;
+            lines.push(if fits { ' ' } else { '\n' });
+            used = if fits { used + 1 } else { 0 };
+        }
+        lines.push_str(word);
+        used += length;
+    }
+    lines + "\n"
+}
+
+/// The width of a column. One very long cell overflows its column instead of widening every row.
+fn widest<'a>(cells: impl Iterator<Item = &'a String>) -> usize {
+    cells.map(|cell| cell.chars().count()).max().unwrap_or(0).min(120)
+}
+
+fn padding(cell: &str, width: usize) -> String {
+    " ".repeat(width.saturating_sub(cell.chars().count()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_keep_their_significant_figures() {
+        let cases = [
+            (668.94, "668.9", "668.9"),
+            (9.99996, "10.00", "10"),
+            (-0.0021, "-0.002100", "-0.0021"),
+            (12345.6, "12346", "12346"),
+            (1200.0, "1200", "1200"),
+            (2.5e8, "2.500e8", "2.5e8"),
+            (1e-10, "1.000e-10", "1e-10"),
+            (-0.0, "0", "0"),
+            (f64::NAN, "-", "-"),
+        ];
+        for (value, full, short) in cases {
+            assert_eq!((significant(value, 4), compact(value, 4)), (full.into(), short.into()));
+        }
+        assert_eq!(fixed(-0.004, 2), "0.00");
+    }
+
+    #[test]
+    fn numbers_align_right_and_words_left() {
+        let mut table = Table::new(["part", "force\nN"]);
+        table.row(["pin", "-5.0"]).row(["bearing", "4785.0"]);
+        assert_eq!(
+            table.to_string(),
+            "  part      force\n                N\n  pin        -5.0\n  bearing  4785.0\n"
+        );
+    }
+
+    #[test]
+    fn control_characters_do_not_reach_the_terminal() {
+        let mut list = List::new();
+        list.heading("a\u{1b}[2J").item("µ", "x\ny").item("long", 1);
+        assert_eq!(list.to_string(), "a\u{fffd}[2J\n  µ     x y\n  long  1\n");
+    }
+
+    #[test]
+    fn a_paragraph_keeps_its_words_within_the_width() {
+        let text = paragraph(&"seven77 ".repeat(30));
+        assert_eq!(text.lines().map(str::len).collect::<Vec<_>>(), [95, 95, 47]);
+    }
+}
