@@ -1,1 +1,16 @@
 //! Spectra, orders, resampling and error measures. Nothing here knows of drives.
+
+mod agreement;
+mod lines;
+mod naming;
+mod resample;
+mod spectrum;
+mod thinning;
+mod window;
+
+pub(crate) use agreement::{Agreement, rms};
+pub(crate) use naming::{Source, Sources};
+pub(crate) use resample::{interpolate, resample};
+pub(crate) use spectrum::{Analyser, Estimate, Method, Peak, Spectrum, quick_length};
+pub(crate) use thinning::{Thinner, thin};
+pub(crate) use window::Window;

@@ -1,0 +1,28 @@
+//! Tapers for a segment of samples.
+
+use std::f64::consts::TAU;
+
+/// A periodic cosine-sum window, as `scipy.signal.get_window` makes it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Window {
+    Hann,
+    Hamming,
+    Blackman,
+    FlatTop,
+    Rectangular,
+}
+
+impl Window {
+    /// The window's `length` weights: `w[i] = Σ (−1)^j·a[j]·cos(2π·j·i/length)`.
+    pub fn weights(self, length: usize) -> Vec<f64> {
+        let terms: &[f64] = match self {
+            Self::Hann => &[0.5, -0.5],
+            Self::Hamming => &[0.54, -0.46],
+            Self::Blackman => &[0.42, -0.5, 0.08],
+            Self::FlatTop => &[0.21557895, -0.41663158, 0.277263158, -0.083578947, 0.006947368],
+            Self::Rectangular => &[1.0],
+        };
+        let weight = |angle: f64| terms.iter().zip(0..).map(|(a, j)| a * (f64::from(j) * angle).cos()).sum();
+        (0..length).map(|i| weight(TAU * i as f64 / length as f64)).collect()
+    }
+}
