@@ -1,0 +1,77 @@
+"""A whole run, from a case to named columns."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from . import InputError, forces
+from .case import Body, Case
+from .start import initial_state
+from .system import Cost, System
+
+SOLVERS = ("RK44", "VelocityVerlet")
+ARCSEC = math.pi / 648000
+MAX_SAMPLES, MAX_STEPS = 2_000_000, 1_000_000_000
+
+
+@dataclass(frozen=True)
+class Method:
+    """How to integrate. The defaults are meant to be converged, not fast."""
+
+    solver: str = "RK44"
+    step: float = 5e-6  # the longest allowed, s
+    projections: int = 6  # rounds of each closest-point search
+
+
+# The least work that keeps the reference's forces within 0.5 %; at 20 µs the pins are 13 % off.
+CHEAPEST = Method("VelocityVerlet", 1e-4 / 6, 1)
+
+
+@dataclass(frozen=True)
+class Solution:
+    columns: dict[str, np.ndarray]
+    step: float  # s
+    cost: Cost  # of the solver alone
+
+
+def simulate(case: Case, method: Method) -> Solution:
+    drive, load = case.drive, case.load
+    samples = max(round(case.duration * case.sample_rate), 1)
+    if samples > MAX_SAMPLES or case.duration / method.step > MAX_STEPS:
+        raise InputError(f"the run has more than {MAX_SAMPLES} samples or {MAX_STEPS} steps: shorten it")
+    steps_per_sample = math.ceil(case.duration / samples / method.step - 1e-6)
+
+    evaluate = forces.compiled(case, method.projections)
+    pin_forces, sun_torques = np.zeros((drive.cycloid.discs, drive.cycloid.pins)), np.zeros(drive.cranks)
+    start = initial_state(case, lambda q, v: evaluate(0.0, q, v, True, pin_forces, sun_torques), method.step)
+    system = System(
+        replace(drive, carrier=Body(drive.carrier.mass, drive.carrier.inertia + load.inertia)),
+        start,
+        lambda t, q, v: evaluate(t, q, v, False, pin_forces, sun_torques),
+        None if case.input.torque is None else case.input.inertia,
+    )
+    cost = system.solve(method.solver, case.duration, samples, steps_per_sample)
+
+    times, history = np.linspace(0.0, case.duration, samples + 1), system.history()
+    first_disc, resistance = np.zeros((samples + 1, drive.cycloid.pins)), np.zeros(samples + 1)
+    for row, (time, q, v) in enumerate(zip(times, history.coordinates, history.velocities, strict=True)):
+        evaluate(time, q, v, False, pin_forces, sun_torques)
+        first_disc[row], resistance[row] = pin_forces[0], sun_torques.sum()
+    if case.input.torque is None:
+        sun_angle = case.input.angle(times)
+        input_torque = resistance + case.input.inertia * case.input.angle.derivative(2)(times)
+    else:
+        sun_angle, input_torque = history.coordinates[:, -1], case.input.torque(times)
+
+    carrier = 3 * (drive.cycloid.discs + drive.cranks) + 2
+    columns = {
+        "time_s": times,
+        "carrier_angle_rad": history.coordinates[:, carrier],
+        "carrier_speed_rad_s": history.velocities[:, carrier],
+        "te_arcsec": (history.coordinates[:, carrier] - sun_angle / drive.ratio) / ARCSEC,
+        "input_torque_Nm": input_torque,
+    }
+    columns |= {f"pin{pin}_N": force for pin, force in enumerate(first_disc.T)}
+    columns |= {f"{name}_N": force for name, force in system.bearing_loads().items()}
+    return Solution(columns, case.duration / samples / steps_per_sample, cost)

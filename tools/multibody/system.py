@@ -1,0 +1,147 @@
+"""The bodies, bearings and sensors in Exudyn, and its solver."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import exudyn
+import exudyn.itemInterface as item
+import numpy as np
+
+from . import SolverError
+from .case import Body, Drive, Spring
+
+Output = exudyn.OutputVariableType
+
+
+@dataclass(frozen=True)
+class State:
+    """Coordinates and their rates, in the order of `forces`."""
+
+    coordinates: np.ndarray
+    velocities: np.ndarray
+
+
+@dataclass(frozen=True)
+class Cost:
+    """Seconds spent."""
+
+    cpu: float
+    wall: float
+
+
+def bodies(drive: Drive) -> list[Body]:
+    """The bodies in the order of their coordinates."""
+    return [drive.disc] * drive.cycloid.discs + [drive.crank] * drive.cranks + [drive.carrier]
+
+
+class System:
+    """A drive in Exudyn, under the `loads` that a function of time, coordinates and velocities gives.
+
+    `sun_inertia` gives the sun a coordinate of its own.
+    """
+
+    def __init__(
+        self,
+        drive: Drive,
+        start: State,
+        loads: Callable[[float, np.ndarray, np.ndarray], np.ndarray],
+        sun_inertia: float | None = None,
+    ) -> None:
+        self._container = exudyn.SystemContainer()
+        self._mbs = mbs = self._container.AddSystem()
+        self._sensors: dict[str, list[Any]] = {}
+        self._nodes: list[Any] = []
+
+        housing = mbs.AddObject(item.ObjectGround())
+        *parts, carrier = (self._add_body(body, start) for body in bodies(drive))
+        discs, cranks = parts[: drive.cycloid.discs], parts[drive.cycloid.discs :]
+        for d, disc in enumerate(discs):
+            for k, crank in enumerate(cranks):
+                ends = (crank, drive.eccentrics[k][d]), (disc, drive.crank_site(k))
+                self._add_bearing(f"bearing_d{d}_c{k}", drive.disc_bearing, *ends)
+        for k, crank in enumerate(cranks):
+            self._add_bearing(
+                f"support_c{k}", drive.support_bearing, (carrier, drive.crank_site(k)), (crank, 0)
+            )
+        self._add_bearing("main", drive.main_bearing, (housing, 0), (carrier, 0))
+        if sun_inertia is not None:
+            node = self._add_node(item.Node1D, 1, start)
+            mbs.AddObject(item.ObjectRotationalMass1D(nodeNumber=node, inertia=sun_inertia))
+
+        mbs.AddObject(
+            item.ObjectGenericODE2(
+                nodeNumbers=self._nodes,
+                massMatrix=np.zeros((len(start.coordinates),) * 2),
+                forceUserFunction=lambda _, t, __, q, v: loads(t, np.array(q), np.array(v)).tolist(),
+            )
+        )
+        mbs.Assemble()
+
+    def solve(self, solver: str, duration: float, samples: int, steps_per_sample: int) -> Cost:
+        """Integrates with a fixed step."""
+        settings = exudyn.SimulationSettings()
+        settings.solution.file.write = False
+        settings.solution.sensors.writePeriod = duration / samples
+        run = settings.timeIntegration
+        run.solverType = getattr(exudyn.DynamicSolverType, solver)
+        run.endTime, run.numberOfSteps = duration, samples * steps_per_sample
+        run.automaticStepSize = run.adaptiveStep = run.explicit.computeEndOfStepAccelerations = False
+        cpu, wall = time.process_time(), time.perf_counter()
+        self._mbs.SolveDynamic(settings)
+        cost = Cost(time.process_time() - cpu, time.perf_counter() - wall)
+        if not np.isfinite(self._mbs.systemData.GetODE2Coordinates()).all():
+            raise SolverError("the solution diverged: take a shorter --step-s")
+        return cost
+
+    def history(self) -> State:
+        """The state at each sample, a row each."""
+        return State(self._read("coordinates"), self._read("velocities"))
+
+    def bearing_loads(self) -> dict[str, np.ndarray]:
+        """The magnitude of each bearing's force at each sample."""
+        names = (name for name in self._sensors if name not in ("coordinates", "velocities"))
+        return {name: np.linalg.norm(self._read(name), axis=1) for name in names}
+
+    def _read(self, name: str) -> np.ndarray:
+        return np.hstack([self._mbs.GetSensorStoredData(sensor)[:, 1:] for sensor in self._sensors[name]])
+
+    def _sense(self, name: str, sensor: Any) -> None:
+        self._sensors.setdefault(name, []).append(self._mbs.AddSensor(sensor))
+
+    def _add_node(self, kind: Any, size: int, start: State) -> Any:
+        own = slice(3 * len(self._nodes), 3 * len(self._nodes) + size)
+        node = self._mbs.AddNode(
+            kind(
+                referenceCoordinates=[0.0] * size,
+                initialCoordinates=start.coordinates[own].tolist(),
+                initialVelocities=start.velocities[own].tolist(),
+            )
+        )
+        self._nodes.append(node)
+        for name, output in (("coordinates", Output.Coordinates), ("velocities", Output.Coordinates_t)):
+            self._sense(name, item.SensorNode(nodeNumber=node, outputVariableType=output, storeInternal=True))
+        return node
+
+    def _add_body(self, body: Body, start: State) -> Any:
+        node = self._add_node(item.NodeRigidBody2D, 3, start)
+        return self._mbs.AddObject(
+            item.ObjectRigidBody2D(nodeNumber=node, mass=body.mass, inertia=body.inertia)
+        )
+
+    def _add_bearing(self, name: str, spring: Spring, *ends: tuple[Any, complex]) -> None:
+        markers = [
+            self._mbs.AddMarker(
+                item.MarkerBodyPosition(bodyNumber=body, localPosition=[at.real, at.imag, 0.0])
+            )
+            for body, at in ends
+        ]
+        bearing = self._mbs.AddObject(
+            item.CartesianSpringDamper(
+                markerNumbers=markers, stiffness=[spring.stiffness] * 3, damping=[spring.damping] * 3
+            )
+        )
+        self._sense(
+            name, item.SensorObject(objectNumber=bearing, outputVariableType=Output.Force, storeInternal=True)
+        )
