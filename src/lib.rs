@@ -33,3 +33,4 @@ pub mod cli;
 
 pub use dynamics::{Sample, Sink};
 pub use error::{Error, ErrorKind, Result};
+pub use store::{ChannelInfo, ResultFile, Status, StoredSpectrum};

@@ -1,13 +1,79 @@
 //! `rvdyn export`.
 
-use crate::{Error, Result};
+use std::{
+    io,
+    path::{Path, PathBuf},
+};
 
-/// Not built yet
+use super::console::{self, finite};
+use crate::{
+    Result, ResultFile, files,
+    report::csv::{self, Cell},
+    store::Column,
+};
+
+/// Write channels of a result as CSV, in SI units
 #[derive(clap::Args)]
-pub(super) struct Args {}
+pub(super) struct Args {
+    /// The result of a run
+    result: PathBuf,
+    /// The table to write [default: the result's name with .csv, in the current folder]
+    #[arg(short, long, value_name = "OUT.csv")]
+    output: Option<PathBuf>,
+    /// A channel, such as /output/speed or '/pins/force[0,4]'; an array gives a column per entry
+    /// [default: every channel]
+    #[arg(long = "channel", value_name = "NAME")]
+    channels: Vec<String>,
+    /// The first time to write [default: the start]
+    #[arg(long, value_name = "TIME", value_parser = finite, allow_negative_numbers = true)]
+    from_s: Option<f64>,
+    /// The last time to write [default: the end]
+    #[arg(long, value_name = "TIME", value_parser = finite, allow_negative_numbers = true)]
+    to_s: Option<f64>,
+}
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        Err(Error::failed("this command is not built yet"))
+        let result = ResultFile::open(&self.result)?;
+        let columns = self.columns(&result)?;
+        let window = result.window(self.from_s, self.to_s)?;
+        result.caveat().inspect(|caveat| console::warn(caveat));
+        let output = self.output.unwrap_or_else(|| named_after(&self.result, "csv"));
+        files::write_with(&output, &[&self.result], |out| {
+            let headings: Vec<_> =
+                columns.iter().map(|column| csv::heading(&column.name, column.unit)).collect();
+            let mut table = csv::Writer::new(out, &headings)?;
+            for block in ResultFile::blocks(window) {
+                let values = result.read_columns(&columns, block.clone()).map_err(io::Error::other)?;
+                for row in 0..block.len() {
+                    table.row(columns.iter().zip(&values).map(|(column, values)| match column.single {
+                        true => Cell::Single(values[row] as f32),
+                        false => Cell::Number(values[row]),
+                    }))?;
+                }
+            }
+            table.finish()
+        })
     }
+
+    /// Time, then what was asked for, each once.
+    fn columns(&self, result: &ResultFile) -> Result<Vec<Column>> {
+        if self.channels.is_empty() {
+            return Ok(result.all_columns());
+        }
+        let mut columns = result.select("/time")?;
+        for name in &self.channels {
+            for column in result.select(name)? {
+                if !columns.contains(&column) {
+                    columns.push(column);
+                }
+            }
+        }
+        Ok(columns)
+    }
+}
+
+/// A command's default output: the name of its `input` with another extension, in the current folder.
+pub(super) fn named_after(input: &Path, extension: &str) -> PathBuf {
+    Path::new(input.file_name().unwrap_or("result".as_ref())).with_extension(extension)
 }

@@ -1,1 +1,23 @@
-//! Result files. This is the only module that names the HDF5 crate.
+//! Result files, in HDF5. No other module names the HDF5 crate.
+
+mod claim;
+mod column;
+mod container;
+mod format;
+mod reader;
+mod spectra;
+mod track;
+mod writer;
+
+pub(crate) use claim::Claim;
+pub use column::ChannelInfo;
+pub(crate) use column::Column;
+pub(crate) use container::{Array, Container};
+pub use format::Status;
+pub(crate) use format::is_result;
+pub use reader::{ResultFile, StoredSpectrum};
+pub(crate) use spectra::Spectra;
+pub(crate) use writer::{Layout, Writer};
+
+#[cfg(test)]
+mod tests;

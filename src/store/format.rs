@@ -1,0 +1,75 @@
+//! The names and values that the writer and the reader of a result file agree on.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use super::Container;
+
+/// The newest layout that this build writes and reads. Adding a dataset or an attribute leaves it as it is.
+pub(super) const VERSION: i64 = 1;
+
+// Attributes of the root.
+pub(super) const FORMAT_VERSION: &str = "format_version";
+pub(super) const RVDYN_VERSION: &str = "rvdyn_version";
+pub(super) const STATUS: &str = "status";
+pub(super) const SCENARIO: &str = "scenario";
+pub(super) const SUMMARY: &str = "summary";
+pub(super) const ERROR: &str = "error";
+
+// Attributes of a dataset.
+pub(super) const UNITS: &str = "units";
+pub(super) const DESCRIPTION: &str = "description";
+
+// The group of spectra, each a group with two datasets, and the attributes of all those groups.
+pub(super) const SPECTRA: &str = "spectra";
+pub(super) const FREQUENCY: &str = "frequency";
+pub(super) const AMPLITUDE: &str = "amplitude";
+pub(super) const SPAN: &str = "span_s";
+pub(super) const STEADY: &str = "steady";
+
+// The group that an interrupted run resumes from, and its attributes. They share one object header, so
+// the state and its count of samples are written together, under one checksum.
+pub(super) const CHECKPOINT: &str = "checkpoint";
+pub(super) const STATE: &str = "state";
+pub(super) const SAMPLES: &str = "samples";
+
+pub(super) const TIME: &str = "/time";
+
+/// How a run ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Status {
+    /// It reached its duration.
+    Complete,
+    /// It was stopped from outside, or is still going. The file ends at its last checkpoint.
+    Interrupted,
+    /// The solver could not go on. The file ends at the last good sample.
+    Failed,
+}
+
+impl Status {
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::Complete => "complete",
+            Self::Interrupted => "interrupted",
+            Self::Failed => "failed",
+        }
+    }
+
+    pub(super) fn from_name(name: &str) -> Option<Self> {
+        [Self::Complete, Self::Interrupted, Self::Failed].into_iter().find(|status| status.name() == name)
+    }
+}
+
+impl fmt::Display for Status {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+/// Whether an HDF5 file says that it is a result of ours.
+pub(crate) fn is_result(file: &Container) -> bool {
+    file.text("/", RVDYN_VERSION).is_some()
+}

@@ -1,0 +1,270 @@
+//! Reading a result file.
+
+use std::{fmt, ops::Range, path::Path};
+
+use super::{
+    ChannelInfo, Column, Container, Status, column,
+    format::{self, is_result},
+};
+use crate::{Error, Result, dynamics::CHANNELS};
+
+/// Samples read at a time, which bounds the memory that a read needs beyond its result.
+const BLOCK: usize = 4096;
+
+/// The stored result of a run.
+///
+/// A channel is named by its path, with indices from 0 in brackets: `/pins/force[0,4]` is the force of
+/// disc 0 on pin 4. A force vector named without its last index is its magnitude. The leading slash may be
+/// left out. All values are in SI units.
+///
+/// ```
+/// let result = rvdyn::ResultFile::open("tests/data/format-1.h5")?;
+/// assert_eq!(result.status(), rvdyn::Status::Complete);
+/// let late = result.window(Some(0.001), None)?;
+/// let bearing = result.read_samples("/bearings/disc/force[0,0]", late)?;
+/// assert!(bearing.iter().all(|&newtons| newtons > 0.0));
+/// # Ok::<(), rvdyn::Error>(())
+/// ```
+pub struct ResultFile {
+    file: Container,
+    status: Status,
+    scenario: String,
+    channels: Vec<ChannelInfo>,
+    samples: usize,
+}
+
+/// A single-sided amplitude spectrum of a result: a sine of amplitude `A` reads `A`.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct StoredSpectrum {
+    /// Evenly spaced from 0, Hz.
+    pub frequency: Vec<f64>,
+    /// In the unit of its channel.
+    pub amplitude: Vec<f64>,
+    /// The first and last time that it covers, s.
+    pub span: [f64; 2],
+    /// Whether speed and load were steady over the span. If not, the lines are smeared.
+    pub steady: bool,
+}
+
+/// Where an interrupted run can go on from.
+pub(super) struct Checkpoint {
+    /// How many samples were recorded before it.
+    pub samples: usize,
+    pub state: Vec<u8>,
+}
+
+impl ResultFile {
+    /// Opens a result, whole or partial. A damaged or foreign file is an error, as is one in a newer format.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        let file = Container::open(path)?;
+        let path = path.display();
+        if !is_result(&file) {
+            return Err(Error::input(format!("{path} is an HDF5 file, but not the result of an rvdyn run")));
+        }
+        let missing = |name: &str| file.damaged(format!("`{name}` is missing or wrong"));
+        match file.numbers::<i64>("/", format::FORMAT_VERSION).as_deref() {
+            Some([1..=format::VERSION]) => {}
+            Some(&[version]) if version > format::VERSION => {
+                let newest = format::VERSION;
+                return Err(Error::input(format!(
+                    "{path} has format version {version}, newer than this rvdyn reads (up to {newest}); update rvdyn"
+                )));
+            }
+            _ => return Err(missing(format::FORMAT_VERSION)),
+        }
+        let status = file.text("/", format::STATUS).and_then(|name| Status::from_name(&name));
+        let status = status.ok_or_else(|| missing(format::STATUS))?;
+        let scenario = file.text("/", format::SCENARIO).ok_or_else(|| missing(format::SCENARIO))?;
+
+        let (mut channels, mut lengths) = (Vec::new(), Vec::new());
+        for channel in CHANNELS {
+            let array = file.array(channel.path).ok_or_else(|| missing(channel.path))?;
+            channels.push(ChannelInfo::new(channel, &array).ok_or_else(|| missing(channel.path))?);
+            lengths.push(array.shape[0]);
+        }
+        // A run that is killed while it saves can leave some channels a checkpoint ahead of the others.
+        let samples = lengths.iter().copied().min().unwrap_or(0);
+        if status == Status::Complete
+            && (file.is_overlong() || lengths.iter().any(|&length| length > samples))
+        {
+            return Err(file.damaged("it was not written to its end"));
+        }
+        Ok(Self { file, status, scenario, channels, samples })
+    }
+
+    /// How the run ended.
+    pub fn status(&self) -> Status {
+        self.status
+    }
+
+    /// The scenario with every value resolved, from which the run can be repeated.
+    pub fn scenario_toml(&self) -> &str {
+        &self.scenario
+    }
+
+    /// What `rvdyn run --json` printed, if the run got as far as a summary.
+    pub fn summary_json(&self) -> Option<String> {
+        self.file.text("/", format::SUMMARY)
+    }
+
+    /// The channels, `/time` first.
+    pub fn channels(&self) -> &[ChannelInfo] {
+        &self.channels
+    }
+
+    /// The number of samples in each channel.
+    pub fn samples(&self) -> usize {
+        self.samples
+    }
+
+    /// Every sample of the channel `name`, which must come to one number per sample.
+    pub fn read(&self, name: &str) -> Result<Vec<f64>> {
+        self.read_samples(name, 0..self.samples)
+    }
+
+    /// Some samples of the channel `name`: a [`window`](Self::window), or a long run block by block.
+    pub fn read_samples(&self, name: &str, samples: Range<usize>) -> Result<Vec<f64>> {
+        Ok(self.read_columns(&[self.column(name)?], samples)?.swap_remove(0))
+    }
+
+    /// The samples from time `from` to time `to` in s, both included; by default the first and the last.
+    /// A window without samples is an error.
+    pub fn window(&self, from: Option<f64>, to: Option<f64>) -> Result<Range<usize>> {
+        let path = self.path().display();
+        let last =
+            self.samples.checked_sub(1).ok_or_else(|| Error::input(format!("{path} has no samples")))?;
+        let end = self.time(last)?;
+        // A time typed in decimals must find its sample, whichever way either was rounded.
+        let slack = 1e-6 * end / self.samples as f64;
+        let (from, to) = (from.unwrap_or(0.0), to.unwrap_or(end));
+        let window =
+            self.count_while(|time| time < from - slack)?..self.count_while(|time| time <= to + slack)?;
+        if window.is_empty() {
+            let asked = format!("no samples from {from} s to {to} s");
+            return Err(Error::input(format!("{path} has {asked}; it runs from 0 s to {end} s")));
+        }
+        Ok(window)
+    }
+
+    /// The spectrum stored as `/spectra/<name>`, such as `disc_bearing`. Only a complete run has spectra.
+    pub fn spectrum(&self, name: &str) -> Result<StoredSpectrum> {
+        let group = format!("/{}/{name}", format::SPECTRA);
+        let span = self.file.numbers(&group, format::SPAN).and_then(|span| span.try_into().ok());
+        let span = span.ok_or_else(|| Error::input(format!("{} has no {group}", self.path().display())))?;
+        let frequency = self.file.read(&format!("{group}/{}", format::FREQUENCY))?;
+        let amplitude = self.file.read(&format!("{group}/{}", format::AMPLITUDE))?;
+        if frequency.len() != amplitude.len() {
+            return Err(self.file.damaged(format!("the arrays of {group} differ in length")));
+        }
+        let steady = self.file.numbers::<u8>(&group, format::STEADY).is_some_and(|flag| flag == [1]);
+        Ok(StoredSpectrum { frequency, amplitude, span, steady })
+    }
+
+    pub(crate) fn path(&self) -> &Path {
+        self.file.path()
+    }
+
+    /// What a user should know before trusting a run that is not complete.
+    pub(crate) fn caveat(&self) -> Option<String> {
+        let cause = self.file.text("/", format::ERROR).map_or_else(String::new, |cause| format!(": {cause}"));
+        let (path, status, samples) = (self.path().display(), self.status, self.samples);
+        (status != Status::Complete)
+            .then(|| format!("{path} is marked `{status}` and ends early, after {samples} samples{cause}"))
+    }
+
+    /// The columns that `name` stands for: one, or every entry under the indices that it gives.
+    pub(crate) fn select(&self, name: &str) -> Result<Vec<Column>> {
+        column::select(&self.channels, name)
+    }
+
+    /// The one column that `name` stands for.
+    pub(crate) fn column(&self, name: &str) -> Result<Column> {
+        match &self.select(name)?[..] {
+            [first, .., last] => {
+                let choice = format!("{} to {}", first.name, last.name);
+                Err(Error::input(format!("channel `{name}` is an array; choose one of {choice}")))
+            }
+            one => Ok(one[0].clone()),
+        }
+    }
+
+    /// Every entry of every channel, time first.
+    pub(crate) fn all_columns(&self) -> Vec<Column> {
+        self.channels.iter().flat_map(|channel| channel.entries(&[])).collect()
+    }
+
+    /// `samples` in pieces that are small enough to hold with all their columns.
+    pub(crate) fn blocks(samples: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+        samples.clone().step_by(BLOCK).map(move |start| start..samples.end.min(start + BLOCK))
+    }
+
+    /// The values of each of `columns`. Neighbouring columns of one channel share one pass over the file.
+    pub(crate) fn read_columns(&self, columns: &[Column], samples: Range<usize>) -> Result<Vec<Vec<f64>>> {
+        if samples.start > samples.end || samples.end > self.samples {
+            let (path, count) = (self.path().display(), self.samples);
+            return Err(Error::input(format!("{path} has no samples {samples:?}; it has {count}")));
+        }
+        let mut values = Vec::with_capacity(columns.len());
+        for siblings in columns.chunk_by(|a, b| a.channel == b.channel) {
+            let channel = self.channels.iter().find(|channel| channel.name == siblings[0].channel);
+            let channel = channel.expect("a column is of a channel that every result has");
+            let mut series = vec![Vec::new(); siblings.len()];
+            for block in Self::blocks(samples.clone()) {
+                let rows = self.read_rows(channel, block)?;
+                for (column, series) in siblings.iter().zip(&mut series) {
+                    channel.extract(column, &rows, series);
+                }
+            }
+            values.append(&mut series);
+        }
+        Ok(values)
+    }
+
+    /// All entries of `channel`, sample after sample.
+    pub(crate) fn read_rows(&self, channel: &ChannelInfo, samples: Range<usize>) -> Result<Vec<f64>> {
+        let mut starts = vec![0; channel.shape.len() + 1];
+        starts[0] = samples.start;
+        self.file.read_block(channel.name, &starts, &[&[samples.len()], &channel.shape[..]].concat())
+    }
+
+    /// Where the run can go on from, if this build may do so.
+    pub(super) fn checkpoint(&self) -> Result<Checkpoint> {
+        let refuse = |why: String| Error::input(format!("cannot resume {}: {why}", self.path().display()));
+        let version = self.file.text("/", format::RVDYN_VERSION).unwrap_or_default();
+        if self.status != Status::Interrupted {
+            return Err(refuse(format!("it is marked `{}`, not `interrupted`", self.status)));
+        } else if version != env!("CARGO_PKG_VERSION") {
+            return Err(refuse(format!("it was started by another version of rvdyn, {version}")));
+        }
+        let samples = self.file.numbers::<u64>(format::CHECKPOINT, format::SAMPLES);
+        match (samples.as_deref(), self.file.numbers(format::CHECKPOINT, format::STATE)) {
+            (Some(&[samples]), Some(state)) if (1..=self.samples as u64).contains(&samples) => {
+                Ok(Checkpoint { samples: samples as usize, state })
+            }
+            _ => Err(self.file.damaged("its checkpoint is missing or wrong")),
+        }
+    }
+
+    fn time(&self, sample: usize) -> Result<f64> {
+        Ok(self.file.read_block(format::TIME, &[sample], &[1])?[0])
+    }
+
+    /// How many samples from the start have a time that is `early`, by bisection.
+    fn count_while(&self, early: impl Fn(f64) -> bool) -> Result<usize> {
+        let (mut low, mut high) = (0, self.samples);
+        while low < high {
+            let middle = low.midpoint(high);
+            if early(self.time(middle)?) { low = middle + 1 } else { high = middle }
+        }
+        Ok(low)
+    }
+}
+
+impl fmt::Debug for ResultFile {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("ResultFile");
+        fields.field("path", &self.path()).field("status", &self.status).finish_non_exhaustive()
+    }
+}

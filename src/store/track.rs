@@ -1,0 +1,99 @@
+//! One channel on its way into the file, a chunk at a time.
+
+use rust_hdf5::{H5Dataset, H5File, H5Type, Result, VarLenUnicode};
+
+use super::format::{DESCRIPTION, UNITS};
+use crate::dynamics::{Axis, Channel};
+
+/// A channel's shape in the file, and its chunk that is being filled.
+pub(super) struct Track {
+    pub channel: &'static Channel,
+    /// The length of each axis after time.
+    shape: Vec<usize>,
+    /// Pins are most of a file, and seven digits are more than the model knows of them.
+    single: bool,
+    /// Bytes per sample.
+    stride: usize,
+    /// Little-endian, as it is stored.
+    chunk: Vec<u8>,
+}
+
+impl Track {
+    /// A track whose chunk is yet to be [`allocated`](Self::allocate).
+    pub fn new(channel: &'static Channel, axis_length: impl Fn(Axis) -> usize) -> Self {
+        let shape: Vec<usize> = channel.axes.iter().map(|&axis| axis_length(axis)).collect();
+        let single = channel.axes.contains(&Axis::Pins);
+        let stride = shape.iter().product::<usize>() * if single { 4 } else { 8 };
+        Self { channel, shape, single, stride, chunk: Vec::new() }
+    }
+
+    /// Bytes per sample.
+    pub fn stride(&self) -> usize {
+        self.stride
+    }
+
+    /// Makes the empty dataset, with chunks of `rows` samples.
+    pub fn allocate(&mut self, file: &H5File, rows: usize) -> Result<()> {
+        self.chunk = vec![0; rows * self.stride];
+        let dataset =
+            if self.single { self.create::<f32>(file, rows) } else { self.create::<f64>(file, rows) }?;
+        describe(&dataset, self.channel.unit, self.channel.description)
+    }
+
+    /// Puts one sample's values in row `row` of the chunk.
+    pub fn set(&mut self, row: usize, values: &[f64]) {
+        let bytes = &mut self.chunk[row * self.stride..][..self.stride];
+        if self.single {
+            let slots = bytes.as_chunks_mut().0.iter_mut();
+            slots.zip(values).for_each(|(slot, &value)| *slot = (value as f32).to_le_bytes());
+        } else {
+            let slots = bytes.as_chunks_mut().0.iter_mut();
+            slots.zip(values).for_each(|(slot, value)| *slot = value.to_le_bytes());
+        }
+    }
+
+    /// The first entry of each of the chunk's first `rows` rows, as stored; of a vector, its magnitude.
+    pub fn first_entries(&self, rows: usize) -> Vec<f64> {
+        let double = |row: &[u8], index: usize| f64::from_le_bytes(row.as_chunks().0[index]);
+        let rows = self.chunk.chunks_exact(self.stride).take(rows);
+        if self.single {
+            rows.map(|row| f32::from_le_bytes(row.as_chunks().0[0]).into()).collect()
+        } else if self.channel.axes.last() == Some(&Axis::Components) {
+            rows.map(|row| (double(row, 0).powi(2) + double(row, 1).powi(2)).sqrt()).collect()
+        } else {
+            rows.map(|row| double(row, 0)).collect()
+        }
+    }
+
+    /// Writes the chunk as the last of a dataset of `samples` samples. A chunk may be written again, fuller.
+    pub fn write(&mut self, file: &H5File, samples: usize) -> Result<()> {
+        let rows = self.chunk.len() / self.stride;
+        let index = (samples - 1) / rows;
+        self.chunk[(samples - index * rows) * self.stride..].fill(0);
+        let dataset = file.dataset_writer(self.name())?;
+        dataset.extend(&self.shape_with(samples))?;
+        dataset.write_chunk(index, &self.chunk)
+    }
+
+    fn create<T: H5Type>(&self, file: &H5File, rows: usize) -> Result<H5Dataset> {
+        let limits: Vec<_> = [None].into_iter().chain(self.shape.iter().copied().map(Some)).collect();
+        let empty = file.new_dataset::<T>().shape(self.shape_with(0));
+        empty.chunk(&self.shape_with(rows)).max_shape(&limits).create(self.name())
+    }
+
+    fn shape_with(&self, samples: usize) -> Vec<usize> {
+        [&[samples], &self.shape[..]].concat()
+    }
+
+    fn name(&self) -> &'static str {
+        &self.channel.path[1..]
+    }
+}
+
+/// Gives a dataset the attributes that every one has.
+pub(super) fn describe(dataset: &H5Dataset, unit: &str, description: &str) -> Result<()> {
+    for (name, text) in [(UNITS, unit), (DESCRIPTION, description)] {
+        dataset.new_attr::<VarLenUnicode>().shape(()).create(name)?.write_string(text)?;
+    }
+    Ok(())
+}

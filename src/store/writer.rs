@@ -1,0 +1,275 @@
+//! Streaming a run into a result file.
+
+use std::{
+    collections::BTreeSet,
+    fs, io, mem,
+    path::{Path, PathBuf},
+};
+
+use rust_hdf5::{H5File, Hdf5Error};
+
+use super::{
+    Claim, ResultFile, Spectra, Status, format,
+    spectra::{self, Analysis},
+    track::Track,
+};
+use crate::{
+    Error, Result, Sample, Sink,
+    drive::Drive,
+    dynamics::{CHANNELS, Channel},
+};
+
+/// The most bytes in a chunk: few enough to stay in the processor's cache, and in that of HDF5's readers.
+const CHUNK_BYTES: usize = 1 << 19;
+
+/// What is known of a result before its run starts.
+#[derive(Clone, Copy)]
+pub(crate) struct Layout<'a> {
+    /// The resolved TOML.
+    pub scenario: &'a str,
+    pub drive: &'a Drive,
+    pub samples: usize,
+    /// Hz.
+    pub sample_rate: f64,
+    /// What the spectra cover, s; `None` if the run has no steady part.
+    pub steady_span: Option<[f64; 2]>,
+    /// The crank's frequency in the steady span, whose harmonics the spectra should resolve, Hz.
+    pub fundamental: Option<f64>,
+}
+
+/// Writes a run to its partial file, and renames that when the run is complete.
+///
+/// An HDF5 file is valid only once it has been closed, so a [`checkpoint`](Self::checkpoint) closes and
+/// reopens it. A writer that is dropped, or whose process is killed, leaves the file at the last one.
+pub(crate) struct Writer {
+    /// `None` after an error in closing or reopening.
+    file: Option<H5File>,
+    path: PathBuf,
+    claim: Claim,
+    tracks: Vec<Track>,
+    /// Samples per chunk.
+    rows: usize,
+    recorded: usize,
+    /// How many of the recorded samples have gone to the file.
+    written: usize,
+    analysis: Option<Analysis>,
+    /// Whether the file has ever been closed.
+    saved: bool,
+}
+
+impl Writer {
+    /// Starts a result, in place of any earlier partial file.
+    pub fn create(claim: Claim, layout: &Layout) -> Result<Self> {
+        Self::start(claim.partial().to_owned(), claim, layout)
+    }
+
+    /// Takes up an interrupted result of the same scenario. `restore` is given its checkpoint's state.
+    ///
+    /// The samples are copied to a fresh file: one whose run was killed reads well up to its checkpoint,
+    /// but its chunk indices can point at space that it does not know to be in use.
+    pub fn resume(claim: Claim, layout: &Layout, restore: impl FnOnce(&[u8]) -> Result<()>) -> Result<Self> {
+        let partial = claim.partial().display();
+        if !claim.partial().exists() {
+            return Err(Error::input(format!("there is no {partial} to resume; start without --resume")));
+        }
+        let earlier = ResultFile::open(claim.partial())?;
+        if let Some(change) = first_change(earlier.scenario_toml(), layout.scenario) {
+            return Err(Error::input(format!(
+                "cannot resume {partial}: it is of a different scenario, {change}"
+            )));
+        }
+        let checkpoint = earlier.checkpoint()?;
+        restore(&checkpoint.state)?;
+        let mut writer = Self::start(claim.draft(), claim, layout)?;
+        for block in ResultFile::blocks(0..checkpoint.samples) {
+            let channels = earlier.channels().iter().map(|channel| earlier.read_rows(channel, block.clone()));
+            let channels = channels.collect::<Result<Vec<_>>>()?;
+            for row in 0..block.len() {
+                writer.push(|index, _| {
+                    let width = channels[index].len() / block.len();
+                    &channels[index][row * width..][..width]
+                })?;
+            }
+        }
+        drop(earlier);
+        writer.checkpoint(&checkpoint.state)?;
+        Ok(writer)
+    }
+
+    fn start(path: PathBuf, claim: Claim, layout: &Layout) -> Result<Self> {
+        let tracks: Vec<_> =
+            CHANNELS.iter().map(|channel| Track::new(channel, |axis| axis.len(layout.drive))).collect();
+        let strides = || tracks.iter().map(Track::stride);
+        let bytes = layout.samples as f64 * strides().sum::<usize>() as f64;
+        let spectra = spectra::most_bytes(layout.samples);
+        let replaced = fs::symlink_metadata(&path).map_or(0, |found| found.len());
+        claim.check_room(bytes + (spectra + layout.scenario.len()) as f64, replaced)?;
+        // Removed, not overwritten, so that whoever is reading it keeps a file that makes sense.
+        remove(&path).map_err(|cause| Error::writing(&path, &cause))?;
+
+        // Chunks of equal length, so that the last is all but full.
+        let most_rows = CHUNK_BYTES / strides().max().unwrap_or(1);
+        let rows = layout.samples.div_ceil(layout.samples.div_ceil(most_rows));
+        let analysis = Analysis::new(layout);
+        let mut writer =
+            Self { file: None, path, claim, tracks, rows, recorded: 0, written: 0, analysis, saved: false };
+        writer.lay_out(layout.scenario).map_err(|cause| writer.failure(cause))?;
+        Ok(writer)
+    }
+
+    /// The number of samples so far.
+    pub fn recorded(&self) -> usize {
+        self.recorded
+    }
+
+    /// Where the run stays unless it completes.
+    pub fn partial(&self) -> &Path {
+        self.claim.partial()
+    }
+
+    /// Makes everything so far survive a kill, with the solver's `state` at the last sample to resume from.
+    pub fn checkpoint(&mut self, state: &[u8]) -> Result<()> {
+        self.attempt(|writer| {
+            writer.write_state(state)?;
+            writer.close()?;
+            if writer.path != writer.claim.partial() {
+                fs::rename(&writer.path, writer.claim.partial())?;
+                writer.path = writer.claim.partial().to_owned();
+            }
+            writer.file = Some(H5File::options().no_locking().open_rw(&writer.path)?);
+            Ok(())
+        })
+    }
+
+    /// Stores the spectra, after the last sample. `None` if the run is too short to have any.
+    pub fn spectra(&mut self) -> Result<Option<Spectra>> {
+        let Some(mut analysis) = self.analysis.take() else { return Ok(None) };
+        analysis.extend(&self.tracks, self.recorded - self.recorded % self.rows..self.recorded);
+        self.attempt(|writer| analysis.store(open(&writer.file)?, &writer.tracks))
+    }
+
+    /// Ends a run that reached its duration, and puts it in the output's place.
+    pub fn complete(mut self, summary: &str) -> Result<()> {
+        self.attempt(|writer| writer.end(Status::Complete, format::SUMMARY, summary))?;
+        self.claim.publish()
+    }
+
+    /// Ends a run that can be resumed from `state`.
+    pub fn interrupt(mut self, state: &[u8]) -> Result<()> {
+        self.attempt(|writer| writer.write_state(state).and_then(|()| writer.close()))
+    }
+
+    /// Ends a run that cannot go on.
+    pub fn fail(mut self, cause: &Error) -> Result<()> {
+        self.attempt(|writer| writer.end(Status::Failed, format::ERROR, &cause.to_string()))
+    }
+
+    fn lay_out(&mut self, scenario: &str) -> rust_hdf5::Result<()> {
+        let file = self.file.insert(H5File::options().no_locking().create(&self.path)?);
+        file.set_attr_numeric(format::FORMAT_VERSION, &format::VERSION)?;
+        file.set_attr_string(format::RVDYN_VERSION, env!("CARGO_PKG_VERSION"))?;
+        file.set_attr_string(format::STATUS, Status::Interrupted.name())?;
+        file.set_attr_string(format::SCENARIO, scenario)?;
+        let parents = |path: &'static str| path.match_indices('/').skip(1).map(|(at, _)| &path[1..at]);
+        let groups: BTreeSet<_> = CHANNELS.iter().flat_map(|channel| parents(channel.path)).collect();
+        for group in groups {
+            file.create_group(group)?;
+        }
+        self.tracks.iter_mut().try_for_each(|track| track.allocate(file, self.rows))
+    }
+
+    /// Takes the next sample, as the values of each channel given its index.
+    fn push<'a>(&mut self, values: impl Fn(usize, &Channel) -> &'a [f64]) -> Result<()> {
+        let row = self.recorded % self.rows;
+        for (index, track) in self.tracks.iter_mut().enumerate() {
+            track.set(row, values(index, track.channel));
+        }
+        self.recorded += 1;
+        if row + 1 < self.rows {
+            return Ok(());
+        }
+        if let Some(analysis) = &mut self.analysis {
+            analysis.extend(&self.tracks, self.recorded - self.rows..self.recorded);
+        }
+        self.attempt(Self::write_chunks)
+    }
+
+    fn write_chunks(&mut self) -> rust_hdf5::Result<()> {
+        let file = open(&self.file)?;
+        if self.written < self.recorded {
+            self.tracks.iter_mut().try_for_each(|track| track.write(file, self.recorded))?;
+            self.written = self.recorded;
+        }
+        Ok(())
+    }
+
+    fn write_state(&mut self, state: &[u8]) -> rust_hdf5::Result<()> {
+        self.write_chunks()?;
+        let (root, name) = (open(&self.file)?.root_group(), format::CHECKPOINT);
+        let group = if self.saved { root.group(name) } else { root.create_group(name) }?;
+        group.set_attr_numeric(format::SAMPLES, &(self.recorded as u64))?;
+        group.set_attr_array_numeric(format::STATE, state)
+    }
+
+    fn end(&mut self, status: Status, attribute: &str, text: &str) -> rust_hdf5::Result<()> {
+        self.write_chunks()?;
+        let file = open(&self.file)?;
+        file.set_attr_string(attribute, text)?;
+        file.set_attr_string(format::STATUS, status.name())?;
+        if self.saved {
+            file.delete_group(format::CHECKPOINT)?;
+        }
+        self.close()
+    }
+
+    /// Hands everything to the operating system, without waiting for the disk.
+    fn close(&mut self) -> rust_hdf5::Result<()> {
+        self.file.take().map_or(Ok(()), H5File::close_no_sync)?;
+        self.saved = true;
+        Ok(())
+    }
+
+    fn attempt<T>(&mut self, step: impl FnOnce(&mut Self) -> rust_hdf5::Result<T>) -> Result<T> {
+        step(self).map_err(|cause| self.failure(cause))
+    }
+
+    fn failure(&self, cause: Hdf5Error) -> Error {
+        let cause = match cause {
+            Hdf5Error::Io(cause) => cause,
+            other => io::Error::other(other),
+        };
+        Error::writing(self.claim.partial(), &cause)
+    }
+}
+
+impl Sink for Writer {
+    fn record(&mut self, sample: &Sample) -> Result<()> {
+        self.push(|_, channel| (channel.values)(sample))
+    }
+}
+
+impl Drop for Writer {
+    fn drop(&mut self) {
+        // Dropping the file would close it. On a full disk that fails half-way, and spoils the checkpoint.
+        mem::forget(self.file.take());
+        if !self.saved {
+            let _ = remove(&self.path);
+        }
+    }
+}
+
+fn open(file: &Option<H5File>) -> io::Result<&H5File> {
+    file.as_ref().ok_or_else(|| io::Error::other("an earlier error closed it"))
+}
+
+fn remove(path: &Path) -> io::Result<()> {
+    fs::remove_file(path)
+        .or_else(|cause| if cause.kind() == io::ErrorKind::NotFound { Ok(()) } else { Err(cause) })
+}
+
+/// The first line in which two scenarios differ, in words.
+fn first_change(earlier: &str, now: &str) -> Option<String> {
+    let same = earlier.lines().zip(now.lines()).take_while(|(earlier, now)| earlier == now).count();
+    let line = |text: &str| text.lines().nth(same).unwrap_or_default().chars().take(80).collect::<String>();
+    (earlier != now).then(|| format!("with `{}` where this one has `{}`", line(earlier), line(now)))
+}
