@@ -1,16 +1,22 @@
 //! Spectra, orders, resampling and error measures. Nothing here knows of drives.
 
 mod agreement;
+mod envelope;
+mod frames;
 mod lines;
 mod naming;
+mod orders;
 mod resample;
 mod spectrum;
 mod thinning;
 mod window;
 
 pub(crate) use agreement::{Agreement, rms};
+pub(crate) use envelope::envelope;
+pub(crate) use frames::{Frames, spectrogram};
 pub(crate) use naming::{Source, Sources};
-pub(crate) use resample::{interpolate, resample};
+pub(crate) use orders::{AngleGrid, OrderTracker};
+pub(crate) use resample::{Even, interpolate, resample};
 pub(crate) use spectrum::{Analyser, Estimate, Method, Peak, Spectrum, quick_length};
 pub(crate) use thinning::{Thinner, thin};
 pub(crate) use window::Window;

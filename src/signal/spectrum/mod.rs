@@ -46,6 +46,13 @@ impl Default for Method {
     }
 }
 
+impl Method {
+    /// Samples from the start of one segment of `length` to the start of the next.
+    pub(super) fn hop(self, length: usize) -> usize {
+        (length - (self.overlap * length as f64) as usize).max(1)
+    }
+}
+
 /// A single-sided spectrum. Frequencies are in cycles per whatever the sample rate is per.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Spectrum {
@@ -145,7 +152,7 @@ impl Analyser {
         if length < Self::SHORTEST_SEGMENT || length > samples {
             return None;
         }
-        let mut hop = (length - (method.overlap * length as f64) as usize).max(1);
+        let mut hop = method.hop(length);
         let mut lead = 0;
         if method.segment.is_none() {
             // A long record is covered from end to end, by overlapping a little more.
