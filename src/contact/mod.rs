@@ -2,3 +2,6 @@
 
 pub(crate) mod face;
 pub(crate) mod handbook;
+pub(crate) mod kernel;
+pub(crate) mod law;
+mod relief;

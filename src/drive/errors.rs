@@ -30,7 +30,7 @@ pub(crate) struct PinErrors {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct DiscErrors {
     /// How far each tooth sits counter-clockwise of its place, rad; one per lobe, or none. Tooth 0 is
-    /// the first counter-clockwise of the root that faces the disc's eccentric at time 0.
+    /// the first counter-clockwise of the root that is nearest to +x, on or below it, at time 0.
     pub pitch: Vec<f64>,
     /// Offset of the toothed rim from the centre of the bores at time 0, m. It turns with the disc.
     pub runout: DVec2,

@@ -1,4 +1,12 @@
 //! The drive in equilibrium.
 
 pub(crate) mod analysis;
+mod linear;
 pub(crate) mod modes;
+pub(crate) mod newton;
+mod solver;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use linear::{Compliance, Coordinate, Linearised};
+pub(crate) use solver::{Equilibrium, Pin, Pose, Statics, force_resolution};

@@ -1,0 +1,114 @@
+use super::*;
+use crate::{
+    drive::{Law, PinErrors, Topological, examples::reference},
+    units::UM,
+};
+
+const BOTH: Weights = Weights { stiffness: 1.0, damping: 1e4 };
+
+/// Disc `disc` turned by `rotation` and out of place by `astray` in the frame of its arm.
+fn pressed(ring: &PinRing, drive: &Drive, disc: usize, rotation: f64, astray: DVec2) -> (PinLoads, DMat3) {
+    let arm = DVec2::from_angle(drive.cycloid.arm_angle(disc, rotation));
+    let position = (drive.cycloid.eccentricity * arm + arm.rotate(astray)).extend(rotation);
+    let mut loads = ring.unloaded();
+    let grip = loads.grip.clone();
+    let friction = Some((&grip[..], DVec3::new(0.0, 0.0, 3e-5)));
+    let motion = DiscMotion { disc, position, arm, velocity: DVec3::new(1e-3, 2e-3, 0.1), friction };
+    let tangent = ring.press(&motion, Some(BOTH), &mut loads);
+    (loads, tangent)
+}
+
+fn relieved(pins: usize) -> Drive {
+    let mut drive = reference();
+    drive.cycloid.pins = pins;
+    drive.contact.law = Law::Hertz;
+    drive.contact.friction = 0.1;
+    drive.modification.shift = -3.0 * UM;
+    drive.modification.angular = 2e-5;
+    drive.modification.topological = Some(Topological { root: 5.0 * UM, tip: 8.0 * UM, decay: 2.0 });
+    drive
+}
+
+#[test]
+fn the_portable_kernel_gives_the_same_bits_as_the_fastest() {
+    for drive in [reference(), relieved(37)] {
+        for step in 0..50 {
+            let [fast, portable] = [Level::new(), Level::baseline()].map(|level| {
+                pressed(
+                    &PinRing::on(level, &drive),
+                    &drive,
+                    1,
+                    0.013 * step as f64,
+                    DVec2::new(0.0, 18.0 * UM),
+                )
+            });
+            assert!(fast.0.loaded > 2.0);
+            assert_eq!(format!("{fast:?}"), format!("{portable:?}"));
+        }
+    }
+}
+
+#[test]
+fn a_disc_in_its_ideal_place_clears_each_pin_by_the_modification() {
+    for (pins, disc, rotation) in [(40, 0, 0.0), (40, 1, -7.3), (37, 1, 0.4321)] {
+        let drive = relieved(pins);
+        let (loads, _) = pressed(&PinRing::new(&drive), &drive, disc, rotation, DVec2::ZERO);
+        for pin in 0..pins {
+            let phase = drive.cycloid.pin_angle(pin) - drive.cycloid.arm_angle(disc, rotation);
+            let gap = drive.modification.gap(&drive.cycloid, phase);
+            assert!((gap + loads.penetration[pin]).abs() < 0.2 * UM, "pin {pin}: {gap} m");
+        }
+    }
+}
+
+#[test]
+fn penetration_is_the_distance_to_the_true_path_of_the_pin() {
+    let drive = reference();
+    let (cycloid, rotation, astray) = (&drive.cycloid, 0.02, DVec2::new(-2.0 * UM, 9.0 * UM));
+    let (loads, _) = pressed(&PinRing::new(&drive), &drive, 0, rotation, astray);
+    let arm = DVec2::from_angle(cycloid.arm_angle(0, rotation));
+    let centre = cycloid.eccentricity * arm + arm.rotate(astray);
+    let path = |angle: f64| {
+        let throw = cycloid.eccentricity * DVec2::from_angle(cycloid.pins as f64 * angle);
+        centre
+            + DVec2::from_angle(rotation).rotate(cycloid.pin_circle_radius * DVec2::from_angle(angle) - throw)
+    };
+    let loaded: Vec<_> = (0..cycloid.pins).filter(|&pin| loads.force[pin] > 0.0).collect();
+    assert!(loaded.len() > 5);
+    for pin in loaded {
+        let place = cycloid.pin_circle_radius * DVec2::from_angle(cycloid.pin_angle(pin));
+        let near = (-5000..5000).map(|i| path(cycloid.pin_angle(pin) - rotation + i as f64 * 2e-7));
+        let distance = near.map(|point| point.distance(place)).fold(f64::MAX, f64::min);
+        let error = distance - drive.modification.equidistant - loads.penetration[pin];
+        assert!(error.abs() < 0.01 * UM, "pin {pin} is off by {error} m");
+    }
+}
+
+#[test]
+fn equal_errors_on_all_pins_act_as_the_equal_modification() {
+    let (mut modified, mut faulty) = (reference(), reference());
+    modified.modification.equidistant += 2.0 * UM;
+    modified.modification.shift = -3.0 * UM;
+    faulty.errors.pins = vec![PinErrors { radius: -2.0 * UM, radial: 3.0 * UM, tangential: 0.0 }; 40];
+    let [modified, faulty] = [modified, faulty]
+        .map(|drive| pressed(&PinRing::new(&drive), &drive, 0, 0.3, DVec2::new(0.0, 14.0 * UM)).0);
+    assert!(modified.loaded > 5.0);
+    for (a, b) in modified.force.iter().zip(&faulty.force) {
+        assert!((a - b).abs() < 1e-3, "{a} N against {b} N");
+    }
+}
+
+#[test]
+fn equal_pitch_errors_act_as_a_turn_of_the_disc() {
+    let (mut drive, turn) = (reference(), 1e-4);
+    let (rotation, astray) = (0.3, DVec2::new(0.0, 14.0 * UM));
+    // Turning the disc about its centre turns its arm back.
+    let throw = drive.cycloid.eccentricity * DVec2::X;
+    let further = DVec2::from_angle(39.0 * turn).rotate(throw + astray) - throw;
+    let turned = pressed(&PinRing::new(&drive), &drive, 1, rotation + turn, further).0;
+    drive.errors.discs[1].pitch = vec![turn; 39];
+    let faulty = pressed(&PinRing::new(&drive), &drive, 1, rotation, astray).0;
+    for (a, b) in turned.force.iter().zip(&faulty.force) {
+        assert!((a - b).abs() < 0.01 * turned.peak_force, "{a} N against {b} N");
+    }
+}

@@ -1,0 +1,169 @@
+//! The elastic force of one pin against its penetration, and the pressure that goes with it.
+
+use std::{f64::consts::PI, sync::LazyLock};
+
+use crate::drive::{Drive, Law};
+
+/// A [`Law`] with its constants worked out for one drive.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum PinLaw {
+    Linear {
+        stiffness: f64,
+    },
+    Power {
+        stiffness: f64,
+        exponent: f64,
+    },
+    /// Line contact after Johnson's *Contact Mechanics*. With `q = F(1 − ν²)/(πE·b)` and a contact
+    /// half-width `a`, half a pin yields `q·(2·ln(4·rrp/a) − 1)` and a half-space, down to depth `h`,
+    /// yields `q·(2·ln(2h/a) − ν/(1 − ν))`. Both occur twice: at the tooth, where `a² = 8q·Re`, and in
+    /// the housing's groove, where `a` is taken as `rrp/2`. The depth is taken as the face width `b`,
+    /// below which the load spreads in all directions. The sum is `x = y·ln(1/y)`, in terms of
+    /// `x = δ·Re/area` and `y = F·Re/(area·modulus)`.
+    Hertz {
+        /// `πE·b/(2(1 − ν²))`, N/m.
+        modulus: f64,
+        /// `1/area`, where `area = 64h²·exp(−1/(1 − ν))`, 1/m².
+        per_area: f64,
+        inverse: &'static Inverse,
+    },
+}
+
+impl PinLaw {
+    pub fn new(drive: &Drive) -> Self {
+        match drive.contact.law {
+            Law::Linear { stiffness } => Self::Linear { stiffness },
+            Law::Power { stiffness, exponent } => Self::Power { stiffness, exponent },
+            Law::Hertz => {
+                let width = drive.cycloid.face_width;
+                let area = 64.0 * width * width * (-1.0 / (1.0 - drive.material.poisson_ratio)).exp();
+                let modulus = PI * drive.material.contact_modulus() * width;
+                Self::Hertz { modulus, per_area: 1.0 / area, inverse: &INVERSE }
+            }
+        }
+    }
+
+    /// The force in N and the tangent stiffness in N/m, at a `penetration` in m that is not negative,
+    /// where the relative radius of curvature is `relative_radius` m.
+    #[inline(always)]
+    pub fn respond(&self, penetration: f64, relative_radius: f64) -> (f64, f64) {
+        match *self {
+            Self::Linear { stiffness } => (stiffness * penetration, stiffness),
+            Self::Power { stiffness, exponent } => {
+                let secant = stiffness * penetration.powf(exponent - 1.0);
+                (secant * penetration, secant * exponent)
+            }
+            Self::Hertz { modulus, per_area, inverse } => {
+                let ratio = inverse.at(penetration * relative_radius * per_area);
+                (modulus * ratio * penetration, modulus * ratio / (1.0 - ratio))
+            }
+        }
+    }
+
+    /// The elastic energy in J of any number of pins, from their sums of `F·δ` and of `F²`.
+    pub fn energy(&self, force_times_penetration: f64, force_squared: f64) -> f64 {
+        match *self {
+            Self::Linear { .. } => force_times_penetration / 2.0,
+            Self::Power { exponent, .. } => force_times_penetration / (exponent + 1.0),
+            Self::Hertz { modulus, .. } => force_times_penetration / 2.0 - force_squared / (4.0 * modulus),
+        }
+    }
+}
+
+/// The peak pressure `p0 = √(F·E*/(π·b·Re))` of a line contact across the whole face, Pa.
+pub(crate) fn hertz_pressure(drive: &Drive, force: f64, relative_radius: f64) -> f64 {
+    (force * drive.material.contact_modulus() / (PI * drive.cycloid.face_width * relative_radius)).sqrt()
+}
+
+static INVERSE: LazyLock<Inverse> = LazyLock::new(Inverse::new);
+
+/// `y/x` against `x`, where `x = y·ln(1/y)`: cubic pieces, eight to an octave, found by the bits of `x`.
+#[derive(Debug)]
+pub(crate) struct Inverse {
+    pieces: Vec<[f64; 4]>,
+}
+
+impl Inverse {
+    /// Bits of an `f64` below those that pick the piece.
+    const SHIFT: u32 = 49;
+    /// Outside this range of `x`, which is far wider than any elastic contact, the law is linear.
+    const RANGE: (f64, f64) = (1.0 / (1u64 << 44) as f64, 0.12);
+
+    fn new() -> Self {
+        // With w = x/y, w = ln(w) − ln(x), and d(1/w)/dx = 1/(x·w·(w − 1)).
+        let knot = |piece: u64| {
+            let x = f64::from_bits(piece << Self::SHIFT);
+            let log = x.ln();
+            let w = (0..6).fold(-2.0 * log, |w: f64, _| w - (w - w.ln() + log) / (1.0 - 1.0 / w));
+            (x, 1.0 / w, 1.0 / (x * w * (w - 1.0)))
+        };
+        let [first, last] = [Self::RANGE.0, Self::RANGE.1].map(|x| x.to_bits() >> Self::SHIFT);
+        let knots: Vec<_> = (first..=last + 1).map(knot).collect();
+        let pieces = knots.windows(2).map(|pair| {
+            let ((x0, y0, slope0), (x1, y1, slope1)) = (pair[0], pair[1]);
+            let (width, mean) = (x1 - x0, (y1 - y0) / (x1 - x0));
+            [
+                y0,
+                slope0,
+                (3.0 * mean - 2.0 * slope0 - slope1) / width,
+                (slope0 + slope1 - 2.0 * mean) / width.powi(2),
+            ]
+        });
+        Self { pieces: pieces.collect() }
+    }
+
+    #[inline(always)]
+    fn at(&self, x: f64) -> f64 {
+        let x = if x > Self::RANGE.0 { x.min(Self::RANGE.1) } else { Self::RANGE.0 };
+        let piece = x.to_bits() >> Self::SHIFT;
+        let [a, b, c, d] = self.pieces[(piece - (Self::RANGE.0.to_bits() >> Self::SHIFT)) as usize];
+        let u = x - f64::from_bits(piece << Self::SHIFT);
+        a + u * (b + u * (c + u * d))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::drive::examples::reference;
+
+    fn with(law: Law) -> (Drive, PinLaw) {
+        let mut drive = reference();
+        drive.contact.law = law;
+        let law = PinLaw::new(&drive);
+        (drive, law)
+    }
+
+    #[test]
+    fn the_hertz_table_inverts_the_sum_of_the_four_compressions() {
+        let (drive, law) = with(Law::Hertz);
+        let (nu, width, pin) = (0.3, drive.cycloid.face_width, drive.cycloid.pin_radius);
+        for force in [0.01, 3.0, 600.0, 2e4] {
+            for radius in [1e-3, 3e-3, 0.13] {
+                let q = force * (1.0 - nu * nu) / (PI * drive.material.youngs_modulus * width);
+                let pair = |a: f64| {
+                    q * (2.0 * (4.0 * pin / a).ln() - 1.0 + 2.0 * (2.0 * width / a).ln() - nu / (1.0 - nu))
+                };
+                let penetration = pair((8.0 * q * radius).sqrt()) + pair(pin / 2.0);
+                let found = law.respond(penetration, radius).0;
+                assert!((found / force - 1.0).abs() < 1e-5, "{found} N for {force} N");
+            }
+        }
+    }
+
+    #[test]
+    fn force_is_the_slope_of_energy_and_stiffness_the_slope_of_force() {
+        for law in [Law::Hertz, Law::Linear { stiffness: 2e8 }, Law::Power { stiffness: 1e11, exponent: 1.5 }]
+        {
+            let law = with(law).1;
+            let at = |penetration: f64| {
+                let force = law.respond(penetration, 2e-3).0;
+                (law.energy(force * penetration, force * force), force)
+            };
+            let (force, stiffness) = law.respond(3e-6, 2e-3);
+            let (below, above) = (at(2.999e-6), at(3.001e-6));
+            assert!(((above.0 - below.0) / 2e-9 / force - 1.0).abs() < 1e-4, "{law:?}");
+            assert!(((above.1 - below.1) / 2e-9 / stiffness - 1.0).abs() < 1e-4, "{law:?}");
+        }
+    }
+}

@@ -1,0 +1,78 @@
+//! The part of the gap that belongs to a place on a disc, tabulated so that all pins read it at once.
+
+use std::f64::consts::TAU;
+
+use super::kernel::LANES;
+use crate::drive::Drive;
+
+/// Rows of the table per pin pitch.
+const ROWS: usize = 128;
+
+/// A disc's relief, measured profile and pitch errors against the angle `θ` around the disc.
+///
+/// Pin `j` faces `θ = j·pitch − β` on a disc that has turned by `β`, so all pins lie at the same fraction
+/// of a pitch. A row holds one such fraction for every pitch, twice around, and the pins read one
+/// unbroken stretch of it.
+#[derive(Clone, Debug)]
+pub(super) struct Relief {
+    pins: usize,
+    /// Entries per row.
+    width: usize,
+    /// `[row, pitch]`, m.
+    gap: Vec<f64>,
+    /// The change of `gap` per row, m.
+    rise: Vec<f64>,
+}
+
+/// Where the pins read a [`Relief`]: four stretches that start at pin 0, and their cubic weights.
+pub(super) struct Reading<'a> {
+    pub stretches: [&'a [f64]; 4],
+    /// Give the gap, m.
+    pub gap_weights: [f64; 4],
+    /// Give the gap's derivative by `θ`, m/rad.
+    pub slope_weights: [f64; 4],
+}
+
+impl Relief {
+    /// The table of disc `disc`, unless it would be zero everywhere.
+    pub fn new(drive: &Drive, disc: usize) -> Option<Self> {
+        let (cycloid, errors) = (&drive.cycloid, &drive.errors.discs[disc]);
+        if !drive.modification.has_relief() && errors.profile.is_none() && errors.pitch.is_empty() {
+            return None;
+        }
+        let (pins, count) = (cycloid.pins, cycloid.pins * ROWS);
+        let around: Vec<f64> = (0..count)
+            .map(|i| {
+                let phase = -TAU * cycloid.lobes() as f64 * i as f64 / count as f64 - cycloid.disc_lead(disc);
+                let tooth = (-phase / TAU) as usize % cycloid.lobes();
+                let pitch = errors.pitch.get(tooth).map_or(0.0, |turn| -turn * cycloid.flank(phase).lever);
+                let profile = errors.profile.as_ref().map_or(0.0, |profile| profile.at(phase));
+                drive.modification.relief(cycloid, phase) + profile + pitch
+            })
+            .collect();
+
+        let width = 2 * pins + LANES;
+        let places = || (0..=ROWS).flat_map(|row| (0..width).map(move |pitch| pitch * ROWS + row));
+        let gap = places().map(|i| around[i % count]).collect();
+        let rise =
+            places().map(|i| (around[(i + 1) % count] - around[(i + count - 1) % count]) / 2.0).collect();
+        Some(Self { pins, width, gap, rise })
+    }
+
+    /// What the pins read when the disc has turned by `rotation`.
+    pub fn read(&self, rotation: f64) -> Reading<'_> {
+        let per_radian = (self.pins * ROWS) as f64 / TAU;
+        let place = -rotation * per_radian;
+        let (whole, u) = (place.floor(), place - place.floor());
+        let whole = (whole as i64).rem_euclid((self.pins * ROWS) as i64) as usize;
+        let start = whole % ROWS * self.width + whole / ROWS;
+        let next = start + self.width;
+        let v = 1.0 - u;
+        Reading {
+            stretches: [&self.gap[start..], &self.gap[next..], &self.rise[start..], &self.rise[next..]],
+            gap_weights: [v * v * (1.0 + 2.0 * u), u * u * (1.0 + 2.0 * v), u * v * v, -u * u * v],
+            slope_weights: [-6.0 * u * v, 6.0 * u * v, v * (1.0 - 3.0 * u), u * (1.0 - 3.0 * v)]
+                .map(|weight| weight * per_radian),
+        }
+    }
+}

@@ -1,0 +1,199 @@
+//! The coordinates: three for each body, in the housing's frame.
+
+use std::ops::{Deref, DerefMut};
+
+use glam::{DVec2, DVec3};
+use serde::{Deserialize, Serialize};
+
+use super::{Mechanism, direction};
+use crate::drive::{Drive, MAX_CRANKS, MAX_DISCS};
+
+/// The input shaft. Its `z` is the sun's angle. If the shaft can twist, its `x` is the angle of the
+/// motor's end; otherwise `x` is unused, as `y` always is.
+pub(crate) const SHAFT: usize = 0;
+/// The carrier. Like every disc and crank, it has (x, y, rotation).
+pub(crate) const CARRIER: usize = 1;
+pub(super) const MAX_HUBS: usize = 2 + MAX_DISCS;
+pub(super) const MAX_BODIES: usize = MAX_HUBS + MAX_CRANKS;
+
+/// A value for each coordinate, by body.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(from = "[[f64; 3]; MAX_BODIES]", into = "[[f64; 3]; MAX_BODIES]")]
+pub(crate) struct Vector([DVec3; MAX_BODIES]);
+
+/// Which body is which: the shaft, the carrier, the discs and then the cranks. All but the cranks
+/// are *hubs*. Force elements join a crank to a hub, or a body to the housing, and nothing else.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Layout {
+    pub discs: usize,
+    pub cranks: usize,
+    /// The axis of [`SHAFT`] that the motor turns.
+    pub input: usize,
+}
+
+/// The motion of a rigid, perfect drive at one output angle.
+pub(crate) struct RigidMotion {
+    pub position: Vector,
+    /// Its derivative by the output angle.
+    pub slope: Vector,
+    /// Its second derivative.
+    pub curve: Vector,
+}
+
+impl Layout {
+    pub(super) fn new(drive: &Drive) -> Self {
+        let input = if drive.first_stage.shaft_stiffness.is_some() { 0 } else { 2 };
+        Self { discs: drive.cycloid.discs, cranks: drive.cranks.count, input }
+    }
+
+    pub fn disc(&self, disc: usize) -> usize {
+        2 + disc
+    }
+
+    pub fn crank(&self, crank: usize) -> usize {
+        self.hubs() + crank
+    }
+
+    pub fn hubs(&self) -> usize {
+        2 + self.discs
+    }
+
+    pub fn bodies(&self) -> usize {
+        self.hubs() + self.cranks
+    }
+
+    /// Which axes of [`SHAFT`] are unknowns.
+    pub fn free_shaft_axes(&self, input_held: bool) -> [bool; 3] {
+        [0, 1, 2].map(|axis| if axis == self.input { !input_held } else { axis == 2 })
+    }
+
+    /// The unknowns, as (body, axis).
+    pub fn free(&self, input_held: bool) -> impl Iterator<Item = (usize, usize)> + use<> {
+        let shaft = self.free_shaft_axes(input_held);
+        let all = (0..self.bodies()).flat_map(|body| [0, 1, 2].map(|axis| (body, axis)));
+        all.filter(move |&(body, axis)| body != SHAFT || shaft[axis])
+    }
+
+    /// The vector whose entry for each body is `entry(body)`.
+    #[inline]
+    pub fn vector(&self, mut entry: impl FnMut(usize) -> DVec3) -> Vector {
+        let mut vector = Vector::default();
+        for (body, value) in vector.iter_mut().enumerate().take(self.bodies()) {
+            *value = entry(body);
+        }
+        vector
+    }
+
+    pub fn dot(&self, a: &Vector, b: &Vector) -> f64 {
+        a.iter().zip(b.iter()).take(self.bodies()).map(|(a, b)| a.dot(*b)).sum()
+    }
+
+    /// The vector for `shaft` at the motor and the sun, `carrier`, and each disc and crank.
+    fn fill(
+        &self,
+        shaft: f64,
+        carrier: DVec3,
+        disc: impl Fn(usize) -> DVec3,
+        crank: impl Fn(usize) -> DVec3,
+    ) -> Vector {
+        self.vector(|body| match body {
+            SHAFT => DVec3::from(self.free_shaft_axes(false).map(|free| if free { shaft } else { 0.0 })),
+            CARRIER => carrier,
+            _ if body < self.hubs() => disc(body - self.disc(0)),
+            _ => crank(body - self.hubs()),
+        })
+    }
+}
+
+impl Mechanism {
+    /// Where everything is when the output is at `angle` and nothing deflects.
+    pub fn rigid(&self, angle: f64) -> RigidMotion {
+        let (drive, layout) = (&self.drive, self.layout);
+        let (ratio, lobes) = (drive.ratio(), drive.cycloid.lobes() as f64);
+        let throw = |disc| drive.cycloid.eccentricity * direction(drive.cycloid.arm_angle(disc, angle));
+        let site = |crank| drive.crank_radius() * direction(angle + drive.crank_site(crank));
+        RigidMotion {
+            position: layout.fill(
+                ratio * angle,
+                DVec2::ZERO.extend(angle),
+                |disc| throw(disc).extend(angle),
+                |crank| site(crank).extend(-lobes * angle),
+            ),
+            slope: layout.fill(
+                ratio,
+                DVec3::Z,
+                |disc| (-lobes * throw(disc).perp()).extend(1.0),
+                |crank| site(crank).perp().extend(-lobes),
+            ),
+            curve: layout.fill(
+                0.0,
+                DVec3::ZERO,
+                |disc| (-lobes * lobes * throw(disc)).extend(0.0),
+                |crank| (-site(crank)).extend(0.0),
+            ),
+        }
+    }
+
+    /// Whether every body is near enough to its ideal place for the contact geometry to hold.
+    pub fn is_in_mesh(&self, position: &Vector) -> bool {
+        let (cycloid, layout) = (&self.drive.cycloid, self.layout);
+        let meshed = |disc: usize| {
+            let body = position[layout.disc(disc)];
+            let ideal = cycloid.eccentricity * direction(cycloid.arm_angle(disc, body.z));
+            body.truncate().distance(ideal) < cycloid.eccentricity / 2.0
+        };
+        let twist = position[CARRIER].z - position[SHAFT].z / self.drive.ratio();
+        twist.abs() < 0.1 && (0..layout.discs).all(meshed)
+    }
+
+    /// The mass or inertia of every coordinate, with a motor's and a load's inertia added.
+    pub fn masses(&self, input_inertia: f64, load_inertia: f64) -> Vector {
+        let drive = &self.drive;
+        let triple = |body: crate::drive::Body| DVec3::new(body.mass, body.mass, body.inertia);
+        let carrier = triple(drive.carrier) + load_inertia * DVec3::Z;
+        let mut masses =
+            self.layout.fill(0.0, carrier, |_| triple(drive.cycloid.disc), |_| triple(drive.cranks.body));
+        // A shaft that can twist has half of its inertia at each end.
+        masses[SHAFT].z += drive.first_stage.sun_inertia / 2.0;
+        masses[SHAFT][self.layout.input] += drive.first_stage.sun_inertia / 2.0 + input_inertia;
+        masses
+    }
+
+    /// For each coordinate, the length that turns its force into newtons and its motion into metres.
+    pub fn levers(&self) -> Vector {
+        let (drive, stage) = (&self.drive, &self.drive.first_stage);
+        let lever = |radius: f64| DVec3::new(1.0, 1.0, radius);
+        let [sun, planet] =
+            [stage.sun_teeth, stage.planet_teeth].map(|teeth| stage.module * teeth as f64 / 2.0);
+        let (hub, crank) = (lever(drive.crank_radius()), lever((planet * drive.cycloid.eccentricity).sqrt()));
+        let mut levers = self.layout.fill(sun, hub, |_| hub, |_| crank);
+        levers[SHAFT] = DVec3::splat(sun);
+        levers
+    }
+}
+
+impl Deref for Vector {
+    type Target = [DVec3; MAX_BODIES];
+
+    fn deref(&self) -> &Self::Target {
+        &self.0
+    }
+}
+
+impl DerefMut for Vector {
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        &mut self.0
+    }
+}
+
+impl From<[[f64; 3]; MAX_BODIES]> for Vector {
+    fn from(bodies: [[f64; 3]; MAX_BODIES]) -> Self {
+        Self(bodies.map(DVec3::from))
+    }
+}
+
+impl From<Vector> for [[f64; 3]; MAX_BODIES] {
+    fn from(vector: Vector) -> Self {
+        vector.0.map(Into::into)
+    }
+}

@@ -1,0 +1,100 @@
+//! Small motions about an equilibrium, without friction.
+
+use glam::DVec3;
+use nalgebra::{DMatrix, DVector};
+
+use super::Statics;
+use crate::mechanism::{CARRIER, Element, Motion, SHAFT, Tangent, Vector, Weights};
+
+const STIFFNESS: Weights = Weights { stiffness: 1.0, damping: 0.0 };
+const DAMPING: Weights = Weights { stiffness: 0.0, damping: 1.0 };
+
+/// How the drive yields to a little more output torque, with its input held.
+#[derive(Clone, Debug)]
+pub(crate) struct Compliance {
+    /// The carrier's twist per torque, rad/(N·m).
+    pub total: f64,
+    /// The part of `total` that each kind of element gives; they add up to 1.
+    pub shares: [(Element, f64); Element::ALL.len()],
+    /// Every coordinate's deflection over the carrier's twist.
+    pub shape: Vector,
+}
+
+/// The equations `M·ẍ + C·ẋ + K·x = f`, in SI units.
+#[derive(Clone, Debug)]
+pub(crate) struct Linearised {
+    pub coordinates: Vec<Coordinate>,
+    /// The diagonal of `M`.
+    pub mass: DVector<f64>,
+    pub damping: DMatrix<f64>,
+    pub stiffness: DMatrix<f64>,
+}
+
+/// One row and column of [`Linearised`].
+#[derive(Clone, Debug)]
+pub(crate) struct Coordinate {
+    /// Such as `input_angle`, `sun_angle`, `carrier_x` or `crank1_angle`.
+    pub name: String,
+    pub body: usize,
+    pub axis: usize,
+}
+
+impl Statics {
+    /// The tangent of some `elements` at the last equilibrium.
+    pub fn tangent(&self, elements: &[Element], weights: Weights) -> Tangent {
+        let mut tangent = Tangent::new(self.mechanism.layout);
+        tangent.weights = weights;
+        let motion =
+            Motion { position: &self.equilibrium().position, velocity: &Vector::default(), friction: None };
+        self.mechanism.evaluate_only(elements, motion, &mut self.mechanism.unloaded(), Some(&mut tangent));
+        tangent
+    }
+
+    /// The compliance at the last equilibrium, or `None` if the drive is slack there.
+    pub fn compliance(&self) -> Option<Compliance> {
+        let (layout, forces) = (self.mechanism.layout, &self.equilibrium().forces);
+        if forces.mesh_stiffness == 0.0 || forces.spur == [0.0; _] {
+            return None;
+        }
+        // A body that floats in a clearance takes no part; a spring of 1 N/m keeps it in place.
+        let (mut tangent, levers) = (self.tangent(&Element::ALL, STIFFNESS), self.mechanism.levers());
+        for body in 0..layout.bodies() {
+            tangent.add_diagonal(body, levers[body] * levers[body]);
+        }
+        let mut x = Vector::default();
+        x[CARRIER] = DVec3::Z;
+        tangent.solve(true, &mut x);
+        let total = x[CARRIER].z;
+        let share = |element| (element, self.tangent(&[element], STIFFNESS).quadratic(&x) / total);
+        let shape = layout.vector(|body| x[body] / total);
+        (total > 0.0).then(|| Compliance { total, shares: Element::ALL.map(share), shape })
+    }
+
+    /// The matrices at the last equilibrium. A held input has no row.
+    pub fn linearise(&self, input_held: bool, input_inertia: f64, load_inertia: f64) -> Linearised {
+        let layout = self.mechanism.layout;
+        let free: Vec<_> = layout.free(input_held).collect();
+        let matrix = |weights| {
+            let tangent = self.tangent(&Element::ALL, weights);
+            DMatrix::from_fn(free.len(), free.len(), |row, column| tangent.entry(free[row], free[column]))
+        };
+        let coordinate = |&(body, axis): &(usize, usize)| {
+            let part = ["x", "y", "angle"][axis];
+            let name = match body {
+                SHAFT if axis == layout.input => "input_angle".to_owned(),
+                SHAFT => "sun_angle".to_owned(),
+                CARRIER => format!("carrier_{part}"),
+                _ if body < layout.hubs() => format!("disc{}_{part}", body - layout.disc(0)),
+                _ => format!("crank{}_{part}", body - layout.crank(0)),
+            };
+            Coordinate { name, body, axis }
+        };
+        let masses = self.mechanism.masses(input_inertia, load_inertia);
+        Linearised {
+            coordinates: free.iter().map(coordinate).collect(),
+            mass: DVector::from_iterator(free.len(), free.iter().map(|&(body, axis)| masses[body][axis])),
+            damping: matrix(DAMPING),
+            stiffness: matrix(STIFFNESS),
+        }
+    }
+}

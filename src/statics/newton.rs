@@ -1,0 +1,107 @@
+//! Newton's method for the balance of forces, shared by the static solver and the implicit step.
+
+use crate::mechanism::{Layout, Mechanism, SHAFT, Tangent, Vector};
+
+/// Forces that are to balance.
+pub(crate) trait Balance {
+    /// The force left over on each coordinate at `x`, and its derivative if there is a `tangent`.
+    fn residual(&mut self, x: &Vector, tangent: Option<&mut Tangent>) -> Vector;
+}
+
+/// When to stop, and how far to trust the tangent.
+#[derive(Clone, Copy)]
+pub(crate) struct Goal {
+    /// The largest force that may be left over, N.
+    pub tolerance: f64,
+    /// How far one iteration moves a body that nothing holds, m.
+    pub reach: f64,
+    pub iterations: usize,
+}
+
+/// The solver's constants and scratch space.
+#[derive(Clone, Debug)]
+pub(crate) struct Newton {
+    layout: Layout,
+    input_held: bool,
+    levers: Vector,
+    /// `1/levers` for the unknowns, and 0 for the rest.
+    per_lever: Vector,
+    tangent: Tangent,
+}
+
+impl Newton {
+    pub fn new(mechanism: &Mechanism, input_held: bool) -> Self {
+        let (layout, levers) = (mechanism.layout, mechanism.levers());
+        let mut per_lever = layout.vector(|body| levers[body].recip());
+        per_lever[SHAFT] *= glam::DVec3::from(layout.free_shaft_axes(input_held).map(f64::from));
+        Self { layout, input_held, levers, per_lever, tangent: Tangent::new(layout) }
+    }
+
+    /// Moves `x` until the forces balance, at least once. Returns whether they do; the last call of
+    /// the `balance` was then at `x`.
+    ///
+    /// Open contacts and clearances leave the tangent singular. So every coordinate gets a spring that
+    /// the leftover force would stretch by `goal.reach`; it fades as that force does. A step that goes
+    /// well past the point of least force along its line is shortened, which ends any cycling
+    /// between sets of contacts.
+    pub fn solve(&mut self, balance: &mut impl Balance, x: &mut Vector, goal: Goal) -> bool {
+        let layout = self.layout;
+        let mut residual = balance.residual(x, Some(&mut self.tangent));
+        let mut caution = 1.0;
+        for _ in 0..goal.iterations {
+            let spring = caution * self.size(&residual).max(goal.tolerance) / goal.reach;
+            for body in 0..layout.bodies() {
+                self.tangent.add_diagonal(body, spring * self.levers[body] * self.levers[body]);
+            }
+            let mut step = residual;
+            self.tangent.solve(self.input_held, &mut step);
+            let descent = layout.dot(&residual, &step);
+            if descent >= 0.0 {
+                if self.search(balance, x, &step, descent, goal.tolerance) {
+                    return true;
+                }
+                caution = (caution / 10.0).max(1.0);
+            } else if descent < 0.0 {
+                caution *= 30.0;
+            } else {
+                return false;
+            }
+            residual = balance.residual(x, Some(&mut self.tangent));
+        }
+        false
+    }
+
+    /// Moves `x` back by all or part of `step`, and returns whether the forces then balance.
+    fn search(
+        &self,
+        balance: &mut impl Balance,
+        x: &mut Vector,
+        step: &Vector,
+        descent: f64,
+        tolerance: f64,
+    ) -> bool {
+        let start = *x;
+        let (mut short, mut long, mut part) = (0.0, 1.0, 1.0);
+        for _ in 0..60 {
+            *x = self.layout.vector(|body| start[body] - part * step[body]);
+            let residual = balance.residual(x, None);
+            if self.size(&residual) <= tolerance {
+                return true;
+            }
+            match self.layout.dot(&residual, step) / descent {
+                left if left.abs() <= 0.5 || (left > 0.0 && part == 1.0) => break,
+                left if left > 0.0 => short = part,
+                _ => long = part,
+            }
+            part = (short + long) / 2.0;
+        }
+        false
+    }
+
+    /// The length of a residual, N.
+    fn size(&self, residual: &Vector) -> f64 {
+        let squares =
+            (0..self.layout.bodies()).map(|body| (residual[body] * self.per_lever[body]).length_squared());
+        squares.sum::<f64>().sqrt()
+    }
+}

@@ -1,0 +1,214 @@
+//! The quasi-static contact solver: the whole drive in balance, with its input held.
+
+use std::f64::consts::{PI, TAU};
+
+use glam::DVec3;
+
+use super::newton::{Balance, Goal, Newton};
+use crate::{
+    Error, Result,
+    contact::law::PinLaw,
+    drive::Drive,
+    mechanism::{CARRIER, Forces, Grips, Mechanism, Motion, SHAFT, Tangent, Vector},
+};
+
+/// A position and a load.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Pose {
+    /// The ideal output angle; the input is held at the ratio times this, rad.
+    pub angle: f64,
+    /// On the carrier, opposing positive rotation, N·m.
+    pub torque: f64,
+    /// On the carrier along +x, N.
+    pub radial_force: f64,
+    /// 1 or −1 for the friction of a drive that creeps forwards or backwards, 0 for none.
+    pub sliding: f64,
+}
+
+/// The drive in balance.
+#[derive(Clone, Debug)]
+pub(crate) struct Equilibrium {
+    pub position: Vector,
+    pub forces: Forces,
+    /// The carrier's angle less the ideal one, rad.
+    pub transmission_error: f64,
+    /// What holds the input, N·m.
+    pub input_torque: f64,
+}
+
+/// One pin against one disc.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Pin {
+    /// The angle from the disc's arm to the pin, from −π to π. A positive torque loads negative phases.
+    pub phase: f64,
+    /// N.
+    pub force: f64,
+    /// Hertz pressure, Pa.
+    pub stress: f64,
+    /// Negative where there is a gap, m.
+    pub penetration: f64,
+    /// Tangent stiffness, 0 unless loaded, N/m.
+    pub stiffness: f64,
+}
+
+/// Finds equilibria of one drive, each starting from the deflections of the last.
+#[derive(Clone, Debug)]
+pub(crate) struct Statics {
+    pub mechanism: Mechanism,
+    newton: Newton,
+    /// The ideal output angle of `equilibrium`, rad.
+    angle: f64,
+    equilibrium: Equilibrium,
+    /// Grips of zero.
+    slack: Grips,
+}
+
+/// The forces on a drive that is held still or moves steadily.
+struct Held<'a> {
+    mechanism: &'a Mechanism,
+    applied: &'a Vector,
+    velocity: &'a Vector,
+    friction: Friction<'a>,
+    forces: &'a mut Forces,
+}
+
+#[derive(Clone, Copy)]
+enum Friction<'a> {
+    Absent,
+    /// From these grips, after a displacement that is the same at every trial position.
+    Sliding(&'a Grips, &'a Vector),
+    /// From these grips at this position.
+    Since(&'a Grips, &'a Vector),
+}
+
+impl Statics {
+    pub fn new(drive: &Drive) -> Self {
+        let mechanism = Mechanism::new(drive);
+        let (position, forces) = (mechanism.rigid(0.0).position, mechanism.unloaded());
+        Self {
+            newton: Newton::new(&mechanism, true),
+            angle: 0.0,
+            slack: Grips::of(&forces),
+            equilibrium: Equilibrium { position, forces, transmission_error: 0.0, input_torque: 0.0 },
+            mechanism,
+        }
+    }
+
+    /// The equilibrium at `pose`. Without torque, a drive with play stays where nothing touches.
+    pub fn solve(&mut self, pose: Pose) -> Result<&Equilibrium> {
+        if pose.torque == 0.0 {
+            self.forget();
+        }
+        self.solve_moving(pose, &Vector::default(), &Vector::default())
+    }
+
+    /// [`solve`](Self::solve), with a `velocity` for the dampers and `further` forces on the bodies.
+    pub fn solve_moving(&mut self, pose: Pose, velocity: &Vector, further: &Vector) -> Result<&Equilibrium> {
+        self.balance(pose, velocity, further, None)
+    }
+
+    /// The equilibrium that the last one turns into as the load changes slowly to that of `pose`.
+    /// Friction sticks or slides as the way there makes it, and `pose.sliding` has no say.
+    pub fn follow(&mut self, pose: Pose) -> Result<&Equilibrium> {
+        let before = (Grips::of(&self.equilibrium.forces), self.equilibrium.position);
+        self.balance(pose, &Vector::default(), &Vector::default(), Some(&before))
+    }
+
+    /// The last equilibrium.
+    pub fn equilibrium(&self) -> &Equilibrium {
+        &self.equilibrium
+    }
+
+    /// Pin `pin` against disc `disc` in the last equilibrium.
+    pub fn pin(&self, disc: usize, pin: usize) -> Pin {
+        let (drive, loads) = (&self.mechanism.drive, &self.equilibrium.forces.pins[disc]);
+        let rotation = self.equilibrium.position[self.mechanism.layout.disc(disc)].z;
+        let phase = (drive.cycloid.pin_angle(pin) - drive.cycloid.arm_angle(disc, rotation) + PI)
+            .rem_euclid(TAU)
+            - PI;
+        let (force, penetration) = (loads.force[pin], loads.penetration[pin]);
+        let stiffness = match force > 0.0 {
+            true => PinLaw::new(drive).respond(penetration, drive.cycloid.flank(phase).relative_radius).1,
+            false => 0.0,
+        };
+        Pin { phase, force, stress: loads.stress[pin], penetration, stiffness }
+    }
+
+    /// Makes the next solution start from the undeflected drive.
+    fn forget(&mut self) {
+        self.equilibrium.position = self.mechanism.rigid(self.angle).position;
+    }
+
+    fn balance(
+        &mut self,
+        pose: Pose,
+        velocity: &Vector,
+        further: &Vector,
+        before: Option<&(Grips, Vector)>,
+    ) -> Result<&Equilibrium> {
+        let Self { mechanism, equilibrium, .. } = self;
+        let (drive, layout) = (&mechanism.drive, mechanism.layout);
+        let (last, rigid) = (mechanism.rigid(self.angle).position, mechanism.rigid(pose.angle));
+        let mut position =
+            layout.vector(|body| rigid.position[body] + (equilibrium.position[body] - last[body]));
+        position[SHAFT][layout.input] = rigid.position[SHAFT][layout.input];
+
+        let mut applied = *further;
+        applied[CARRIER] += DVec3::new(pose.radial_force, 0.0, -pose.torque);
+        let slid = layout.vector(|body| pose.sliding * rigid.slope[body]);
+        let friction = match before {
+            Some((grips, start)) => Friction::Since(grips, start),
+            None if pose.sliding != 0.0 => Friction::Sliding(&self.slack, &slid),
+            None => Friction::Absent,
+        };
+        let load = pose.torque.abs() / drive.crank_radius() + pose.radial_force.abs();
+        let tolerance = 1e-9 * load + force_resolution(drive, pose.angle);
+        let goal = Goal { tolerance, reach: 1e-3 * drive.cycloid.pin_circle_radius, iterations: 500 };
+        let mut held =
+            Held { mechanism, applied: &applied, velocity, friction, forces: &mut equilibrium.forces };
+        let found = self.newton.solve(&mut held, &mut position, goal) && mechanism.is_in_mesh(&position);
+
+        self.angle = pose.angle;
+        if !found {
+            let rated = drive.rating.torque;
+            self.forget();
+            return Err(Error::failed(format!(
+                "the drive finds no equilibrium under {:.4} N·m and {:.4} N: the teeth are pushed out of mesh. \
+                 The load is too large for its stiffnesses (it is rated for about {rated:.0} N·m), or it jams",
+                pose.torque, pose.radial_force,
+            )));
+        }
+        let equilibrium = &mut self.equilibrium;
+        equilibrium.position = position;
+        equilibrium.transmission_error = position[CARRIER].z - pose.angle;
+        equilibrium.input_torque = (equilibrium.forces.resistance[SHAFT] - further[SHAFT])[layout.input];
+        Ok(equilibrium)
+    }
+}
+
+/// A bound on the force that rounding of the coordinates leaves over at an output `angle`, N.
+pub(crate) fn force_resolution(drive: &Drive, angle: f64) -> f64 {
+    let (stage, bearings) = (&drive.first_stage, &drive.bearings);
+    let pins = PinLaw::new(drive).respond(1e-5, drive.cycloid.pin_radius).1 * drive.cycloid.pins as f64;
+    let radial = pins + bearings.disc.stiffness + bearings.support.stiffness;
+    let sun = stage.module * stage.sun_teeth as f64 / 2.0;
+    let spur = (stage.mesh_stiffness * sun + stage.shaft_stiffness.unwrap_or(0.0) / sun) * drive.ratio();
+    16.0 * f64::EPSILON * (1.0 + angle.abs()) * (radial * drive.cycloid.pin_circle_radius + 4.0 * spur)
+}
+
+impl Balance for Held<'_> {
+    fn residual(&mut self, position: &Vector, tangent: Option<&mut Tangent>) -> Vector {
+        let layout = self.mechanism.layout;
+        let moved;
+        let friction = match self.friction {
+            Friction::Absent => None,
+            Friction::Sliding(grips, slid) => Some((grips, slid)),
+            Friction::Since(grips, start) => {
+                moved = layout.vector(|body| position[body] - start[body]);
+                Some((grips, &moved))
+            }
+        };
+        self.mechanism.evaluate(Motion { position, velocity: self.velocity, friction }, self.forces, tangent);
+        layout.vector(|body| self.forces.resistance[body] - self.applied[body])
+    }
+}

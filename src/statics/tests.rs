@@ -1,0 +1,80 @@
+use std::f64::consts::TAU;
+
+use glam::DVec2;
+use proptest::{prelude::*, test_runner::RngSeed};
+
+use super::*;
+use crate::{
+    drive::{Law, examples::reference},
+    units::{ARCSEC, UM},
+};
+
+fn rated(angle: f64) -> Pose {
+    Pose { angle, torque: 412.0, ..Pose::default() }
+}
+
+#[test]
+fn the_reference_drive_lags_as_in_the_multibody_solution() {
+    let mut statics = Statics::new(&reference());
+    let errors =
+        (0..97).map(|i| statics.solve(rated(i as f64 * TAU / 40.0 / 97.0)).unwrap().transmission_error);
+    let mean = errors.sum::<f64>() / 97.0 / ARCSEC;
+    assert!((mean + 192.9).abs() < 0.3, "{mean}″");
+}
+
+#[test]
+fn compliance_is_the_slope_of_twist_against_torque() {
+    let mut statics = Statics::new(&reference());
+    let [below, above] =
+        [411.9, 412.1].map(|torque| statics.solve(Pose { torque, ..rated(0.1) }).unwrap().transmission_error);
+    let compliance = statics.compliance().unwrap();
+    assert!(((below - above) / 0.2 / compliance.total - 1.0).abs() < 2e-4);
+    assert!((compliance.shares.iter().map(|share| share.1).sum::<f64>() - 1.0).abs() < 1e-6);
+}
+
+#[test]
+fn without_torque_a_drive_with_play_is_slack() {
+    let mut statics = Statics::new(&reference());
+    statics.solve(rated(0.1)).unwrap();
+    assert!(statics.solve(Pose { angle: 0.2, ..Pose::default() }).unwrap().transmission_error.abs() < 1e-6);
+    assert!(statics.compliance().is_none());
+}
+
+#[test]
+fn an_absurd_torque_is_refused() {
+    let error = Statics::new(&reference()).solve(Pose { torque: 1e7, ..Pose::default() }).unwrap_err();
+    assert!(error.to_string().contains("out of mesh"));
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 400, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn any_drive_balances_its_load(
+        (discs, cranks, pins) in (1..=4usize, 2..=6usize, 24..=44usize),
+        (gap, clearance, backlash) in (0.0..40.0, prop_oneof![Just(0.0), 0.0..10.0], prop_oneof![Just(0.0), 0.0..80.0]),
+        law in prop_oneof![Just(Law::Hertz), Just(Law::Linear { stiffness: 2.5e8 }), Just(Law::Power { stiffness: 1e11, exponent: 1.5 })],
+        (angle, size, backwards) in (-7.0..7.0, -2.0..3.6f64, any::<bool>()),
+        radial_force in prop_oneof![Just(0.0), -5e3..5e3],
+    ) {
+        let mut drive = reference();
+        (drive.cycloid.discs, drive.cranks.count, drive.cycloid.pins) = (discs, cranks, pins);
+        drive.modification.equidistant = gap * UM;
+        drive.bearings.disc.clearance = clearance * UM;
+        drive.first_stage.backlash = backlash * UM;
+        drive.contact.law = law;
+        let torque = 10f64.powf(size) * if backwards { -1.0 } else { 1.0 };
+        let mut statics = Statics::new(&drive);
+        let found = statics.solve(Pose { angle, torque, radial_force, sliding: 0.0 }).unwrap();
+
+        // The housing's reactions, the input torque and the load add up to nothing.
+        let on_discs: DVec2 = found.forces.pins.iter().map(|pins| -pins.resistance.truncate()).sum();
+        let scale = torque.abs() / 0.036 + radial_force.abs();
+        let spur_at_most: f64 = found.forces.spur.iter().map(|force| force.abs()).sum();
+        let left = (on_discs + found.forces.main_bearing + radial_force * DVec2::X).length();
+        prop_assert!(backlash == 0.0 || left <= spur_at_most + 1e-3 * scale);
+        if radial_force == 0.0 {
+            prop_assert!((found.input_torque * drive.ratio() / torque - 1.0).abs() < 0.03);
+        }
+    }
+}
