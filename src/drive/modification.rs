@@ -2,7 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use super::Cycloid;
+use super::{Cycloid, tooth::wrapped};
 
 /// The modifications of the tooth, which add up. Each is a gap `g(φ)`: the clearance between the
 /// tooth and a pin at phase `φ`, with the disc at its ideal place.
@@ -37,6 +37,20 @@ pub(crate) struct GapTable {
     points: Vec<(f64, f64)>,
 }
 
+impl Topological {
+    /// The share of the root or tip clearance that is left at the ends of a working segment.
+    const LEFT_AT_SEGMENT: f64 = 0.025;
+
+    /// The gentlest relief that spares the working segment between the phases `from` and `to`, where
+    /// `0 < from < to < π`. An exponential never reaches zero, so it is spared by all but 2.5 %.
+    pub fn around_segment(root: f64, tip: f64, from: f64, to: f64) -> Self {
+        let decay = |clearance: f64, room: f64| {
+            if clearance == 0.0 { 0.0 } else { -Self::LEFT_AT_SEGMENT.ln() / room }
+        };
+        Self { root, tip, decay: decay(root, from).max(decay(tip, PI - to)) }
+    }
+}
+
 impl Modification {
     /// The sum of all terms at `phase`, m.
     pub fn gap(&self, cycloid: &Cycloid, phase: f64) -> f64 {
@@ -47,7 +61,7 @@ impl Modification {
     /// The angular, topological and tabulated terms at `phase`, m. Unlike the other two, these are
     /// not the same as a change of the pins' size or place.
     pub fn relief(&self, cycloid: &Cycloid, phase: f64) -> f64 {
-        let from_root = ((phase + PI).rem_euclid(TAU) - PI).abs();
+        let from_root = wrapped(phase).abs();
         let topological = self.topological.map_or(0.0, |Topological { root, tip, decay }| {
             root * (-decay * from_root).exp() + tip * (-decay * (PI - from_root)).exp()
         });
@@ -100,5 +114,30 @@ impl GapTable {
         }
         let weight = (1.0 + (x2 - x1) / (x2 - x0)) / 3.0;
         1.0 / (weight / before + (1.0 - weight) / after)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::units::UM;
+
+    #[test]
+    fn the_published_working_segment_gives_about_the_published_decay() {
+        let fitted = Topological::around_segment(40.0 * UM, 40.0 * UM, PI / 6.0, 0.75 * PI);
+        assert!((fitted.decay / 7.071 - 1.0).abs() < 0.005);
+    }
+
+    #[test]
+    fn a_table_passes_through_its_points_and_stays_between_them() {
+        let points = [(0.0, 9.0), (0.4, 1.0), (0.5, 0.0), (2.5, 0.0), (PI, 5.0)];
+        let table = GapTable::mirrored(&points);
+        for pair in points.windows(2) {
+            let [(from, first), (to, last)] = [pair[0], pair[1]];
+            assert!((table.at(-from) - first).abs() < 1e-9 && (table.at(to + TAU) - last).abs() < 1e-9);
+            for phase in (1..20).map(|i| from + (to - from) * f64::from(i) / 20.0) {
+                assert!((first.min(last)..=first.max(last)).contains(&table.at(phase)));
+            }
+        }
     }
 }
