@@ -1,1 +1,196 @@
-//! Readers of other tools' files.
+//! Traces from other tools: one reader per format, told apart by content.
+//!
+//! A reader never guesses silently. What it had to assume is in [`Trace::notes`], and what it cannot
+//! tell is an error that names the flag that settles it.
+
+mod abscissa;
+mod adams;
+mod column;
+mod label;
+mod lvm;
+mod number;
+mod table;
+mod uff;
+mod unit;
+mod workbook;
+
+use std::{collections::HashSet, fs::File, io::Read, path::Path};
+
+pub(crate) use column::{Abscissa, Along, Column, Series};
+use encoding_rs::Encoding;
+pub(crate) use label::{captures, words};
+pub(crate) use number::Decimal;
+pub(crate) use table::Separator;
+pub(crate) use unit::Unit;
+
+use crate::{Error, Result, text};
+
+/// The largest trace, in bytes.
+const SIZE_LIMIT: u64 = 4_000_000_000;
+
+/// What the user says of a file that does not say it itself.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Options {
+    pub encoding: Option<&'static Encoding>,
+    pub separator: Option<Separator>,
+    pub decimal: Option<Decimal>,
+    /// The line of a table that names its columns, counted from 1.
+    pub header_line: Option<usize>,
+    /// A workbook's sheet, by name or counted from 1.
+    pub sheet: Option<String>,
+    /// The column of time or angle.
+    pub abscissa: Option<String>,
+    /// Rows per second, for a file without a time column.
+    pub sample_rate: Option<f64>,
+    /// Columns, in which `*` stands for any text, and their units.
+    pub units: Vec<(String, String)>,
+}
+
+/// The numeric columns of a file, in its own units.
+#[derive(Debug)]
+pub(crate) struct Trace {
+    /// The file's path, for messages.
+    pub source: String,
+    /// The format, in words.
+    pub format: String,
+    /// The columns, with distinct names. There is at least one.
+    pub columns: Vec<Column>,
+    /// What was assumed or left out. The user must be shown these.
+    pub notes: Vec<String>,
+}
+
+impl Trace {
+    /// Reads a file of any known format.
+    pub fn read(path: &Path, options: &Options) -> Result<Self> {
+        let source = path.display().to_string();
+        let too_large = || Error::input(format!("{source} is past the limit of 4 GB for a trace"));
+        let unreadable = |cause| Error::reading(path, &cause);
+        let mut file = File::open(path).map_err(unreadable)?;
+        let size = file.metadata().map_err(unreadable)?.len();
+        if size >= SIZE_LIMIT {
+            return Err(too_large());
+        }
+        let mut bytes = Vec::new();
+        file.by_ref().take(4096).read_to_end(&mut bytes).map_err(unreadable)?;
+        bytes.try_reserve_exact(size as usize).map_err(|_| {
+            Error::failed(format!("there is not enough memory for the {} MB of {source}", size / 1_000_000))
+        })?;
+        if file.take(SIZE_LIMIT).read_to_end(&mut bytes).map_err(unreadable)? as u64 >= SIZE_LIMIT {
+            return Err(too_large());
+        }
+        Self::parse(&source, &bytes, options)
+    }
+
+    /// Reads the contents of a file called `source`.
+    fn parse(source: &str, bytes: &[u8], options: &Options) -> Result<Self> {
+        Self::gather(source, options, |notes| {
+            if workbook::is_workbook(bytes) {
+                return workbook::read(bytes, options, notes);
+            }
+            if uff::is_uff(bytes) {
+                return uff::read(bytes, options, notes);
+            }
+            let decoded =
+                text::decode_as(bytes, options.encoding.or_else(|| adams::declared_encoding(bytes)));
+            if let Some(page) = decoded.guessed {
+                notes.push(format!("the text is not UTF-8 and was read as {page}; --encoding names another"));
+            }
+            read_text(&decoded.text, options, notes)
+        })
+    }
+
+    /// Runs a format's reader, and does what all formats share.
+    fn gather(
+        source: &str,
+        options: &Options,
+        reader: impl FnOnce(&mut Vec<String>) -> Result<(String, Vec<Column>)>,
+    ) -> Result<Self> {
+        let mut notes = Vec::new();
+        let (format, columns) = reader(&mut notes)
+            .and_then(|(format, columns)| Ok((format, finish(columns, options, &mut notes)?)))
+            .map_err(|error| Error::new(error.kind(), format!("{source}: {error}")))?;
+        let mut seen = HashSet::new();
+        notes.retain(|note| seen.insert(note.clone()));
+        let notes = notes.iter().map(|note| format!("{source}: {note}")).collect();
+        Ok(Self { source: source.to_owned(), format, columns, notes })
+    }
+
+    /// The column that `name` means: its whole name in any case, or the name without its unit or path.
+    pub fn column(&self, name: &str) -> Result<&Column> {
+        let names: Vec<&str> = self.columns.iter().map(|column| column.name.as_str()).collect();
+        let found =
+            label::find(&names, name).map_err(|error| Error::input(format!("{}: {error}", self.source)));
+        Ok(&self.columns[found?])
+    }
+}
+
+fn read_text(text: &str, options: &Options, notes: &mut Vec<String>) -> Result<(String, Vec<Column>)> {
+    if let Some(at) = memchr::memchr(0, text.as_bytes()) {
+        let line = line_at(text.as_bytes(), at);
+        let formats = "a table, .xlsx, Adams .res, UFF 58, LabVIEW .lvm or HDF5";
+        return Err(at_line(line, format!("binary data; the file is damaged, or is not {formats}")));
+    }
+    let start = text.trim_start();
+    if start.is_empty() {
+        Err(Error::input("the file is empty"))
+    } else if start.starts_with("<?xml") || start.starts_with("<Results") {
+        adams::read(text, notes)
+    } else if start.starts_with("LabVIEW Measurement") {
+        lvm::read(text, options, notes)
+    } else if uff::is_uff(text.as_bytes()) {
+        uff::read(text.as_bytes(), options, notes)
+    } else {
+        table::read(text, "line", options, notes)
+    }
+}
+
+/// Makes the names distinct, and applies the units that the user gave.
+fn finish(mut columns: Vec<Column>, options: &Options, notes: &mut Vec<String>) -> Result<Vec<Column>> {
+    if columns.is_empty() {
+        return Err(Error::input("there is no column of numbers besides the time"));
+    }
+    let mut counts = std::collections::HashMap::new();
+    for column in &mut columns {
+        let name = column.name.clone();
+        while counts.contains_key(&column.name) {
+            let count = counts.entry(name.clone()).and_modify(|count| *count += 1).or_insert(1);
+            column.name = format!("{name} #{count}");
+            notes.push(format!(
+                "several columns are called \"{name}\"; the later ones end in #2, #3 and so on"
+            ));
+        }
+        counts.insert(column.name.clone(), 1);
+    }
+    for (pattern, unit) in &options.units {
+        let mut used = false;
+        for column in &mut columns {
+            if label::matches(pattern, &column.name) {
+                column.unit.clone_from(unit);
+                used = true;
+            }
+            used |= label::matches(pattern, &column.abscissa.name);
+        }
+        if !used {
+            let names: Vec<&str> = columns.iter().map(|column| column.name.as_str()).collect();
+            return Err(Error::input(format!("--unit: {}", label::missing(&names, pattern))));
+        }
+    }
+    abscissa::settle_units(&mut columns, options, notes)?;
+    Ok(columns)
+}
+
+fn at_line(line: usize, message: impl std::fmt::Display) -> Error {
+    Error::input(format!("line {line}: {message}"))
+}
+
+/// The line that holds a byte, counted from 1.
+fn line_at(bytes: &[u8], offset: usize) -> usize {
+    memchr::memchr_iter(b'\n', &bytes[..offset.min(bytes.len())]).count() + 1
+}
+
+/// A piece of a file in quotes, short and harmless enough for a message.
+fn quoted(text: &str) -> String {
+    let short: String = text.trim().chars().take(60).collect();
+    let more = if short.len() < text.trim().len() { "…" } else { "" };
+    format!("\"{}{more}\"", label::clean(&short))
+}

@@ -1,5 +1,9 @@
 //! `rvdyn inspect`.
 
+mod flags;
+
+pub(super) use flags::TraceArgs;
+
 use crate::{Error, Result};
 
 /// Not built yet

@@ -1,0 +1,334 @@
+//! Which column of a table the others run along.
+
+use std::collections::BTreeMap;
+
+use super::{Abscissa, Along, Column, Options, Unit, label, quoted};
+use crate::{Error, Result};
+
+const TIME_WORDS: &str =
+    "time times timestamp seconds sec zeit temps tiempo tempo tijd czas время 时间 時間 시간";
+const ANGLE_WORDS: &str = "angle winkel theta phi rotation position phase deg degree degrees 角度 转角";
+const COUNTER_WORDS: &str = "no nr n i index idx step steps sample row frame id 序号";
+
+/// A column as a file has it, before it is known what it runs along. NaN stands for a missing value.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Raw {
+    pub name: String,
+    pub unit: String,
+    pub values: Vec<f64>,
+}
+
+/// Where in the file each row of a table is.
+#[derive(Clone, Copy)]
+pub(super) struct Places<'a> {
+    /// "line", "row" or "sample".
+    pub word: &'a str,
+    /// The number of each row. Empty if rows are simply counted.
+    pub numbers: &'a [usize],
+}
+
+impl Places<'_> {
+    pub const SAMPLES: Self = Self { word: "sample", numbers: &[] };
+
+    pub fn of(self, row: usize) -> String {
+        format!("{} {}", self.word, self.numbers.get(row).copied().unwrap_or(row + 1))
+    }
+}
+
+impl Raw {
+    fn unit(&self) -> Option<Unit> {
+        Unit::parse(&self.unit)
+    }
+
+    fn is_called(&self, known: &str) -> bool {
+        label::words(&self.name).iter().any(|word| is_in(known, word))
+    }
+
+    fn steps(&self) -> impl Iterator<Item = f64> {
+        let present = || self.values.iter().filter(|value| value.is_finite());
+        present().zip(present().skip(1)).map(|(a, b)| b - a)
+    }
+
+    fn rises(&self) -> bool {
+        self.steps().all(|step| step >= 0.0) && self.steps().any(|step| step > 0.0)
+    }
+
+    fn falls(&self) -> bool {
+        self.steps().all(|step| step <= 0.0) && self.steps().any(|step| step < 0.0)
+    }
+
+    fn is_counter(&self) -> bool {
+        let unnamed = self.name.starts_with("column ") || self.name == "#";
+        self.unit.is_empty()
+            && (unnamed || self.is_called(COUNTER_WORDS))
+            && self.steps().all(|step| step == 1.0)
+    }
+
+    /// How sure it is that this is the time: 3 by its whole name, 2 by a part of it, 1 by its unit.
+    fn time_rank(&self) -> u8 {
+        if self.unit().is_some_and(|unit| !unit.is_time()) {
+            0
+        } else if is_time_name(&self.name) {
+            // A lone T may be a torque.
+            if self.name == "T" && !self.rises() { 0 } else { 3 }
+        } else if self.rises() {
+            if self.is_called(TIME_WORDS) { 2 } else { u8::from(self.unit().is_some()) }
+        } else {
+            0
+        }
+    }
+
+    /// Undoes an encoder's return to zero after each turn, if that is all that keeps this from rising.
+    fn unwrapped(&self) -> Option<Vec<f64>> {
+        let turn = std::f64::consts::TAU / self.unit().map_or(crate::units::DEG, |unit| unit.scale);
+        let (mut turns, mut previous) = (0.0, f64::NAN);
+        let values = self.values.iter().map(|&value| {
+            if (0.75 * turn..=turn).contains(&(previous - value)) {
+                turns += turn;
+            }
+            previous = if value.is_finite() { value } else { previous };
+            value + turns
+        });
+        let whole = Raw { values: values.collect(), ..Raw::default() };
+        (turns > 0.0 && whole.rises()).then_some(whole.values)
+    }
+}
+
+fn is_in(known: &str, word: &str) -> bool {
+    known.split(' ').any(|known| known == word)
+}
+
+/// Whether a heading is the plain name of time, perhaps at the end of a path.
+pub(super) fn is_time_name(heading: &str) -> bool {
+    let name = label::split(heading).0.to_lowercase();
+    let last = name.rsplit(['.', '/']).next().unwrap_or_default().trim();
+    last == "t" || is_in(TIME_WORDS, last)
+}
+
+/// Finds the abscissa of each of a table's columns.
+pub(super) fn arrange(
+    mut table: Vec<Raw>,
+    places: Places,
+    options: &Options,
+    notes: &mut Vec<String>,
+) -> Result<Vec<Column>> {
+    let (owners, along) = choose(&mut table, options, notes)?;
+    let mut groups: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
+    for (index, &owner) in owners.iter().enumerate().filter(|&(index, owner)| index != *owner) {
+        groups.entry(owner).or_default().push(index);
+    }
+    let mut columns = Vec::new();
+    for (owner, members) in groups {
+        let mut take = |index: usize| std::mem::take(&mut table[index]);
+        let (x, ys) = (take(owner), members.iter().map(|&index| take(index)).collect());
+        columns.extend(members.into_iter().zip(attach(x, along, ys, places, notes)?));
+    }
+    columns.sort_by_key(|(index, _)| *index);
+    Ok(columns.into_iter().map(|(_, column)| column).collect())
+}
+
+/// The index of each column's abscissa, which is its own for an abscissa. One is added if there is none.
+fn choose(table: &mut Vec<Raw>, options: &Options, notes: &mut Vec<String>) -> Result<(Vec<usize>, Along)> {
+    let mut chosen = options
+        .abscissa
+        .as_ref()
+        .map(|wanted| {
+            let names: Vec<&str> = table.iter().map(|raw| raw.name.as_str()).collect();
+            let index =
+                label::find(&names, wanted).map_err(|error| Error::input(format!("--abscissa: {error}")))?;
+            let raw = &table[index];
+            let is_angle = raw.unit().map_or_else(|| raw.is_called(ANGLE_WORDS), Unit::is_angle);
+            Ok::<_, Error>((index, if is_angle { Along::Angle } else { Along::Time }))
+        })
+        .transpose()?;
+    if chosen.is_none() && options.sample_rate.is_none() {
+        if let Some(owners) = plot_pairs(table).or_else(|| time_columns(table, notes)) {
+            return Ok((owners, Along::Time));
+        }
+        chosen = stand_in(table, notes)?;
+    }
+    let (index, along) = chosen.unwrap_or_else(|| {
+        let rows = table.iter().map(|raw| raw.values.len()).max().unwrap_or(0);
+        let (name, unit, along) =
+            options.sample_rate.map_or(("row", "", Along::Row), |_| ("time", "s", Along::Time));
+        let values =
+            (0..rows).map(|row| options.sample_rate.map_or(row as f64 + 1.0, |rate| row as f64 / rate));
+        table.push(Raw { name: name.to_owned(), unit: unit.to_owned(), values: values.collect() });
+        (table.len() - 1, along)
+    });
+    if along == Along::Angle
+        && let Some(whole) = table[index].unwrapped()
+    {
+        notes.push(format!("{} starts again after each turn, and was unwrapped", quoted(&table[index].name)));
+        table[index].values = whole;
+    }
+    Ok((vec![index; table.len()], along))
+}
+
+/// A RecurDyn plot has an `X:` column for each `Y:` column, in the same order.
+fn plot_pairs(table: &mut [Raw]) -> Option<Vec<usize>> {
+    let marked = |mark: &str| (0..table.len()).filter(|&index| table[index].name.starts_with(mark)).collect();
+    let [xs, ys]: [Vec<usize>; 2] = ["X:", "Y:"].map(marked);
+    if xs.is_empty() || xs.len() + ys.len() != table.len() || xs.len() != ys.len() && xs.len() != 1 {
+        return None;
+    }
+    let mut owners: Vec<usize> = (0..table.len()).collect();
+    for (&x, &y) in xs.iter().cycle().zip(&ys) {
+        owners[y] = x;
+        // The X column is named after its curve, so a unit in its name may be the curve's.
+        if table[x].unit == table[y].unit {
+            table[x].unit.clear();
+        }
+    }
+    Some(owners)
+}
+
+/// The time columns. Where there are several, each serves the columns that follow it.
+fn time_columns(table: &[Raw], notes: &mut Vec<String>) -> Option<Vec<usize>> {
+    let ranks: Vec<u8> = table.iter().map(Raw::time_rank).collect();
+    let best = *ranks.iter().max().filter(|best| **best > 0)?;
+    let times: Vec<usize> = (0..table.len()).filter(|&index| ranks[index] == best).collect();
+    let names = label::list(times.iter().map(|&index| table[index].name.as_str()));
+    if times.windows(2).any(|pair| pair[1] == pair[0] + 1) {
+        notes.push(format!("of {names}, the first is taken as the time; --abscissa names another"));
+        return Some(vec![times[0]; table.len()]);
+    }
+    let trailing = times[0] > 0 && times.last() == Some(&(table.len() - 1));
+    if times.len() > 1 {
+        let side = if trailing { "right" } else { "left" };
+        notes.push(format!(
+            "each column runs along the nearest time to its {side}; --abscissa names one for all"
+        ));
+    } else if best == 1 {
+        notes.push(format!("{names} is taken as the time, by its unit; --abscissa names another"));
+    }
+    let owner = |index: usize| match trailing {
+        true => times[times.partition_point(|&time| time < index)],
+        false => times[times.partition_point(|&time| time <= index).saturating_sub(1)],
+    };
+    Some((0..table.len()).map(owner).collect())
+}
+
+/// The abscissa of a table with no column called time: a steadily turning angle, or else the first column.
+fn stand_in(table: &[Raw], notes: &mut Vec<String>) -> Result<Option<(usize, Along)>> {
+    let counted = table.len() > 2 && table[0].is_counter() && table[1].rises();
+    let Some(first) = table.get(usize::from(counted)).filter(|_| table.len() > 1) else { return Ok(None) };
+    let name = quoted(&first.name);
+    if first.rises() && first.unit().map_or_else(|| first.is_called("freq frequency"), Unit::is_frequency) {
+        return Err(Error::input(format!(
+            "the table runs along the frequency {name}, so it is no time history"
+        )));
+    }
+    let is_angle = |raw: &Raw| raw.unit().map_or_else(|| raw.is_called(ANGLE_WORDS), Unit::is_angle);
+    let turns = |raw: &Raw| is_angle(raw) && (raw.rises() || raw.falls() || raw.unwrapped().is_some());
+    // An error or a twist is what such a table measures, not what it runs along.
+    let angles: Vec<usize> = (0..table.len())
+        .filter(|&index| turns(&table[index]) && !table[index].is_called("te error twist"))
+        .collect();
+    if let [index, others @ ..] = &angles[..] {
+        if !others.is_empty() || *index > usize::from(counted) {
+            let name = quoted(&table[*index].name);
+            notes
+                .push(format!("there is no time, so the columns run along {name}; --abscissa names another"));
+        }
+        return Ok(Some((*index, Along::Angle)));
+    }
+    let is_count = first.is_counter() && !first.name.starts_with("column ");
+    if first.unit.is_empty() && first.rises() && !is_count {
+        notes.push(format!("no column is called time, so {name} is taken for it; --abscissa names another"));
+        return Ok(Some((usize::from(counted), Along::Time)));
+    }
+    Ok(None)
+}
+
+/// Makes columns of `ys` along `x`, which must not go back. Rows that have no `x` are dropped.
+pub(super) fn attach(
+    mut x: Raw,
+    along: Along,
+    mut ys: Vec<Raw>,
+    places: Places,
+    notes: &mut Vec<String>,
+) -> Result<Vec<Column>> {
+    let name = quoted(&x.name);
+    let reversed = x.falls();
+    let (mut previous, mut repeats, mut first_repeat) = (f64::NAN, 0, 0);
+    for (row, &value) in x.values.iter().enumerate().filter(|(_, value)| value.is_finite()) {
+        if value < previous && !reversed {
+            return Err(Error::input(format!(
+                "{}: {name} goes back from {previous} to {value}; keep one run in a file, or name another column with --abscissa",
+                places.of(row)
+            )));
+        } else if value == previous {
+            first_repeat = if repeats == 0 { row } else { first_repeat };
+            repeats += 1;
+        }
+        previous = value;
+    }
+    if previous.is_nan() {
+        return Err(Error::input(format!("{name} holds no numbers; name another column with --abscissa")));
+    }
+    if repeats > 0 {
+        notes.push(format!("{name} repeats {repeats} of its values, first at {}", places.of(first_repeat)));
+    }
+    if x.values.iter().any(|value| !value.is_finite()) {
+        let has_value =
+            |row: usize| ys.iter().any(|y| y.values.get(row).is_some_and(|value| value.is_finite()));
+        let mut lost = (0..x.values.len()).filter(|&row| !x.values[row].is_finite() && has_value(row));
+        if let Some(first) = lost.next() {
+            let (count, first) = (lost.count() + 1, places.of(first));
+            notes.push(format!(
+                "{name} is missing in {count} of the rows, which are left out; first at {first}"
+            ));
+        }
+        for y in &mut ys {
+            let mut times = x.values.iter();
+            y.values.retain(|_| times.next().is_some_and(|time| time.is_finite()));
+        }
+        x.values.retain(|value| value.is_finite());
+    }
+    if reversed {
+        notes.push(format!("{name} falls throughout, so the rows are read from last to first"));
+        for y in &mut ys {
+            y.values.resize(x.values.len(), f64::NAN);
+            y.values.reverse();
+        }
+        x.values.reverse();
+    }
+    let abscissa = Abscissa::new(&x.name, &x.unit, along, x.values);
+    Ok(ys.into_iter().map(|y| Column::new(&y.name, &y.unit, abscissa.clone(), y.values)).collect())
+}
+
+/// Gives each abscissa the unit that the user named, and lets its unit say whether it is time or angle.
+pub(super) fn settle_units(columns: &mut [Column], options: &Options, notes: &mut Vec<String>) -> Result<()> {
+    let mut noted = false;
+    for Column { abscissa, .. } in columns.iter_mut().filter(|column| column.abscissa.along != Along::Row) {
+        let name = &abscissa.name;
+        for (pattern, unit) in &options.units {
+            // A pattern such as * is meant for the channels, unless its unit is a time.
+            let fits = !pattern.contains('*') || Unit::parse(unit).is_some_and(Unit::is_time);
+            if fits && label::matches(pattern, name) {
+                abscissa.unit.clone_from(unit);
+            }
+        }
+        match Unit::parse(&abscissa.unit) {
+            Some(unit) if unit.is_time() && unit.scale > 0.0 => abscissa.along = Along::Time,
+            Some(unit) if unit.is_angle() && unit.scale > 0.0 => abscissa.along = Along::Angle,
+            None if abscissa.unit.is_empty() && abscissa.along == Along::Angle => {}
+            None if abscissa.unit.is_empty() => {
+                if !std::mem::replace(&mut noted, true) {
+                    notes.push(format!(
+                        "\"{name}\" has no unit and is taken to be in s; --unit \"{name}=ms\" gives another"
+                    ));
+                }
+                "s".clone_into(&mut abscissa.unit);
+            }
+            _ => {
+                return Err(Error::input(format!(
+                    "the columns run along \"{name}\" in {}, which is neither time nor angle; give its unit with --unit, or name another column with --abscissa",
+                    abscissa.unit
+                )));
+            }
+        }
+    }
+    Ok(())
+}

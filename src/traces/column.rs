@@ -1,0 +1,144 @@
+//! One column of a trace, and what it runs along.
+
+use std::{borrow::Cow, sync::Arc};
+
+use serde::Serialize;
+
+use super::{Unit, label};
+use crate::{Error, Result};
+
+/// Sums of squares of values up to this size stay finite.
+const LARGEST: f64 = 1e100;
+
+/// What a column's samples are spaced along.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Along {
+    Time,
+    Angle,
+    /// Nothing but their order in the file.
+    Row,
+}
+
+/// The time or angle of each sample. Several columns may share one.
+#[derive(Clone, Debug)]
+pub(crate) struct Abscissa {
+    pub name: String,
+    /// As the file or the user gives it; empty if neither does.
+    pub unit: String,
+    pub along: Along,
+    /// Finite and never falling.
+    pub values: Arc<Vec<f64>>,
+}
+
+/// A named sequence of numbers, in the file's own unit.
+#[derive(Clone, Debug)]
+pub(crate) struct Column {
+    pub name: String,
+    /// As the file or the user gives it; empty if neither does.
+    pub unit: String,
+    pub abscissa: Abscissa,
+    values: Vec<f64>,
+}
+
+/// The samples of a column that hold a number.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Series {
+    /// Time in s, angle in rad, or the row. It never falls, and may repeat.
+    pub x: Vec<f64>,
+    /// In the column's unit.
+    pub y: Vec<f64>,
+}
+
+impl Abscissa {
+    pub fn new(name: &str, unit: &str, along: Along, values: Vec<f64>) -> Self {
+        Self { name: label::clean(name), unit: label::clean(unit), along, values: Arc::new(values) }
+    }
+
+    /// What turns the values into s or rad.
+    fn scale(&self) -> Result<f64> {
+        match Unit::parse(&self.unit) {
+            Some(unit) => Ok(unit.scale),
+            None if self.along == Along::Row => Ok(1.0),
+            None => Err(Error::input(format!(
+                "the unit of \"{0}\" is not known; give it, as in --unit \"{0}=deg\"",
+                self.name
+            ))),
+        }
+    }
+}
+
+impl Column {
+    /// A column with one value for each of the abscissa's, or fewer. NaN stands for a missing value.
+    pub fn new(name: &str, unit: &str, abscissa: Abscissa, values: Vec<f64>) -> Self {
+        Self { name: label::clean(name), unit: label::clean(unit), abscissa, values }
+    }
+
+    /// Every value, with NaN where one is missing.
+    pub fn values(&self) -> Result<Cow<'_, [f64]>> {
+        Ok(Cow::Borrowed(&self.values))
+    }
+
+    /// The samples that hold a number, along whatever the abscissa is. There is at least one.
+    pub fn series(&self) -> Result<Series> {
+        let scale = self.abscissa.scale()?;
+        let values = self.values()?;
+        let present = self.abscissa.values.iter().zip(&*values).filter(|(_, y)| y.is_finite());
+        let (x, y): (Vec<f64>, Vec<f64>) = present.map(|(x, y)| (x * scale, *y)).unzip();
+        if let Some(huge) = x.iter().chain(&y).find(|value| value.abs() > LARGEST) {
+            return Err(Error::input(format!(
+                "\"{}\" holds {huge:e}, which is no physical value",
+                self.name
+            )));
+        }
+        if x.is_empty() {
+            return Err(Error::input(format!("\"{}\" holds no numbers", self.name)));
+        }
+        Ok(Series { x, y })
+    }
+
+    /// [`series`](Self::series), for a use that needs it to run along time.
+    pub fn history(&self) -> Result<Series> {
+        let along = match self.abscissa.along {
+            Along::Time => return self.series(),
+            Along::Angle => format!("runs along the angle \"{}\", not time", self.abscissa.name),
+            Along::Row => "has no time".to_owned(),
+        };
+        let fix = "name the time column with --abscissa, or give --sample-rate-hz";
+        Err(Error::input(format!("\"{}\" {along}; {fix}", self.name)))
+    }
+
+    /// What to multiply the values by to have them in `unit`, or `None` if either has no unit. A unit of
+    /// another dimension is an error.
+    pub fn factor_to(&self, unit: &str) -> Result<Option<f64>> {
+        if self.unit.is_empty() || unit.is_empty() {
+            return Ok(None);
+        }
+        if self.unit == unit {
+            return Ok(Some(1.0));
+        }
+        let (from, to) = (Unit::parse(&self.unit), Unit::parse(unit));
+        if let Some(factor) = from.zip(to).and_then(|(from, to)| from.factor_to(to)) {
+            return Ok(Some(factor));
+        }
+        let describe = |text: &str, unit: Option<Unit>| match unit.and_then(Unit::quantity) {
+            Some(quantity) => format!("{text} ({quantity})"),
+            None => text.to_owned(),
+        };
+        Err(Error::input(format!(
+            "\"{0}\" is in {1}, which does not convert to {2}; if its unit is another, give it with --unit \"{0}=UNIT\"",
+            self.name,
+            describe(&self.unit, from),
+            describe(unit, to),
+        )))
+    }
+}
+
+impl Series {
+    /// Keeps the last of the samples that share a time, so that `x` rises strictly.
+    pub fn without_repeats(self) -> Self {
+        let is_last = |index: &usize| self.x.get(index + 1) != Some(&self.x[*index]);
+        let (x, y) = (0..self.x.len()).filter(is_last).map(|index| (self.x[index], self.y[index])).unzip();
+        Self { x, y }
+    }
+}

@@ -1,0 +1,232 @@
+//! Column headings: the unit in them, and which of them a user means.
+
+use super::{Unit, quoted};
+use crate::{Error, Result};
+
+/// Endings of a name that are a word more often than a unit, as in `torque_in` and `force_min`.
+const NOT_UNITS: &str = "in min h hr l a k w j ft psi bar none count counts turn turns rev second - %";
+
+/// `text` with plain brackets and single spaces, and without control characters.
+pub(super) fn clean(text: &str) -> String {
+    let plain =
+        text.chars().filter(|letter| !"\u{feff}\u{200b}".contains(*letter)).map(|letter| match letter {
+            // Full-width forms lie at a fixed distance from ASCII.
+            '！'..='～' => char::from_u32(u32::from(letter) - 0xfee0).unwrap_or(letter),
+            '【' => '[',
+            '】' => ']',
+            _ if letter.is_control() => ' ',
+            _ => letter,
+        });
+    plain.collect::<String>().split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+/// Splits a heading such as `Force (kN)`, `时间/s` or `speed_rad_s` into its name and its unit, which is
+/// empty if there is none.
+pub(super) fn split(heading: &str) -> (String, String) {
+    let found = in_brackets(heading).or_else(|| after_mark(heading)).or_else(|| as_suffix(heading));
+    found.unwrap_or_else(|| (heading.to_owned(), String::new()))
+}
+
+/// The text inside brackets that enclose all of `cell`.
+pub(super) fn unbracket(cell: &str) -> Option<&str> {
+    let enclosed = |(open, close)| cell.strip_prefix(open)?.strip_suffix(close);
+    let inner = [('(', ')'), ('[', ']'), ('{', '}')].into_iter().find_map(enclosed)?;
+    (inner.find('(') <= inner.find(')') && inner.contains('(') == inner.contains(')')).then(|| inner.trim())
+}
+
+fn in_brackets(heading: &str) -> Option<(String, String)> {
+    heading.rmatch_indices(['(', '[', '{']).take(8).find_map(|(open, bracket)| {
+        let (before, rest) = heading.split_at(open);
+        let close = rest
+            .match_indices([')', ']', '}'])
+            .take(3)
+            .map(|(close, _)| close + 1)
+            .find(|&close| unbracket(&rest[..close]).is_some())?;
+        let unit = unbracket(&rest[..close])?;
+        let part_of_unit = before.ends_with('/') && before.contains('(');
+        let is_unit = Unit::is_spelled(unit)
+            || unit == "1" && before.ends_with(' ')
+            || bracket == "[" && before.ends_with(' ') && unit.starts_with(char::is_alphabetic);
+        let name = format!("{}{}", before.trim_end_matches([' ', '_', '/']), &rest[close..]);
+        (is_unit && !part_of_unit).then(|| (name, unit.to_owned()))
+    })
+}
+
+fn after_mark(heading: &str) -> Option<(String, String)> {
+    ["/", ", ", " in ", " : "].into_iter().find_map(|mark| {
+        let (name, unit) = heading.split_once(mark)?;
+        let ends_in_unit =
+            name.rsplit([' ', '_']).next().is_some_and(|last| last != name && Unit::is_spelled(last));
+        let is_unit = !name.is_empty() && !ends_in_unit && Unit::is_spelled(unit.trim());
+        is_unit.then(|| (name.trim().to_owned(), unit.trim().to_owned()))
+    })
+}
+
+fn as_suffix(heading: &str) -> Option<(String, String)> {
+    let cuts: Vec<usize> = heading.rmatch_indices(['_', ' ']).take(4).map(|(cut, _)| cut).collect();
+    cuts.into_iter().rev().filter(|&cut| cut > 0).find_map(|cut| {
+        let mut parts = heading[cut + 1..].split(['_', ' ']);
+        let first = parts.next()?;
+        let mut unit = first.to_owned();
+        for part in parts {
+            match part.to_lowercase().as_str() {
+                "per" => unit.push('/'),
+                _ if unit.ends_with('/') => unit += part,
+                "s" | "s2" | "sec" | "rad" | "arcmin" => unit += &format!("/{part}"),
+                _ => unit += &format!("*{part}"),
+            }
+        }
+        let is_word = NOT_UNITS.split(' ').any(|word| word.eq_ignore_ascii_case(first));
+        let numbered = first.ends_with(|last: char| last.is_ascii_digit()) && !first.contains('/');
+        let known = Unit::is_spelled(&unit)
+            && Unit::parse(&unit).map_or(unit == "V", |unit| unit.quantity().is_some());
+        (known && !is_word && !numbered).then(|| (heading[..cut].to_owned(), unit))
+    })
+}
+
+/// The words and numbers of a heading without its unit, in lower case: `Pin04Force (N)` has `pin`, `4`
+/// and `force`.
+pub(crate) fn words(heading: &str) -> Vec<String> {
+    let mut words: Vec<String> = Vec::new();
+    let mut previous = ' ';
+    for letter in split(heading).0.chars() {
+        let continues = previous.is_alphanumeric()
+            && previous.is_numeric() == letter.is_numeric()
+            && !(previous.is_lowercase() && letter.is_uppercase());
+        match words.last_mut() {
+            _ if !letter.is_alphanumeric() => {}
+            Some(word) if continues && word == "0" => *word = letter.to_string(),
+            Some(word) if continues => word.extend(letter.to_lowercase()),
+            _ => words.push(letter.to_lowercase().collect()),
+        }
+        previous = letter;
+    }
+    words
+}
+
+/// Lower case, without spaces or underscores.
+fn folded(text: &str) -> String {
+    clean(text).to_lowercase().replace([' ', '_'], "")
+}
+
+/// How loosely `wanted` names `heading`, 0 being exactly, if it does at all.
+fn looseness(wanted: &str, heading: &str) -> Option<usize> {
+    if wanted == heading {
+        return Some(0);
+    }
+    let (wanted, name) = (folded(wanted), folded(&split(heading).0));
+    let is_tail = name.strip_suffix(&wanted).is_some_and(|path| path.ends_with(['.', '/', ':']));
+    let is_head = name.strip_prefix(&wanted).is_some_and(|body| body.starts_with('@'));
+    [wanted == folded(heading), wanted == name, is_tail || is_head]
+        .iter()
+        .position(|&fits| fits)
+        .map(|rank| rank + 1)
+}
+
+/// The index of the one heading that `wanted` names best.
+pub(super) fn find(headings: &[&str], wanted: &str) -> Result<usize> {
+    if let Some(exact) = headings.iter().position(|heading| *heading == wanted) {
+        return Ok(exact);
+    }
+    let ranks: Vec<Option<usize>> = headings.iter().map(|heading| looseness(wanted, heading)).collect();
+    let Some(best) = ranks.iter().flatten().min() else { return Err(missing(headings, wanted)) };
+    let found: Vec<usize> = (0..headings.len()).filter(|&index| ranks[index] == Some(*best)).collect();
+    match found[..] {
+        [only] => Ok(only),
+        _ => {
+            let choices = list(found.iter().map(|&index| headings[index]));
+            Err(Error::input(format!("{} could be any of {choices}; give the whole name", quoted(wanted))))
+        }
+    }
+}
+
+/// The error for a name that is not among the `headings`.
+pub(super) fn missing(headings: &[&str], wanted: &str) -> Error {
+    let likeness = |heading: &str| strsim::jaro_winkler(&folded(heading), &folded(wanted));
+    let nearest =
+        headings.iter().map(|heading| (likeness(heading), heading)).max_by(|a, b| a.0.total_cmp(&b.0));
+    let help = match nearest {
+        Some((likeness, heading)) if likeness > 0.85 => format!("did you mean \"{heading}\"?"),
+        _ => format!("there are {}", list(headings.iter().copied())),
+    };
+    Error::input(format!("nothing is called {}; {help}", quoted(wanted)))
+}
+
+/// The first few of `names`, in quotes.
+pub(super) fn list<'a>(names: impl ExactSizeIterator<Item = &'a str>) -> String {
+    const SHOWN: usize = 8;
+    let more = names.len().saturating_sub(SHOWN);
+    let shown = names.take(SHOWN).map(quoted).collect::<Vec<_>>().join(", ");
+    if more > 0 { format!("{shown} and {more} more") } else { shown }
+}
+
+/// Whether `pattern`, a name or a name with `*` in it, covers `heading`.
+pub(super) fn matches(pattern: &str, heading: &str) -> bool {
+    looseness(pattern, heading).is_some() || captures(pattern, heading).is_some()
+}
+
+/// The text that each `*` of `pattern` stands for in `heading`, with or without its unit, in any case.
+pub(crate) fn captures(pattern: &str, heading: &str) -> Option<Vec<String>> {
+    let pattern = clean(pattern).to_lowercase();
+    let (start, rest) = pattern.split_once('*')?;
+    let (middle, end) = rest.rsplit_once('*').map_or((None, rest), |(middle, end)| (Some(middle), end));
+    [split(heading).0, heading.to_owned()].into_iter().find_map(|name| {
+        let name = name.to_lowercase();
+        let mut left = name.strip_prefix(start)?.strip_suffix(end)?;
+        let mut found = Vec::new();
+        for literal in middle.into_iter().flat_map(|middle| middle.split('*')) {
+            let (before, after) = left.split_once(literal)?;
+            found.push(before.to_owned());
+            left = after;
+        }
+        found.push(left.to_owned());
+        Some(found)
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_unit_is_found_however_a_heading_holds_it() {
+        let cases = [
+            ("Force (kN)", "Force", "kN"),
+            ("Torque[N·mm]", "Torque", "N·mm"),
+            ("K (N*m/(rad))", "K", "N*m/(rad)"),
+            ("Stress (MPa), Point: (0, 1)", "Stress, Point: (0, 1)", "MPa"),
+            ("Load [furlong]", "Load", "furlong"),
+            ("时间/s", "时间", "s"),
+            ("n/(r/min)", "n", "r/min"),
+            ("Moment in Nm", "Moment", "Nm"),
+            ("speed deg/s", "speed", "deg/s"),
+            ("carrier_speed_rad_s", "carrier_speed", "rad/s"),
+            ("stiffness_nm_per_rad", "stiffness", "nm/rad"),
+            ("torque_lbf_in", "torque", "lbf*in"),
+            ("force_rad_N", "force", "N"),
+            ("TIME_MS", "TIME", "MS"),
+            ("/pins/force[0,4] (N)", "/pins/force[0,4]", "N"),
+        ];
+        for (heading, name, unit) in cases {
+            assert_eq!(split(heading), (name.to_owned(), unit.to_owned()));
+        }
+    }
+
+    #[test]
+    fn words_and_indices_are_not_taken_for_units() {
+        for heading in
+            ["torque_in", "force_min", "Pos_PSI", "/crank/angle[1]", "Response (Trigger)", "pin 1", "F_m2"]
+        {
+            assert_eq!(split(heading).1, "", "{heading}");
+        }
+    }
+
+    #[test]
+    fn a_column_is_found_by_any_part_that_is_its_alone() {
+        let headings = [".model.joint.TZ", ".model.joint.FX", ".model.motor.FX", "Speed (rpm)", "TX@Body1"];
+        for (wanted, index) in [("tz", 0), ("motor.FX", 2), ("speed", 3), ("TX", 4)] {
+            assert_eq!(find(&headings, wanted).unwrap(), index);
+        }
+        assert!(find(&headings, "FX").unwrap_err().to_string().contains("could be any of"));
+    }
+}

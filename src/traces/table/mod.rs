@@ -1,0 +1,95 @@
+//! Delimited and space-aligned tables.
+//!
+//! [`dialect`] finds the separator and the decimal mark, [`layout`] where the numbers start, [`header`]
+//! what the columns are called, and [`body`] reads the numbers. A file may hold several tables, one below
+//! the other, as Adams and Abaqus write them.
+
+mod body;
+mod dialect;
+mod header;
+mod layout;
+mod records;
+
+pub(crate) use records::Separator;
+pub(super) use records::{Record, Records};
+
+use self::{body::Body, layout::Layout};
+use super::{Column, Decimal, Options, abscissa, quoted};
+use crate::{Error, Result};
+
+/// The most columns in a file.
+const COLUMN_LIMIT: usize = 100_000;
+
+/// How a file writes its tables.
+#[derive(Clone, Copy)]
+struct Style<'a> {
+    separator: Separator,
+    decimal: Decimal,
+    /// What messages call a line: "line" or "row".
+    place: &'a str,
+}
+
+impl Style<'_> {
+    fn error(self, line: usize, message: impl std::fmt::Display) -> Error {
+        Error::input(format!("{} {line}: {message}", self.place))
+    }
+}
+
+/// Reads the tables in `text`, whose lines messages call `place`.
+pub(super) fn read(
+    text: &str,
+    place: &str,
+    options: &Options,
+    notes: &mut Vec<String>,
+) -> Result<(String, Vec<Column>)> {
+    let mut records = Records::new(text);
+    let separator = options.separator.unwrap_or_else(|| dialect::separator(records.clone()));
+    let mut style = Style { separator, decimal: Decimal::Point, place };
+    let Some(mut layout) = Layout::find(&mut records, separator, options.header_line) else {
+        let last = Records::new(text).last().map_or(1, |record| record.line);
+        let fix = "if this is a table, name its separator with --separator";
+        return Err(style.error(last, format!("the file ends without a row of numbers; {fix}")));
+    };
+    style.decimal = options.decimal.map_or_else(|| dialect::decimal(records.clone(), style), Ok)?;
+
+    let mut body = Body::new(header::read(&layout, style, options.header_line, notes)?, style);
+    let mut columns = Vec::new();
+    let mut finish = |body: Body, notes: &mut Vec<String>| {
+        let (table, lines) = body.finish(notes)?;
+        columns.extend(abscissa::arrange(
+            table,
+            abscissa::Places { word: place, numbers: &lines },
+            options,
+            notes,
+        )?);
+        if columns.len() > COLUMN_LIMIT {
+            return Err(Error::input(format!("the file is past the limit of {COLUMN_LIMIT} columns")));
+        }
+        Ok(())
+    };
+    while let Some(words) = body.read(&mut records, &layout)? {
+        let Some(next) = Layout::find(&mut records, separator, None).filter(|next| next.lead <= layout.lead)
+        else {
+            notes.push(format!(
+                "{place} {} and what follows is text, and is left out: {}",
+                words.line,
+                quoted(words.text)
+            ));
+            break;
+        };
+        let headings = header::read(&next, style, None, notes).ok().filter(|found| found.is_named());
+        let Some(headings) = headings else {
+            return Err(style.error(words.line, format!("{} is not a row of numbers", quoted(words.text))));
+        };
+        if !body.has(&headings) {
+            finish(std::mem::replace(&mut body, Body::new(headings, style)), notes)?;
+        }
+        layout = next;
+    }
+    if !text.ends_with('\n') {
+        notes.extend(body::cut_short(text, style));
+    }
+    finish(body, notes)?;
+    let mark = if style.decimal == Decimal::Comma { " and decimal commas" } else { "" };
+    Ok((format!("table with {}{mark}", separator.plural()), columns))
+}

@@ -1,0 +1,156 @@
+//! Lines and cells. The `csv` crate is no help here: a file's title, header and rows may each be split in
+//! another way, and cells may be aligned with spaces.
+
+/// How many lines one quoted cell may span.
+const QUOTED_LINES: usize = 8;
+
+/// What parts the cells of a line.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Separator {
+    /// One ASCII character.
+    Mark(u8),
+    /// Any run of spaces and tabs.
+    Spaces,
+}
+
+impl Separator {
+    pub const TAB: Self = Self::Mark(b'\t');
+    pub const COMMA: Self = Self::Mark(b',');
+    pub const SEMICOLON: Self = Self::Mark(b';');
+
+    pub(super) fn plural(self) -> String {
+        match self {
+            Self::TAB => "tabs".to_owned(),
+            Self::COMMA => "commas".to_owned(),
+            Self::SEMICOLON => "semicolons".to_owned(),
+            Self::Spaces => "spaces".to_owned(),
+            Self::Mark(mark) => format!("\"{}\" between cells", char::from(mark)),
+        }
+    }
+
+    /// The cells of `text`, trimmed and without their quotes.
+    pub(in crate::traces) fn cells(self, text: &str) -> Cells<'_> {
+        Cells { rest: Some(text), separator: self }
+    }
+
+    #[inline]
+    fn parts(self, byte: u8) -> bool {
+        match self {
+            Self::Mark(mark) => byte == mark,
+            Self::Spaces => byte == b' ' || byte == b'\t',
+        }
+    }
+}
+
+/// A line, or several that a quoted cell joins.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::traces) struct Record<'a> {
+    /// Counted from 1.
+    pub line: usize,
+    pub text: &'a str,
+}
+
+impl<'a> Record<'a> {
+    /// The text after the mark that makes this line a comment.
+    pub fn comment(self) -> Option<&'a str> {
+        let text = self.text.trim_start_matches(' ');
+        let is_error_cell =
+            ["#N", "#DIV", "#VALUE", "#REF", "###"].iter().any(|error| text.starts_with(error));
+        let is_cell = is_error_cell && text.contains(|digit: char| digit.is_ascii_digit());
+        text.strip_prefix(['%', '#', '!']).or(text.strip_prefix("//")).filter(|_| !is_cell)
+    }
+
+    /// Whether the line holds nothing but separators, a drawn rule or a code fence.
+    pub fn is_blank(self) -> bool {
+        self.text.bytes().all(|byte| b" \t,;|\"-=_+:\x0c".contains(&byte))
+            || self.text.starts_with("```")
+            || self.text.trim().is_empty()
+    }
+}
+
+/// The records of a text.
+#[derive(Clone)]
+pub(in crate::traces) struct Records<'a> {
+    rest: &'a str,
+    lines_read: usize,
+}
+
+impl<'a> Records<'a> {
+    pub fn new(text: &'a str) -> Self {
+        Self { rest: text, lines_read: 0 }
+    }
+
+    pub fn rest(&self) -> &'a str {
+        self.rest
+    }
+}
+
+impl<'a> Iterator for Records<'a> {
+    type Item = Record<'a>;
+
+    fn next(&mut self) -> Option<Record<'a>> {
+        if self.rest.is_empty() {
+            return None;
+        }
+        let bytes = self.rest.as_bytes();
+        let mut ends = memchr::memchr_iter(b'\n', bytes).chain([bytes.len()]).zip(1..);
+        let first = ends.next()?;
+        let closed = |&(end, _): &(usize, usize)| memchr::memchr_iter(b'"', &bytes[..end]).count() % 2 == 0;
+        // A quote in the middle of a cell is an inch or an arcsecond, and opens nothing.
+        let opens_cell = || {
+            let before = &bytes[..memchr::memrchr(b'"', &bytes[..first.0]).unwrap_or(0)];
+            before.last().is_none_or(|byte| b",;\t".contains(byte))
+        };
+        let joined = (!closed(&first) && opens_cell()).then(|| ends.take(QUOTED_LINES).find(closed));
+        let (end, lines) = joined.flatten().unwrap_or(first);
+        let record = Record { line: self.lines_read + 1, text: self.rest[..end].trim_end_matches('\r') };
+        self.rest = self.rest.get(end + 1..).unwrap_or("");
+        self.lines_read += lines;
+        Some(record)
+    }
+}
+
+/// The cells of a record. A doubled quote inside a quoted cell stays doubled.
+#[derive(Clone)]
+pub(in crate::traces) struct Cells<'a> {
+    rest: Option<&'a str>,
+    separator: Separator,
+}
+
+impl<'a> Cells<'a> {
+    /// The inside of the quoted cell that starts `text`, and what follows it from the separator on.
+    #[cold]
+    fn quoted(&self, text: &'a str) -> Option<(&'a str, &'a str)> {
+        let mut from = 1;
+        loop {
+            let close = from + text[from..].find('"')?;
+            let after = &text[close + 1..];
+            if !after.starts_with('"') {
+                let after =
+                    if self.separator == Separator::Spaces { after } else { after.trim_start_matches(' ') };
+                let ends_cell = after.bytes().next().is_none_or(|byte| self.separator.parts(byte));
+                return ends_cell.then_some((&text[1..close], after));
+            }
+            from = close + 2;
+        }
+    }
+}
+
+impl<'a> Iterator for Cells<'a> {
+    type Item = &'a str;
+
+    #[inline]
+    fn next(&mut self) -> Option<&'a str> {
+        let spaces = self.separator == Separator::Spaces;
+        let rest = self.rest?;
+        let text = &rest[rest.bytes().take_while(|&byte| byte == b' ' || spaces && byte == b'\t').count()..];
+        if spaces && text.is_empty() {
+            return None;
+        }
+        let (cell, after) = text.starts_with('"').then(|| self.quoted(text)).flatten().unwrap_or_else(|| {
+            text.split_at(text.bytes().position(|byte| self.separator.parts(byte)).unwrap_or(text.len()))
+        });
+        self.rest = after.get(1..);
+        Some(cell.trim_ascii())
+    }
+}
