@@ -33,4 +33,5 @@ pub mod cli;
 
 pub use dynamics::{Sample, Sink};
 pub use error::{Error, ErrorKind, Result};
+pub use scenario::Scenario;
 pub use store::{ChannelInfo, ResultFile, Status, StoredSpectrum};

@@ -1,13 +1,27 @@
 //! `rvdyn check`.
 
-use crate::{Error, Result};
+use super::{console, source::ScenarioArgs};
+use crate::{Result, report::check::Check};
 
-/// Not built yet
+/// Validate a scenario, and show its ratio, clearances, orders, time step and estimated values
 #[derive(clap::Args)]
-pub(super) struct Args {}
+pub(super) struct Args {
+    #[command(flatten)]
+    scenario: ScenarioArgs,
+    /// Print JSON, with every value of the scenario and its origin
+    #[arg(long)]
+    json: bool,
+    /// Print only the resolved scenario: TOML with every preset value, estimate and file filled in
+    #[arg(long, conflicts_with = "json")]
+    resolved: bool,
+}
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        Err(Error::failed("this command is not built yet"))
+        let scenario = self.scenario.load()?;
+        if self.resolved {
+            return console::print(scenario.to_toml());
+        }
+        console::show(&Check::new(&scenario)?, self.json)
     }
 }

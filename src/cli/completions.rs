@@ -1,13 +1,24 @@
 //! `rvdyn completions`.
 
-use crate::{Error, Result};
+use clap::CommandFactory;
+use clap_complete::Shell;
 
-/// Not built yet
+use super::{Command, console};
+use crate::Result;
+
+/// Print a script that completes commands and flags in a shell
+///
+/// For bash, add this line to ~/.bashrc: source <(rvdyn completions bash)
 #[derive(clap::Args)]
-pub(super) struct Args {}
+pub(super) struct Args {
+    /// The shell to write for
+    shell: Shell,
+}
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        Err(Error::failed("this command is not built yet"))
+        let mut script = Vec::new();
+        clap_complete::generate(self.shell, &mut Command::command(), "rvdyn", &mut script);
+        console::print(String::from_utf8_lossy(&script))
     }
 }

@@ -1,13 +1,33 @@
 //! `rvdyn new`.
 
-use crate::{Error, Result};
+use std::path::{Path, PathBuf};
 
-/// Not built yet
+use super::console;
+use crate::{
+    Error, Result, files,
+    scenario::{self, presets},
+};
+
+/// Write a commented starter scenario
 #[derive(clap::Args)]
-pub(super) struct Args {}
+pub(super) struct Args {
+    /// The drive to start from
+    #[arg(long, value_name = "NAME", default_value = presets::NAMES[0], value_parser = presets::NAMES, ignore_case = true)]
+    preset: String,
+    /// The file to write, which must not exist yet [default: standard output]
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        Err(Error::failed("this command is not built yet"))
+        let starter = scenario::starter(&self.preset.to_lowercase())?;
+        let Some(output) = self.output else { return console::print(starter) };
+        let name = output.display();
+        if output.metadata().is_ok_and(|found| found.is_file() && found.len() > 0) {
+            return Err(Error::input(format!("{name} exists already; remove it or choose another name")));
+        }
+        files::write(&output, &[] as &[&Path], starter)?;
+        console::print(format_args!("Wrote {name}. Next: rvdyn check {name}, then rvdyn run {name}"))
     }
 }

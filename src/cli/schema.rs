@@ -1,13 +1,16 @@
 //! `rvdyn schema`.
 
-use crate::{Error, Result};
+use super::console;
+use crate::{Result, scenario};
 
-/// Not built yet
+/// Print the JSON Schema of scenario files, with which editors complete their keys
+///
+/// Save it as rvdyn.schema.json, and begin a scenario with the line "#:schema rvdyn.schema.json".
 #[derive(clap::Args)]
 pub(super) struct Args {}
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        Err(Error::failed("this command is not built yet"))
+        console::print(format_args!("{:#}", scenario::json_schema()))
     }
 }

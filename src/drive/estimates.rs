@@ -1,1 +1,272 @@
-//! Properties estimated from the geometry.
+//! Properties estimated from the geometry, for a drive whose drawings are not at hand.
+//!
+//! Every part is given the proportions that it has in a drive of the RV-40E's size, and its mass,
+//! stiffness and load rating follow from those. Lengths scale with the drive, so stiffnesses go as
+//! size, masses as its cube and inertias as its fifth power. All values are in SI units.
+
+use std::f64::consts::PI;
+
+use super::Material;
+use crate::units::{GPA, HOUR, MM, MPA, RPM};
+
+/// Radial stiffness of a bearing over Young's modulus times the summed length of its rollers.
+/// Palmgren's roller law gives about 0.023 between rigid rings; the bores and shafts yield as much again.
+const BEARING_STIFFNESS: f64 = 0.012;
+/// Stiffness of a pin between tooth and groove over Young's modulus times the face width.
+const PIN_STIFFNESS: f64 = 0.12;
+/// Mean stiffness of a spur mesh over Young's modulus times its face width: 20 N/(mm·µm) for steel.
+const SPUR_STIFFNESS: f64 = 0.097;
+/// Damping ratio of a body on one of its bearings.
+const BEARING_DAMPING_RATIO: f64 = 0.02;
+/// Damping ratio of a body on one tooth contact.
+const CONTACT_DAMPING_RATIO: f64 = 0.01;
+
+/// Hardened bearing steel.
+pub(crate) const STEEL: Material = Material {
+    youngs_modulus: 206.0 * GPA,
+    poisson_ratio: 0.3,
+    density: 7850.0,
+    allowable_stress: 1902.0 * MPA,
+};
+
+/// The catalogue's rated output speed, rad/s.
+pub(crate) const RATED_SPEED: f64 = 15.0 * RPM;
+/// The catalogue's life at rated torque and speed, s.
+pub(crate) const RATED_LIFE: f64 = 6000.0 * HOUR;
+/// The catalogue's limit for starts and stops, over rated torque.
+pub(crate) const START_STOP_FACTOR: f64 = 2.5;
+/// The catalogue's limit for shocks, over rated torque.
+pub(crate) const SHOCK_FACTOR: f64 = 5.0;
+
+/// The radius on which the cranks sit, over the pin circle radius.
+const CRANK_CIRCLE: f64 = 0.5625;
+/// The face width of sun and planets, in modules.
+const SPUR_FACE: f64 = 5.0;
+
+/// The face width of a disc: 10/64 of the pin circle radius.
+pub(crate) fn face_width(pin_circle_radius: f64) -> f64 {
+    pin_circle_radius * (10.0 / 64.0)
+}
+
+/// The module that puts the cranks at their usual radius, given the teeth of sun and planet together.
+pub(crate) fn module(pin_circle_radius: f64, teeth: usize) -> f64 {
+    2.0 * CRANK_CIRCLE * pin_circle_radius / teeth as f64
+}
+
+/// The teeth of sun and planet, from whichever of them and of the module are known: three times as many
+/// on a planet as on the sun, or as near to that as leaves half a module between the planets' tips.
+pub(crate) fn teeth(
+    (sun, planet): (Option<usize>, Option<usize>),
+    module: Option<f64>,
+    pin_circle_radius: f64,
+    cranks: usize,
+) -> (usize, usize) {
+    let total = module.map(|module| (2.0 * CRANK_CIRCLE * pin_circle_radius / module).round() as usize);
+    let fits = |sun: usize, planet: usize| {
+        planet as f64 + 2.49 <= (sun + planet) as f64 * (PI / cranks as f64).sin()
+    };
+    match (sun, planet, total) {
+        (Some(sun), Some(planet), _) => (sun, planet),
+        (Some(sun), None, Some(total)) => (sun, total.saturating_sub(sun)),
+        (None, Some(planet), Some(total)) => (total.saturating_sub(planet), planet),
+        (Some(sun), None, None) => (sun, (1..=3 * sun).rev().find(|&planet| fits(sun, planet)).unwrap_or(1)),
+        (None, Some(planet), None) => {
+            ((planet.div_ceil(3)..planet + 6).find(|&sun| fits(sun, planet)).unwrap_or(planet + 6), planet)
+        }
+        (None, None, total) => {
+            let total = total.unwrap_or(48);
+            let planet = (1..=3 * total / 4).rev().find(|&planet| fits(total - planet, planet)).unwrap_or(0);
+            (total - planet, planet)
+        }
+    }
+}
+
+/// The dimensions that every other estimate starts from.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Layout {
+    pub pins: usize,
+    pub discs: usize,
+    pub cranks: usize,
+    pub sun_teeth: usize,
+    pub planet_teeth: usize,
+    /// m.
+    pub module: f64,
+    /// m.
+    pub pin_circle_radius: f64,
+    /// m.
+    pub pin_radius: f64,
+    /// m.
+    pub eccentricity: f64,
+    /// Of one disc, m.
+    pub face_width: f64,
+}
+
+/// The rolling elements of a bearing.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Rollers {
+    /// Of the inner raceway, m.
+    bore: f64,
+    /// m.
+    diameter: f64,
+    /// Of one roller of each row together, m.
+    length: f64,
+}
+
+impl Layout {
+    /// The radius on which the cranks sit, m.
+    pub fn crank_circle(&self) -> f64 {
+        self.module * (self.sun_teeth + self.planet_teeth) as f64 / 2.0
+    }
+
+    /// The radius of a disc at the roots of its teeth, m.
+    pub fn root_radius(&self) -> f64 {
+        self.pin_circle_radius - self.pin_radius - self.eccentricity
+    }
+
+    /// `412 N·m·(rp/64 mm)^2.6·(discs·b/20 mm)`. The exponent is fitted to the RV-40E and RV-80E.
+    pub fn rated_torque(&self) -> f64 {
+        let faces = self.discs as f64 * self.face_width;
+        412.0 * (self.pin_circle_radius / (64.0 * MM)).powf(2.6) * faces / (20.0 * MM)
+    }
+
+    /// The largest pin force of a conjugate profile under `torque`: `4·T/(discs·zp·zc·e)`.
+    pub fn pin_force(&self, torque: f64) -> f64 {
+        4.0 * torque / ((self.discs * self.pins * (self.pins - 1)) as f64 * self.eccentricity)
+    }
+
+    /// A plate out to the middle of the teeth, with 40 % cut away for bores and windows.
+    pub fn disc_mass(&self, material: &Material) -> f64 {
+        0.6 * cylinder(self.pin_circle_radius - self.pin_radius, self.face_width) * material.density
+    }
+
+    /// `0.59·mass·r²`: more than a full plate's half, since the rim is whole.
+    pub fn disc_inertia(&self, mass: f64) -> f64 {
+        0.59 * mass * (self.pin_circle_radius - self.pin_radius).powi(2)
+    }
+
+    /// The planet, the eccentrics, and journals four diameters long in all, each as (radius, length).
+    fn crank_parts(&self) -> [(f64, f64); 3] {
+        [
+            (self.module * self.planet_teeth as f64 / 2.0, SPUR_FACE * self.module),
+            (self.disc_bore() / 2.0, self.discs as f64 * self.face_width),
+            (self.support_bore() / 2.0, 4.0 * self.support_bore()),
+        ]
+    }
+
+    /// One crank with its planet, as solid cylinders.
+    pub fn crank_mass(&self, material: &Material) -> f64 {
+        self.crank_parts().iter().map(|&(radius, length)| cylinder(radius, length)).sum::<f64>()
+            * material.density
+    }
+
+    /// `mass` spread over the cylinders of [`crank_mass`](Self::crank_mass).
+    pub fn crank_inertia(&self, mass: f64) -> f64 {
+        let moment = |power| -> f64 {
+            self.crank_parts().iter().map(|&(radius, length)| length * radius.powi(power)).sum()
+        };
+        mass * moment(4) / moment(2) / 2.0
+    }
+
+    /// Two flanges as wide as the pin circle, each 0.23 of its radius thick.
+    pub fn carrier_mass(&self, material: &Material) -> f64 {
+        cylinder(self.pin_circle_radius, 0.46 * self.pin_circle_radius) * material.density
+    }
+
+    /// `mass·rp²/2`.
+    pub fn carrier_inertia(&self, mass: f64) -> f64 {
+        mass * self.pin_circle_radius.powi(2) / 2.0
+    }
+
+    /// A solid shaft of the sun's pitch radius, as long as the pin circle radius.
+    pub fn sun_inertia(&self, material: &Material) -> f64 {
+        let radius = self.module * self.sun_teeth as f64 / 2.0;
+        cylinder(radius, self.pin_circle_radius) * material.density * radius * radius / 2.0
+    }
+
+    /// Of one spur mesh along its line of action, N/m.
+    pub fn spur_stiffness(&self, material: &Material) -> f64 {
+        SPUR_STIFFNESS * material.youngs_modulus * SPUR_FACE * self.module
+    }
+
+    /// Of one spur mesh, which moves a crank's inertia at the planet's pitch radius, N·s/m.
+    pub fn spur_damping(&self, stiffness: f64, crank_inertia: f64) -> f64 {
+        let radius = self.module * self.planet_teeth as f64 / 2.0;
+        contact_damping(stiffness, crank_inertia / (radius * radius))
+    }
+
+    /// Of one pin, N/m.
+    pub fn pin_stiffness(&self, material: &Material) -> f64 {
+        PIN_STIFFNESS * material.youngs_modulus * self.face_width
+    }
+
+    /// The diameter of an eccentric: 1.1 times the room between a crank's axis and the nearer of the
+    /// disc's roots and the point halfway to the next crank.
+    pub fn disc_bore(&self) -> f64 {
+        let between = self.crank_circle() * (PI / self.cranks as f64).sin();
+        1.1 * between.min(self.root_radius() - self.crank_circle())
+    }
+
+    /// The diameter of a crank's journals: 0.65 of an eccentric's.
+    pub fn support_bore(&self) -> f64 {
+        0.65 * self.disc_bore()
+    }
+
+    /// The diameter of the carrier in its bearings: 1.9 times the pin circle radius.
+    pub fn main_bore(&self) -> f64 {
+        1.9 * self.pin_circle_radius
+    }
+
+    /// One row of rollers, a fifth of the bore thick and 0.8 of the face long.
+    pub fn disc_rollers(&self, bore: f64) -> Rollers {
+        Rollers { bore, diameter: 0.2 * bore, length: 0.8 * self.face_width }
+    }
+}
+
+impl Rollers {
+    /// A crank's pair of bearings: two rows, 0.28 of the bore thick and 1.7 times as long as thick.
+    pub fn support(bore: f64) -> Self {
+        Self { bore, diameter: 0.28 * bore, length: 2.0 * 1.7 * 0.28 * bore }
+    }
+
+    /// The carrier's pair of bearings: two rows, 0.06 of the bore thick and as long.
+    pub fn main(bore: f64) -> Self {
+        Self { bore, diameter: 0.06 * bore, length: 2.0 * 0.06 * bore }
+    }
+
+    /// Rollers in a row that they fill to 80 %; not rounded, so that estimates vary smoothly.
+    fn count(&self) -> f64 {
+        0.8 * PI * (self.bore + self.diameter) / self.diameter
+    }
+
+    /// Radial stiffness, N/m.
+    pub fn stiffness(&self, material: &Material) -> f64 {
+        BEARING_STIFFNESS * material.youngs_modulus * self.count() * self.length
+    }
+
+    /// ISO 281's rating of a radial roller bearing, `C = bm·fc·(i·L)^(7/9)·Z^(3/4)·D^(29/27)` in N and mm,
+    /// with `bm = 1.1` and Lundberg and Palmgren's `fc` for `γ = D/pitch diameter`, N.
+    pub fn dynamic_rating(&self) -> f64 {
+        let size = (self.length / MM).powf(7.0 / 9.0) * (self.diameter / MM).powf(29.0 / 27.0);
+        1.1 * geometry_factor(self.diameter / (self.bore + self.diameter)) * size * self.count().powf(0.75)
+    }
+}
+
+fn geometry_factor(gamma: f64) -> f64 {
+    let inner = gamma.powf(2.0 / 9.0) * (1.0 - gamma).powf(29.0 / 27.0) / (1.0 + gamma).powf(0.25);
+    let inner_over_outer = 1.04 * ((1.0 - gamma) / (1.0 + gamma)).powf(143.0 / 108.0);
+    0.83 * 207.9 * inner * (1.0 + inner_over_outer.powf(4.5)).powf(-2.0 / 9.0)
+}
+
+/// `2·ζ·√(stiffness·mass)` for a bearing that carries `mass`, N·s/m.
+pub(crate) fn bearing_damping(stiffness: f64, mass: f64) -> f64 {
+    2.0 * BEARING_DAMPING_RATIO * (stiffness * mass).sqrt()
+}
+
+/// `2·ζ·√(stiffness·mass)` for a tooth contact that carries `mass`, N·s/m.
+pub(crate) fn contact_damping(stiffness: f64, mass: f64) -> f64 {
+    2.0 * CONTACT_DAMPING_RATIO * (stiffness * mass).sqrt()
+}
+
+fn cylinder(radius: f64, length: f64) -> f64 {
+    PI * radius * radius * length
+}

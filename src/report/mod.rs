@@ -1,5 +1,6 @@
 //! What people read: tables, plots and pages.
 
+pub(crate) mod check;
 pub(crate) mod contact;
 pub(crate) mod csv;
 pub(crate) mod page;

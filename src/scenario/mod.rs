@@ -1,1 +1,218 @@
 //! Scenario files: keys, presets, overrides and diagnostics.
+//!
+//! A text is checked against the table of [`keys`] and becomes a [`Document`]. Overrides change the
+//! document. [`resolve`] fills in the preset, defaults and estimates, and converts to SI.
+
+mod document;
+mod forms;
+mod item;
+mod keys;
+pub(crate) mod presets;
+mod resolve;
+mod schema;
+mod source;
+mod starter;
+mod value;
+
+use std::{
+    fmt::Write,
+    fs::File,
+    io::{self, Read},
+    path::{Path, PathBuf},
+};
+
+use document::Document;
+pub(crate) use keys::Range;
+use keys::{Fallback, Key, Kind, TABLES};
+use resolve::{Resolved, Values};
+pub(crate) use schema::json_schema;
+use serde::Serialize;
+use source::{Layer, Source};
+pub(crate) use starter::starter;
+pub(crate) use value::Origin;
+use value::Value;
+
+use crate::{
+    Error, Result,
+    drive::Drive,
+    dynamics::{Operation, Settings},
+    text,
+};
+
+/// The largest scenario file, in bytes.
+const MAX_BYTES: u64 = 10_000_000;
+
+/// No overrides.
+const NONE: &[(&str, &str)] = &[];
+
+/// A drive, what acts on it and how it is run, with every value known and checked.
+///
+/// The keys are those of `docs/scenarios.md`. An error's first line gives the cause, and the rest shows
+/// the place.
+#[derive(Clone, Debug)]
+pub struct Scenario {
+    pub(crate) title: String,
+    pub(crate) drive: Drive,
+    pub(crate) operation: Operation,
+    pub(crate) settings: Settings,
+    /// The files that were read, the scenario's own first. No output may replace one.
+    pub(crate) inputs: Vec<PathBuf>,
+    /// What is allowed, but probably not what was meant.
+    pub(crate) warnings: Vec<String>,
+    document: Document,
+    values: Values,
+}
+
+/// A key whose value is one number.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Number {
+    /// Given, estimated or default, in the key's unit.
+    pub value: f64,
+    pub range: Range,
+    pub is_whole: bool,
+}
+
+/// The value that a key has in a scenario.
+#[derive(Debug, Serialize)]
+pub(crate) struct Setting {
+    pub key: String,
+    /// A number in the key's unit, a word, or else the value as TOML text.
+    pub value: serde_json::Value,
+    pub origin: Origin,
+    /// What an estimate rests on.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub basis: Option<&'static str>,
+}
+
+impl Scenario {
+    /// Reads a scenario file. The files that it names are relative to it.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        Self::load_with(path.as_ref(), NONE)
+    }
+
+    /// Reads a scenario from TOML text. The files that it names are relative to the working directory.
+    pub fn parse(text: &str) -> Result<Self> {
+        let source = Source { name: "scenario".to_owned(), text: text.to_owned(), layer: Layer::File };
+        Self::resolve(Document::read(source, Path::new(""))?, NONE)
+    }
+
+    /// The drive `rv-40e` or `rv-80e`, at its rated speed and torque.
+    pub fn preset(name: &str) -> Result<Self> {
+        Self::parse(&format!("title = {0}\ndrive.preset = {0}", Value::Text(name.to_owned())))
+    }
+
+    /// Gives `key` a value in TOML, as `--set` does; estimates follow the change. On an error, the
+    /// scenario stays as it was.
+    ///
+    /// Keys that are valid only together can be set as a table, such as `drive.cycloid` to
+    /// `{ pins = 60, eccentricity_mm = 0.8, pin_radius_mm = 2 }`.
+    pub fn set(&mut self, key: &str, value: impl ToString) -> Result<()> {
+        *self = self.with(&[(key, value.to_string())])?;
+        Ok(())
+    }
+
+    /// The scenario's title.
+    pub fn title(&self) -> &str {
+        &self.title
+    }
+
+    /// The resolved scenario: TOML that needs no preset, estimate or other file, and that
+    /// [`parse`](Self::parse) reads back to exactly this case. Comments give each value's origin.
+    pub fn to_toml(&self) -> String {
+        let mut toml = String::new();
+        for table in TABLES {
+            let mut header = (!table.path.is_empty()).then(|| format!("\n[{}]\n", table.path));
+            for key in table.keys() {
+                let Some((value, origin)) = self.values.get(&key.id()) else { continue };
+                toml.extend(header.take());
+                let mark =
+                    if *origin == Origin::Given { String::new() } else { format!(" # {}", origin.word()) };
+                // Writing to a string cannot fail.
+                let _ = match (key.field.kind, value) {
+                    (Kind::Whole(_), Value::Number(whole)) => {
+                        writeln!(toml, "{} = {whole}{mark}", key.field.name)
+                    }
+                    _ => writeln!(toml, "{} = {value}{mark}", key.field.name),
+                };
+            }
+        }
+        toml
+    }
+
+    /// [`load`](Self::load) with `(key, TOML value)` overrides. Only the outcome need be feasible.
+    pub(crate) fn load_with(path: &Path, overrides: &[(impl AsRef<str>, impl AsRef<str>)]) -> Result<Self> {
+        let source = Source { name: path.display().to_string(), text: read(path)?, layer: Layer::File };
+        let mut document = Document::read(source, path.parent().unwrap_or(path))?;
+        document.files.read.insert(0, path.to_owned());
+        Self::resolve(document, overrides)
+    }
+
+    /// A copy with `(key, TOML value)` overrides. Only the outcome need be feasible.
+    pub(crate) fn with(&self, overrides: &[(impl AsRef<str>, impl AsRef<str>)]) -> Result<Self> {
+        Self::resolve(self.document.clone(), overrides)
+    }
+
+    /// The number that the key at `path` has. It is an error if the key is unknown, has no effect in
+    /// this scenario or is not one number.
+    pub(crate) fn number(&self, path: &str) -> Result<Number> {
+        let key = Key::named(path)?;
+        match (self.values.get(&key.id()), key.field.kind.range()) {
+            (Some(&(Value::Number(value), _)), Some(range)) => {
+                Ok(Number { value, range, is_whole: matches!(key.field.kind, Kind::Whole(_)) })
+            }
+            (None, Some(_)) => {
+                Err(Error::input(format!("`{key}` has no value in this scenario; give it one")))
+            }
+            _ => Err(Error::input(format!("`{key}` is not a single number in this scenario"))),
+        }
+    }
+
+    /// Every key that plays a part, in the order of the manual.
+    pub(crate) fn values(&self) -> impl Iterator<Item = Setting> {
+        Key::all().filter_map(|key| {
+            let &(ref value, origin) = self.values.get(&key.id())?;
+            let value = match (key.field.kind, value) {
+                (Kind::Whole(_), &Value::Number(whole)) => (whole as u64).into(),
+                (_, &Value::Number(number)) => number.into(),
+                (_, Value::Text(text)) => text.as_str().into(),
+                _ => value.to_string().into(),
+            };
+            let is_written =
+                || self.document.get(key).or_else(|| presets::named_in(&self.document)?.get(key)).is_some();
+            let basis = match key.field.fallback {
+                Fallback::Estimate(basis) if origin == Origin::Estimated && !is_written() => Some(basis),
+                _ => None,
+            };
+            Some(Setting { key: key.to_string(), value, origin, basis })
+        })
+    }
+
+    fn resolve(mut document: Document, overrides: &[(impl AsRef<str>, impl AsRef<str>)]) -> Result<Self> {
+        for (key, value) in overrides {
+            document.set(key.as_ref(), value.as_ref())?;
+        }
+        let name = Path::new(&document.source.name).file_stem().unwrap_or_default().to_string_lossy();
+        let Resolved { title, drive, operation, settings, values, warnings } =
+            resolve::resolve(&document, &name)?;
+        let inputs = document.files.read.clone();
+        Ok(Self { title, drive, operation, settings, inputs, warnings, document, values })
+    }
+}
+
+/// The text of a scenario file. One that is too large is refused unread.
+fn read(path: &Path) -> Result<String> {
+    let read = || -> io::Result<Option<Vec<u8>>> {
+        let (file, mut bytes) = (File::open(path)?, Vec::new());
+        // A pipe tells no length.
+        let fits = file.metadata()?.len() <= MAX_BYTES
+            && file.take(MAX_BYTES + 1).read_to_end(&mut bytes)? as u64 <= MAX_BYTES;
+        Ok(fits.then_some(bytes))
+    };
+    let bytes = read().map_err(|cause| Error::reading(path, &cause))?.ok_or_else(|| {
+        Error::input(format!(
+            "{} is larger than the limit of 10 MB for a scenario; keep long tables in files of their own",
+            path.display()
+        ))
+    })?;
+    Ok(text::decode(&bytes).text.into_owned())
+}

@@ -1,0 +1,172 @@
+//! The values that a scenario and its overrides give, each checked against its key.
+
+use std::{
+    collections::BTreeMap,
+    path::{Path, PathBuf},
+    sync::Arc,
+};
+
+use toml::de::DeTable;
+
+use super::{
+    forms::{self, Files},
+    item::{Item, brief, one_of},
+    keys::{Key, Kind, Table, nearest},
+    presets,
+    source::{Layer, Place, Source},
+    value::{Origin, Value},
+};
+use crate::{Error, Result};
+
+/// A value as it was written.
+#[derive(Clone, Debug)]
+pub(super) struct Entry {
+    pub key: Key,
+    pub value: Value,
+    pub origin: Origin,
+    pub place: Place,
+}
+
+/// Everything that was written, before presets, defaults and estimates fill in the rest.
+#[derive(Clone, Debug)]
+pub(super) struct Document {
+    entries: BTreeMap<(&'static str, &'static str), Entry>,
+    pub source: Arc<Source>,
+    pub files: Files,
+    /// Whether the text itself, before any override, says anything of input or load.
+    pub has_operation: bool,
+    overrides: usize,
+}
+
+impl Document {
+    /// Reads `source`, whose file names are relative to `folder`.
+    pub fn read(source: Source, folder: &Path) -> Result<Self> {
+        let source = Arc::new(source);
+        let mut document = Self {
+            entries: BTreeMap::new(),
+            source: source.clone(),
+            files: Files { folder: PathBuf::from(folder), read: Vec::new() },
+            has_operation: false,
+            overrides: 0,
+        };
+        document.merge(&source)?;
+        let has_operation =
+            document.entries().any(|entry| entry.key.is_under("input") || entry.key.is_under("load"));
+        Ok(Self { has_operation, ..document })
+    }
+
+    pub fn get(&self, key: Key) -> Option<&Entry> {
+        self.entries.get(&key.id())
+    }
+
+    pub fn entries(&self) -> impl Iterator<Item = &Entry> {
+        self.entries.values()
+    }
+
+    /// Gives the key at `path` the TOML `value`. A table changes the keys that it names, and `{}` removes
+    /// what was there. A word needs no quotes.
+    pub fn set(&mut self, path: &str, value: &str) -> Result<()> {
+        let (path, value) = (path.trim(), value.trim());
+        let key = Key::find(path);
+        if value == "{}" && (key.is_some() || Table::find(path).is_some()) {
+            self.entries.retain(|_, entry| !entry.key.is_under(path));
+            return Ok(());
+        }
+        let is_quoted = || value.parse::<toml_edit::Value>().is_ok_and(|value| value.is_str());
+        let text = match key.map(|key| key.field.kind) {
+            Some(Kind::Text | Kind::Choice(_)) if !is_quoted() => {
+                format!("{path}={}", Value::Text(value.to_owned()))
+            }
+            Some(_) => format!("{path}={value}"),
+            None => self.edited(path, value).unwrap_or_else(|| format!("{path}={value}")),
+        };
+        self.overrides += 1;
+        self.merge(&Arc::new(Source { name: String::new(), text, layer: Layer::Override(self.overrides) }))
+    }
+
+    /// For a `path` that leads into a key's value, such as `load.torque_nm.sine.mean`, the assignment of
+    /// that whole value with this part changed.
+    fn edited(&self, path: &str, value: &str) -> Option<String> {
+        let (key, inner) = Key::containing(path)?;
+        let entry = self.get(key).or_else(|| presets::named_in(self)?.get(key))?;
+        let mut whole: toml_edit::Value = entry.value.to_string().parse().ok()?;
+        let mut names = inner.split('.');
+        let last = names.next_back()?;
+        let table = names.try_fold(whole.as_inline_table_mut()?, |table, name| {
+            table.get_mut(name)?.as_inline_table_mut()
+        })?;
+        table.insert(last, value.parse().ok()?);
+        table.fmt();
+        Some(format!("{key}={whole}"))
+    }
+
+    fn merge(&mut self, source: &Arc<Source>) -> Result<()> {
+        let root = DeTable::parse(&source.text).map_err(|fault| syntax_error(source, &fault))?;
+        self.merge_table(Table::root(), root.get_ref(), source)
+    }
+
+    fn merge_table(&mut self, table: &'static Table, given: &DeTable, source: &Arc<Source>) -> Result<()> {
+        // In the order of the text, so that the first fault is the one reported.
+        let mut given: Vec<_> = given.iter().collect();
+        given.sort_by_key(|(name, _)| name.span().start);
+        for (name, toml) in given {
+            let place = Place { source: source.clone(), span: name.span() };
+            let name = name.get_ref().as_ref();
+            if let Some(key) = table.key(name) {
+                let item = Item { key, toml, source };
+                let (value, place) = (read_value(item, &mut self.files)?, item.place());
+                self.entries
+                    .insert(key.id(), Entry { key, value, origin: Origin::marked(place.mark()), place });
+            } else if let Some((_, child)) = table.children().find(|child| child.0 == name) {
+                let Some(given) = toml.get_ref().as_table() else {
+                    let message = format!("`{}` is a table, and takes keys of its own", child.path);
+                    return Err(place.error(message, &[&allowed(child)]));
+                };
+                self.merge_table(child, given, source)?;
+            } else {
+                let dot = if table.path.is_empty() { "" } else { "." };
+                let message = format!("unknown key `{}{dot}{}`", table.path, brief(name));
+                let advice = nearest::advice(table, name).unwrap_or_default();
+                return Err(place.error(message, &[&advice, &allowed(table)]));
+            }
+        }
+        Ok(())
+    }
+}
+
+fn read_value(item: Item, files: &mut Files) -> Result<Value> {
+    Ok(match item.key.field.kind {
+        Kind::Number(range) => Value::Number(item.number(range)?),
+        Kind::Whole(range) => Value::Number(item.whole(range)?),
+        Kind::Flag => Value::Flag(item.flag()?),
+        Kind::Text => Value::Text(item.text()?.to_owned()),
+        Kind::Choice(words) => Value::Text(item.choice(words)?.to_owned()),
+        Kind::Span(range) => Value::Span(item.span(range)?),
+        Kind::Time(range) => forms::time::read(item, range, files)?,
+        Kind::Gaps(range) => Value::Gaps([forms::gaps::read(item, range, files)?].into()),
+        Kind::Deviation(range) => forms::deviation::read(item, range, files)?,
+        Kind::Profile(range) => forms::gaps::read_profile(item, range, files)?,
+    })
+}
+
+fn allowed(table: &'static Table) -> String {
+    let keys = table.fields.iter().map(|field| field.name);
+    let names = one_of(&keys.chain(table.children().map(|child| child.0)).collect::<Vec<_>>());
+    match table.path {
+        "" => format!("the top level takes {names}"),
+        path => format!("[{path}] takes {names}"),
+    }
+}
+
+fn syntax_error(source: &Arc<Source>, fault: &toml::de::Error) -> Error {
+    let place = Place { source: source.clone(), span: fault.span().unwrap_or(0..0) };
+    let (before, after) = source.text.split_at(source.text.floor_char_boundary(place.span.start));
+    let advice = if after.starts_with(['“', '”', '„', '‘', '’']) {
+        "use straight quotes"
+    } else if before.ends_with(|c: char| c.is_ascii_digit()) && after.starts_with(',') {
+        "write decimals with a point, as in 1.3"
+    } else {
+        ""
+    };
+    place.error(format_args!("not valid TOML: {}", fault.message()), &[advice])
+}

@@ -1,0 +1,67 @@
+//! A gap against the phase along a tooth.
+
+use super::{Files, Points, deviation, files::Abscissa, nth_or_whole, read_points};
+use crate::{
+    Result,
+    drive::GapTable,
+    scenario::{
+        item::Item,
+        keys::Range,
+        value::{Literal, Value},
+    },
+    units::DEG,
+};
+
+const PHASES: Range = Range(-360.0, 360.0);
+/// The least step between phases, in degrees.
+const FINEST: f64 = 1e-6;
+
+/// Reads `[[phase, gap], ...]` or `{ file, column }`, with phases in degrees and gaps in `range`.
+pub(in crate::scenario) fn read(item: Item, range: Range, files: &mut Files) -> Result<Points> {
+    let points = if item.depth() > 0 {
+        read_points(item, "[phase_deg, gap]", [PHASES, range])?
+    } else {
+        let what = "`[[phase_deg, gap], ...]` or `{ file = ..., column = ... }`";
+        files.curve(item.fields(what, &["file", "column"])?, Abscissa::Phase, [PHASES, range])?
+    };
+    if let Some(index) = points.windows(2).position(|pair| pair[1].0 < pair[0].0 + FINEST) {
+        let [before, phase] = [points[index].0, points[index + 1].0].map(Literal);
+        let fault = format!("needs rising phases, but goes from {before}° to {phase}°");
+        return Err(nth_or_whole(item, index + 1).error(fault, ""));
+    }
+    let (first, last) = (points[0], points[points.len() - 1]);
+    let excess = last.0 - first.0 - 360.0;
+    if excess > FINEST {
+        let advice = "give 0° to 180° for two equal flanks, or a whole tooth such as −180° to 180°";
+        return Err(item.error("spans more than the 360° of one tooth", advice));
+    }
+    Ok(points)
+}
+
+/// Reads one gap table, a list of one for each disc, or a deviation along the tooth.
+pub(in crate::scenario) fn read_profile(item: Item, range: Range, files: &mut Files) -> Result<Value> {
+    let is_table = |item: Item| item.depth() == 2 || item.toml.get_ref().get("file").is_some();
+    let tables = if is_table(item) {
+        vec![read(item, range, files)?]
+    } else if item.depth() == 0 {
+        return deviation::read(item, range, files);
+    } else if is_table(nth_or_whole(item, 0)) {
+        item.list("a table for each disc", |item| read(item, range, files))?
+    } else {
+        return Err(item.expected("`[[phase_deg, gap], ...]`, or one such table for each disc"));
+    };
+    Ok(Value::Gaps(tables.into()))
+}
+
+/// The table in SI, for gaps in a unit of the size `unit`. Phases from 0° to 180° serve both flanks.
+pub(in crate::scenario) fn table(points: &[(f64, f64)], unit: f64) -> GapTable {
+    let is_one_flank = points.iter().all(|point| (0.0..=180.0).contains(&point.0));
+    let points: Points = points.iter().map(|&(phase, gap)| (phase * DEG, gap * unit)).collect();
+    if is_one_flank { GapTable::mirrored(&points) } else { whole_tooth(&points) }
+}
+
+/// A table in SI over a whole tooth. A user's phase is positive on the flank that a positive torque
+/// loads, which makes it minus the model's.
+pub(in crate::scenario) fn whole_tooth(points: &[(f64, f64)]) -> GapTable {
+    GapTable::periodic(&points.iter().rev().map(|&(phase, gap)| (-phase, gap)).collect::<Points>())
+}

@@ -1,0 +1,269 @@
+//! The drive, with estimates for the properties that are left out.
+
+use super::{Resolver, Section, errors::errors, flaws, layout::layout};
+use crate::{
+    Result,
+    drive::{
+        Bearing, Bearings, Body, Contact, Cranks, Crown, Cycloid, Drive, FirstStage, Handbook, Law, Material,
+        Modification, Rating, Seals, Topological,
+        estimates::{self, Layout, Rollers, STEEL},
+        feasibility,
+    },
+    scenario::{
+        forms::gaps,
+        value::{Origin, Value},
+    },
+    units::UM,
+};
+
+pub(super) fn drive(resolver: &Resolver) -> Result<Drive> {
+    let section = |path| resolver.section(path);
+    let layout = layout(resolver)?;
+    let material = material(section("drive.material"));
+    let rating = rating(section("drive.rating"), &layout);
+    let cycloid = cycloid(section("drive.cycloid"), &layout, &material)?;
+    let modification = modification(section("drive.modification"))?;
+    feasibility::check_profile(&cycloid, &modification)
+        .map_err(|flaw| flaws::explain(resolver, &layout, flaw))?;
+    let cranks = cranks(section("drive.cranks"), &layout, &material);
+    let carrier = carrier(section("drive.carrier"), &layout, &material);
+    let bearing = |path, bore, rollers: &dyn Fn(f64) -> Rollers, carried: Body| {
+        bearing(section(path), bore, rollers, &material, carried.mass)
+    };
+    Ok(Drive {
+        first_stage: first_stage(section("drive.first_stage"), &layout, &material, cranks.body)?,
+        crown: crown(section("drive.crown"))?,
+        contact: contact(section("drive.contact"), &layout, &material, &rating, cycloid.disc)?,
+        bearings: Bearings {
+            disc: bearing(
+                "drive.bearings.disc",
+                layout.disc_bore(),
+                &|bore| layout.disc_rollers(bore),
+                cycloid.disc,
+            )?,
+            support: bearing(
+                "drive.bearings.support",
+                layout.support_bore(),
+                &Rollers::support,
+                cranks.body,
+            )?,
+            main: bearing("drive.bearings.main", layout.main_bore(), &Rollers::main, carrier)?,
+        },
+        seals: seals(section("drive.seals"))?,
+        errors: errors(section("drive.errors"), &layout)?,
+        handbook: handbook(section("drive.handbook"), &layout)?,
+        cycloid,
+        modification,
+        material,
+        cranks,
+        carrier,
+        rating,
+    })
+}
+
+fn material(section: Section) -> Material {
+    Material {
+        youngs_modulus: section.or_estimate("youngs_modulus_gpa", STEEL.youngs_modulus),
+        poisson_ratio: section.or_estimate("poisson_ratio", STEEL.poisson_ratio),
+        density: section.or_estimate("density_kg_per_m3", STEEL.density),
+        allowable_stress: section.or_estimate("allowable_stress_mpa", STEEL.allowable_stress),
+    }
+}
+
+fn rating(section: Section, layout: &Layout) -> Rating {
+    let torque = section.or_estimate("torque_nm", layout.rated_torque());
+    Rating {
+        torque,
+        speed: section.or_estimate("speed_rpm", estimates::RATED_SPEED),
+        life: section.or_estimate("life_h", estimates::RATED_LIFE),
+        start_stop_torque: section.or_estimate("start_stop_torque_nm", estimates::START_STOP_FACTOR * torque),
+        shock_torque: section.or_estimate("shock_torque_nm", estimates::SHOCK_FACTOR * torque),
+    }
+}
+
+fn cycloid(section: Section, layout: &Layout, material: &Material) -> Result<Cycloid> {
+    let &Layout { pins, discs, pin_circle_radius, pin_radius, eccentricity, face_width, .. } = layout;
+    let mass = section.or_estimate("disc_mass_kg", layout.disc_mass(material));
+    let disc = Body { mass, inertia: section.or_estimate("disc_inertia_kg_m2", layout.disc_inertia(mass)) };
+    let tilt = section.number("tilt_deg")?;
+    Ok(Cycloid { pins, discs, pin_circle_radius, pin_radius, eccentricity, face_width, tilt, disc })
+}
+
+fn cranks(section: Section, layout: &Layout, material: &Material) -> Cranks {
+    let mass = section.or_estimate("mass_kg", layout.crank_mass(material));
+    Cranks {
+        count: layout.cranks,
+        body: Body { mass, inertia: section.or_estimate("inertia_kg_m2", layout.crank_inertia(mass)) },
+        twist_stiffness: section.optional("twist_stiffness_nm_per_rad"),
+    }
+}
+
+fn carrier(section: Section, layout: &Layout, material: &Material) -> Body {
+    let mass = section.or_estimate("mass_kg", layout.carrier_mass(material));
+    Body { mass, inertia: section.or_estimate("inertia_kg_m2", layout.carrier_inertia(mass)) }
+}
+
+fn first_stage(section: Section, layout: &Layout, material: &Material, crank: Body) -> Result<FirstStage> {
+    let mesh_stiffness = section.or_estimate("mesh_stiffness_n_per_m", layout.spur_stiffness(material));
+    let damping = layout.spur_damping(mesh_stiffness, crank.inertia);
+    Ok(FirstStage {
+        sun_teeth: layout.sun_teeth,
+        planet_teeth: layout.planet_teeth,
+        module: layout.module,
+        pressure_angle: section.number("pressure_angle_deg")?,
+        mesh_stiffness,
+        mesh_damping: section.or_estimate("mesh_damping_ns_per_m", damping),
+        backlash: section.number("backlash_um")?,
+        stiffness_variation: section.number("stiffness_variation")?,
+        sun_inertia: section.or_estimate("sun_inertia_kg_m2", layout.sun_inertia(material)),
+        shaft_stiffness: section.optional("shaft_stiffness_nm_per_rad"),
+    })
+}
+
+fn modification(section: Section) -> Result<Modification> {
+    let relief = section.resolver.section("drive.modification.topological");
+    Ok(Modification {
+        equidistant: section.number("equidistant_um")?,
+        shift: section.number("shift_um")?,
+        angular: section.number("angular_arcsec")?,
+        topological: relief.layer().map(|_| topological(relief)).transpose()?,
+        table: match section.value("table_um") {
+            Some(Value::Gaps(tables)) => Some(gaps::table(&tables[0], UM)),
+            _ => None,
+        },
+    })
+}
+
+fn topological(section: Section) -> Result<Topological> {
+    let (root, tip) = (section.number("root_um")?, section.number("tip_um")?);
+    if section.alternative(&["decay", "working_deg"])? == Some("decay") {
+        return Ok(Topological { root, tip, decay: section.number("decay")? });
+    }
+    let missing =
+        || section.error("decay", "is missing", "give it, or `working_deg = [from, to]` to fit it to");
+    let [from, to] = section.span("working_deg").ok_or_else(missing)?;
+    Ok(Topological::around_segment(root, tip, from, to))
+}
+
+fn crown(section: Section) -> Result<Crown> {
+    let kind = section.choice("kind");
+    let pass_over = |names: &[&str]| {
+        for name in names {
+            section.pass_over(name, "kind", &format!("while `kind` is \"{kind}\""));
+        }
+    };
+    Ok(match kind {
+        "logarithmic" => Crown::Logarithmic {
+            factor: section.number("factor")?,
+            design_force: section.optional("design_force_n"),
+            end_drop: section.optional("end_drop_um"),
+        },
+        "circular" => {
+            pass_over(&["factor", "design_force_n"]);
+            Crown::Circular { end_drop: section.number("end_drop_um")? }
+        }
+        _ => {
+            pass_over(&["factor", "design_force_n", "end_drop_um"]);
+            Crown::None
+        }
+    })
+}
+
+fn contact(
+    section: Section,
+    layout: &Layout,
+    material: &Material,
+    rating: &Rating,
+    disc: Body,
+) -> Result<Contact> {
+    const STIFFNESS: &str = "stiffness_n_per_m";
+    let force = layout.pin_force(rating.torque);
+    let steel_like = force / layout.pin_stiffness(material);
+    let name = section.choice("law");
+    let pass_over = |key| section.pass_over(key, "law", &format!("while `law` is \"{name}\""));
+    let (law, penetration) = if name == "power" {
+        let exponent = section.or_estimate("exponent", 10.0 / 9.0);
+        let stiffness = section.or_estimate(STIFFNESS, force / steel_like.powf(exponent));
+        (Law::Power { stiffness, exponent }, (force / stiffness).powf(1.0 / exponent))
+    } else if name == "linear" {
+        pass_over("exponent");
+        let stiffness = section.or_estimate(STIFFNESS, layout.pin_stiffness(material));
+        (Law::Linear { stiffness }, force / stiffness)
+    } else {
+        pass_over("exponent");
+        pass_over(STIFFNESS);
+        (Law::Hertz, steel_like)
+    };
+
+    // The unit of a power law's stiffness depends on its exponent, and is easy to get wrong.
+    let softness = penetration / steel_like;
+    let comparison = || {
+        format!(
+            "at rated torque a pin would yield {:.2e} µm, where a line contact yields {:.2e} µm",
+            penetration / UM,
+            steel_like / UM
+        )
+    };
+    let doc = section.key(STIFFNESS).field.doc;
+    if softness < 1e-5 || (softness > 30.0 && penetration > layout.pin_radius) {
+        return Err(section.error(
+            STIFFNESS,
+            format_args!("is out of all proportion: {}", comparison()),
+            doc,
+        ));
+    } else if name == "power" && softness > 30.0 {
+        section.resolver.warn(format!("`{}` is very low: {}. {doc}", section.key(STIFFNESS), comparison()));
+    }
+
+    let damping = estimates::contact_damping(force / penetration, disc.mass);
+    Ok(Contact {
+        law,
+        damping: section.or_estimate("damping_ns_per_m", damping),
+        friction: section.number("friction")?,
+    })
+}
+
+fn bearing(
+    section: Section,
+    bore: f64,
+    rollers: &dyn Fn(f64) -> Rollers,
+    material: &Material,
+    carried_mass: f64,
+) -> Result<Bearing> {
+    let bore = section.or_estimate("bore_mm", bore);
+    let rollers = rollers(bore);
+    let stiffness = section.or_estimate("stiffness_n_per_m", rollers.stiffness(material));
+    let (mut clearance, mut preload) = (section.number("clearance_um")?, section.number("preload_um")?);
+    if clearance > 0.0 && preload > 0.0 {
+        match section.alternative(&["clearance_um", "preload_um"])? {
+            Some("preload_um") => clearance = section.assume("clearance_um", 0.0, Origin::Default),
+            _ => preload = section.assume("preload_um", 0.0, Origin::Default),
+        }
+    }
+    Ok(Bearing {
+        stiffness,
+        damping: section.or_estimate("damping_ns_per_m", estimates::bearing_damping(stiffness, carried_mass)),
+        exponent: section.number("exponent")?,
+        clearance,
+        preload,
+        friction: section.number("friction")?,
+        drag: section.number("drag_nms_per_rad")?,
+        bore,
+        dynamic_rating: section.or_estimate("dynamic_rating_n", rollers.dynamic_rating()),
+    })
+}
+
+fn seals(section: Section) -> Result<Seals> {
+    Ok(Seals {
+        input_torque: section.number("input_torque_nm")?,
+        output_torque: section.number("output_torque_nm")?,
+        input_drag: section.number("input_drag_nms_per_rad")?,
+    })
+}
+
+fn handbook(section: Section, layout: &Layout) -> Result<Handbook> {
+    Ok(Handbook {
+        torque_share: section.or_else("torque_share", (1.1 / layout.discs as f64).min(1.0), Origin::Default),
+        width_constant: section.number("width_constant")?,
+    })
+}

@@ -1,0 +1,105 @@
+//! Impossible geometry, told in the scenario's own terms.
+
+use super::Resolver;
+use crate::{
+    Error,
+    drive::{
+        estimates::{self, Layout},
+        feasibility::Flaw,
+    },
+    units::{DEG, MM, UM},
+};
+
+const PINS: &str = "drive.cycloid.pins";
+const PIN_CIRCLE: &str = "drive.cycloid.pin_circle_radius_mm";
+const PIN_RADIUS: &str = "drive.cycloid.pin_radius_mm";
+const ECCENTRICITY: &str = "drive.cycloid.eccentricity_mm";
+const SUN: &str = "drive.first_stage.sun_teeth";
+const PLANET: &str = "drive.first_stage.planet_teeth";
+const MODULE: &str = "drive.first_stage.module_mm";
+const CRANKS: &str = "drive.cranks.count";
+
+/// An error that names the flaw, points at a key that causes it, and says what would work.
+pub(super) fn explain(resolver: &Resolver, layout: &Layout, flaw: Flaw) -> Error {
+    let pin_radius = layout.pin_radius / MM;
+    let (keys, message, advice): (&[&str], _, _) = match flaw {
+        Flaw::Looped { shortening } => (
+            &[ECCENTRICITY, PINS, PIN_CIRCLE],
+            format!(
+                "the tooth has loops: K = eccentricity·pins/pin circle radius is {shortening:.3}, and must be below 1"
+            ),
+            format!(
+                "keep `eccentricity_mm` below {:.3}; K is usually 0.6 to 0.85",
+                layout.eccentricity / shortening / MM
+            ),
+        ),
+        Flaw::PinsOverlap { largest } => (
+            &[PIN_RADIUS, PINS, PIN_CIRCLE],
+            format!(
+                "the pins overlap: {} pins of radius {pin_radius:.3} mm do not fit on their circle",
+                layout.pins
+            ),
+            format!("keep `pin_radius_mm` below {:.3}, or use fewer pins or a larger circle", largest / MM),
+        ),
+        Flaw::Undercut { largest } => (
+            &[PIN_RADIUS, ECCENTRICITY, PINS, PIN_CIRCLE],
+            format!("the tooth is undercut: pins of radius {pin_radius:.3} mm cut a cusp into its flank"),
+            format!("keep `pin_radius_mm` below {:.3}, or lower `eccentricity_mm`", largest / MM),
+        ),
+        Flaw::PlanetsCollide { overlap } => {
+            let module = Some(layout.module);
+            let (sun, planet) =
+                estimates::teeth((None, None), module, layout.pin_circle_radius, layout.cranks);
+            (
+                &[CRANKS, PLANET, SUN, MODULE],
+                format!(
+                    "the planets collide: the tips of {} planets of {} teeth overlap by {:.2} mm",
+                    layout.cranks,
+                    layout.planet_teeth,
+                    overlap / MM
+                ),
+                format!(
+                    "use fewer cranks, or smaller planets: `sun_teeth = {sun}` and `planet_teeth = {planet}` fit"
+                ),
+            )
+        }
+        Flaw::CranksOutside => (
+            &[MODULE, PLANET, SUN, PIN_CIRCLE, PIN_RADIUS, ECCENTRICITY],
+            format!(
+                "the cranks lie outside the disc: their eccentrics reach {:.2} mm from the centre, and its \
+                 teeth begin at {:.2} mm",
+                (layout.crank_circle() + layout.eccentricity) / MM,
+                layout.root_radius() / MM
+            ),
+            format!(
+                "the cranks sit at module·(sun + planet teeth)/2; a `module_mm` near {:.2} suits this disc",
+                estimates::module(layout.pin_circle_radius, layout.sun_teeth + layout.planet_teeth) / MM
+            ),
+        ),
+        Flaw::Interference { depth, phase } => {
+            let modification = resolver.section("drive.modification");
+            let is_shifted_out = modification.optional("shift_um").is_some_and(|shift| shift > 0.0);
+            (
+                if is_shifted_out {
+                    &["drive.modification.shift_um", "drive.modification"]
+                } else {
+                    &["drive.modification"]
+                },
+                format!(
+                    "the profile interferes with the pins, by {:.3} µm at a phase of {:.0}°",
+                    depth / UM,
+                    phase.abs() / DEG
+                ),
+                "a positive `equidistant_um` or a negative `shift_um` opens the gap; for a drive that is \
+                 tight by accident, use [drive.errors]"
+                    .to_owned(),
+            )
+        }
+        Flaw::Toothless { gap } => (
+            &["drive.modification", ECCENTRICITY],
+            format!("the teeth would slip past the pins: the gap is at least {:.0} µm all round", gap / UM),
+            "modifications are in µm, and usually below 50".to_owned(),
+        ),
+    };
+    resolver.blame(keys, message, &advice)
+}

@@ -1,0 +1,72 @@
+//! The main dimensions of the drive.
+
+use super::{Resolver, Section, flaws};
+use crate::{
+    Result,
+    drive::{
+        estimates::{self, Layout},
+        feasibility,
+    },
+    scenario::{
+        source::Layer,
+        value::{Origin, Value},
+    },
+};
+
+/// The main dimensions, which are known to fit together.
+pub(super) fn layout(resolver: &Resolver) -> Result<Layout> {
+    let cycloid = resolver.section("drive.cycloid");
+    if cycloid.layer().is_none() {
+        let advice = "give `preset = \"rv-40e\"` in [drive], or `pins`, `pin_circle_radius_mm`, \
+                      `pin_radius_mm` and `eccentricity_mm` in [drive.cycloid]";
+        return Err(resolver.blame(&["drive"], "the scenario does not describe a drive", advice));
+    }
+    let pins = cycloid.count("pins")?;
+    let pin_circle_radius = cycloid.number("pin_circle_radius_mm")?;
+    let cranks = resolver.section("drive.cranks").count("count")?;
+
+    let stage = gears(resolver.section("drive.first_stage"));
+    let given = |name| stage.optional(name).map(|teeth| teeth as usize);
+    let known = (given("sun_teeth"), given("planet_teeth"));
+    let (sun, planet) = estimates::teeth(known, stage.optional("module_mm"), pin_circle_radius, cranks);
+    let sun_teeth = stage.or_estimate("sun_teeth", sun as f64) as usize;
+    let planet_teeth = stage.or_estimate("planet_teeth", planet as f64) as usize;
+    let preset_sun = resolver.section("drive.first_stage").entry("sun_teeth");
+    if preset_sun.is_some_and(|entry| entry.value != Value::Number(sun_teeth as f64)) {
+        resolver.warn(format!(
+            "{cranks} of the preset's planets would collide, so the first stage has {sun_teeth} and \
+             {planet_teeth} teeth instead, and another ratio"
+        ));
+    }
+
+    let layout = Layout {
+        pins,
+        discs: cycloid.count("discs")?,
+        cranks,
+        sun_teeth,
+        planet_teeth,
+        module: stage
+            .or_estimate("module_mm", estimates::module(pin_circle_radius, sun_teeth + planet_teeth)),
+        pin_circle_radius,
+        pin_radius: cycloid.number("pin_radius_mm")?,
+        eccentricity: cycloid.number("eccentricity_mm")?,
+        face_width: cycloid.or_estimate("face_width_mm", estimates::face_width(pin_circle_radius)),
+    };
+    feasibility::check_layout(&layout).map_err(|flaw| flaws::explain(resolver, &layout, flaw))?;
+    Ok(layout)
+}
+
+/// Where teeth and module are read from. Gears that a preset only estimates are estimated afresh, so
+/// that they suit another pin circle or crank count; but they stand once the user changes one of them.
+fn gears(stage: Section) -> Section {
+    let is_guess = |name| {
+        stage
+            .entry(name)
+            .is_some_and(|entry| entry.place.layer() == Layer::Preset && entry.origin == Origin::Estimated)
+    };
+    if ["sun_teeth", "planet_teeth", "module_mm"].into_iter().all(is_guess) {
+        stage.without_preset()
+    } else {
+        stage
+    }
+}

@@ -1,0 +1,88 @@
+//! From what was written to a whole case in SI units.
+
+mod drive;
+mod errors;
+mod flaws;
+mod layout;
+mod operation;
+mod section;
+
+use std::{cell::RefCell, collections::BTreeMap};
+
+use section::Section;
+
+use super::{
+    document::{Document, Entry},
+    keys::{Key, Table},
+    presets,
+    source::Place,
+    value::{Origin, Value},
+};
+use crate::{
+    Error, Result,
+    drive::Drive,
+    dynamics::{Operation, Settings},
+};
+
+/// The value that each key ended up with, by [`Key::id`]. Keys that play no part have none.
+pub(super) type Values = BTreeMap<(&'static str, &'static str), (Value, Origin)>;
+
+/// A whole case, and how it came about.
+pub(super) struct Resolved {
+    pub title: String,
+    pub drive: Drive,
+    pub operation: Operation,
+    pub settings: Settings,
+    pub values: Values,
+    pub warnings: Vec<String>,
+}
+
+/// Looks keys up in a document and then in its preset, and notes what each came to.
+struct Resolver<'a> {
+    document: &'a Document,
+    preset: Option<&'static Document>,
+    values: RefCell<Values>,
+    warnings: RefCell<Vec<String>>,
+}
+
+/// Fills in what `document` leaves out, and checks that the whole makes sense.
+pub(super) fn resolve(document: &Document, default_title: &str) -> Result<Resolved> {
+    let resolver = Resolver {
+        document,
+        preset: presets::named_in(document),
+        values: RefCell::default(),
+        warnings: RefCell::default(),
+    };
+    let title = resolver.section("").value_or("title", Value::Text(default_title.to_owned()));
+    let title = if let Value::Text(title) = title { title } else { String::new() };
+    let drive = drive::drive(&resolver)?;
+    let settings = operation::settings(&resolver)?;
+    let operation = operation::operation(&resolver, &drive, settings.duration)?;
+    let (values, warnings) = (resolver.values.into_inner(), resolver.warnings.into_inner());
+    Ok(Resolved { title, drive, operation, settings, values, warnings })
+}
+
+impl<'a> Resolver<'a> {
+    fn section(&'a self, path: &str) -> Section<'a> {
+        let table = Table::find(path).expect("the code names only tables that exist");
+        Section { resolver: self, table, preset: self.preset }
+    }
+
+    fn entry(&self, key: Key) -> Option<&'a Entry> {
+        self.document.get(key).or_else(|| self.preset?.get(key))
+    }
+
+    fn warn(&self, warning: String) {
+        self.warnings.borrow_mut().push(warning);
+    }
+
+    /// An error in several keys or tables together. It points at the one that the user changed last,
+    /// and among equals at the first of `paths`.
+    fn blame(&self, paths: &[&str], message: impl std::fmt::Display, advice: &str) -> Error {
+        let keys = paths.iter().flat_map(|&path| Key::all().filter(move |key| key.is_under(path)));
+        let places = keys.filter_map(|key| Some(&self.entry(key)?.place));
+        let latest = places.reduce(|latest, next| if next.layer() > latest.layer() { next } else { latest });
+        let start = Place { source: self.document.source.clone(), span: 0..0 };
+        latest.unwrap_or(&start).error(message, &[advice])
+    }
+}

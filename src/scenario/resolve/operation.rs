@@ -1,0 +1,126 @@
+//! Input, load and the settings of a run.
+
+use super::{Resolver, Section};
+use crate::{
+    Result,
+    drive::Drive,
+    dynamics::{GravityArm, Input, Integrator, Load, Model, Operation, Servo, Settings},
+    scenario::value::{Literal, Origin, Value},
+};
+
+/// The duration of a run that has no table in time to set it, s.
+const DURATION: f64 = 0.5;
+
+pub(super) fn settings(resolver: &Resolver) -> Result<Settings> {
+    let run = resolver.section("run");
+    let model = if run.choice("model") == "planar" { Model::Planar } else { Model::Torsional };
+    let integrator =
+        if run.choice("integrator") == "dopri5" { Integrator::Dopri5 } else { Integrator::Implicit };
+    if (model, integrator) == (Model::Torsional, Integrator::Dopri5) {
+        let message = "the `dopri5` integrator needs the `planar` model";
+        let advice = "set `run.model` to \"planar\": `torsional` solves for equilibrium at each step";
+        return Err(resolver.blame(&["run.integrator", "run.model"], message, advice));
+    }
+    let ends = resolver.document.entries().filter_map(|entry| match &entry.value {
+        Value::Time(form) => form.end(),
+        _ => None,
+    });
+    let duration = run.or_else("duration_s", ends.fold(DURATION, f64::max), Origin::Default);
+    Ok(Settings {
+        model,
+        integrator,
+        duration,
+        sample_rate: run.optional("sample_rate_hz"),
+        step: run.optional("step_s"),
+        steady_span: steady_span(run, duration)?,
+    })
+}
+
+fn steady_span(run: Section, duration: f64) -> Result<Option<[f64; 2]>> {
+    const NAME: &str = "steady_span_s";
+    let layer = |name| run.entry(name).map(|entry| entry.place.layer());
+    match run.entry(NAME).map(|entry| &entry.value) {
+        Some(&Value::Span([_, to])) if to > duration => {
+            let fault = format!("ends after the run's {} s", Literal(duration));
+            if layer("duration_s") <= layer(NAME) {
+                return Err(run.error(NAME, fault, "end it earlier, or raise `duration_s`"));
+            }
+            // Cutting a run short for a quick look should need no second override.
+            run.resolver.warn(format!("`{}` {fault}, and is left out", run.key(NAME)));
+            Ok(None)
+        }
+        _ => Ok(run.span(NAME)),
+    }
+}
+
+pub(super) fn operation(resolver: &Resolver, drive: &Drive, duration: f64) -> Result<Operation> {
+    let shaft = resolver.section("input");
+    Ok(Operation {
+        input: input(shaft, drive, duration)?,
+        input_inertia: shaft.number("inertia_kg_m2")?,
+        load: load(resolver.section("load"), drive, duration)?,
+    })
+}
+
+fn input(section: Section, drive: &Drive, duration: f64) -> Result<Input> {
+    let name = section.alternative(&["speed_rpm", "angle_deg", "torque_nm"])?.unwrap_or("speed_rpm");
+    let schedule = section.schedule(name, drive.rating.speed * drive.ratio(), duration);
+    let motor = section.resolver.section("input.servo");
+    if name == "torque_nm" {
+        if motor.layer() >= section.entry(name).map(|entry| entry.place.layer()) {
+            let message = "a servo follows `speed_rpm` or `angle_deg`, not `torque_nm`";
+            return Err(section.resolver.blame(
+                &["input.servo"],
+                message,
+                "leave out the servo or the torque",
+            ));
+        }
+        return Ok(Input::Torque { torque: schedule, initial_speed: section.number("initial_speed_rpm")? });
+    }
+    section.pass_over("initial_speed_rpm", name, "unless the input is `torque_nm`");
+    Ok(match (name, motor.layer().map(|_| servo(motor)).transpose()?) {
+        ("speed_rpm", None) => Input::Speed(schedule),
+        ("speed_rpm", Some(servo)) => Input::ServoSpeed(schedule, servo),
+        (_, Some(servo)) => Input::ServoAngle(schedule, servo),
+        (_, None) => {
+            refuse_jump(section, name)?;
+            Input::Angle(schedule)
+        }
+    })
+}
+
+fn servo(section: Section) -> Result<Servo> {
+    Ok(Servo { torque_limit: section.number("torque_limit_nm")?, bandwidth: section.number("bandwidth_hz")? })
+}
+
+fn refuse_jump(section: Section, name: &str) -> Result<()> {
+    let Some(Value::Time(form)) = section.value(name) else { return Ok(()) };
+    let Some(jump) = form.first_jump() else { return Ok(()) };
+    let [time, from, to] = <[f64; 3]>::from(jump).map(Literal);
+    let fault = format!("jumps from {from}° to {to}° at {time} s, which no shaft can do");
+    Err(section.error(
+        name,
+        fault,
+        "spread the move over time, end a repeated cycle where it began, or add a servo",
+    ))
+}
+
+fn load(section: Section, drive: &Drive, duration: f64) -> Result<Load> {
+    let torque = if section.resolver.document.has_operation { 0.0 } else { drive.rating.torque };
+    let arm = section.resolver.section("load.gravity_arm");
+    Ok(Load {
+        torque: section.schedule("torque_nm", torque, duration),
+        radial_force: section.schedule("radial_force_n", 0.0, duration),
+        inertia: section.number("inertia_kg_m2")?,
+        drag: section.number("drag_nms_per_rad")?,
+        gravity_arm: arm.layer().map(|_| gravity_arm(arm)).transpose()?,
+    })
+}
+
+fn gravity_arm(section: Section) -> Result<GravityArm> {
+    Ok(GravityArm {
+        mass: section.number("mass_kg")?,
+        length: section.number("length_mm")?,
+        angle: section.number("angle_deg")?,
+    })
+}

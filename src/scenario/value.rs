@@ -1,0 +1,103 @@
+//! A key's value, in the key's unit, and where it came from.
+
+use std::{fmt, sync::Arc};
+
+use serde::Serialize;
+
+use super::forms::{Deviation, Points, TimeForm};
+
+/// A checked value. It displays as TOML that reads back to the same bits.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Value {
+    Number(f64),
+    Flag(bool),
+    Text(String),
+    Span([f64; 2]),
+    Time(Arc<TimeForm>),
+    /// One table of `(phase in degrees, gap)`, or one for each disc.
+    Gaps(Arc<[Points]>),
+    Deviation(Arc<Deviation>),
+}
+
+/// Where a value came from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Origin {
+    /// The scenario or an override.
+    Given,
+    /// A paper or a catalogue, through a preset.
+    Published,
+    /// The geometry.
+    Estimated,
+    /// What is usual for such a drive, through a preset.
+    Typical,
+    Default,
+}
+
+impl Origin {
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Given => "given",
+            Self::Published => "published",
+            Self::Estimated => "estimated",
+            Self::Typical => "typical",
+            Self::Default => "default",
+        }
+    }
+
+    /// The origin that a comment beside a value names.
+    pub(super) fn marked(mark: Option<&str>) -> Self {
+        let origins = [Self::Published, Self::Estimated, Self::Typical, Self::Default];
+        origins.into_iter().find(|origin| mark == Some(origin.word())).unwrap_or(Self::Given)
+    }
+}
+
+/// A number in the fewest digits that give it back exactly.
+#[derive(Clone, Copy)]
+pub(super) struct Literal(pub f64);
+
+impl fmt::Display for Literal {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let is_plain = self.0 == 0.0 || (1e-3..1e6).contains(&self.0.abs());
+        if is_plain { write!(out, "{}", self.0) } else { write!(out, "{:e}", self.0) }
+    }
+}
+
+/// Writes `[a, b, ...]`.
+pub(super) fn write_list<T>(
+    out: &mut fmt::Formatter,
+    items: &[T],
+    write_item: impl Fn(&mut fmt::Formatter, &T) -> fmt::Result,
+) -> fmt::Result {
+    out.write_str("[")?;
+    for (index, item) in items.iter().enumerate() {
+        out.write_str(if index == 0 { "" } else { ", " })?;
+        write_item(out, item)?;
+    }
+    out.write_str("]")
+}
+
+pub(super) fn write_numbers(out: &mut fmt::Formatter, numbers: &[f64]) -> fmt::Result {
+    write_list(out, numbers, |out, &number| write!(out, "{}", Literal(number)))
+}
+
+pub(super) fn write_points(out: &mut fmt::Formatter, points: &[(f64, f64)]) -> fmt::Result {
+    write_list(out, points, |out, &(x, y)| write_numbers(out, &[x, y]))
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Number(number) => Literal(*number).fmt(out),
+            Self::Flag(flag) => flag.fmt(out),
+            Self::Text(text) => toml_edit::Value::from(text).fmt(out),
+            Self::Span(span) => write_numbers(out, span),
+            Self::Time(form) => form.fmt(out),
+            Self::Gaps(tables) => match &**tables {
+                [table] => write_points(out, table),
+                tables => write_list(out, tables, |out, table| write_points(out, table)),
+            },
+            Self::Deviation(deviation) => deviation.fmt(out),
+        }
+    }
+}
