@@ -41,6 +41,15 @@ pub(crate) struct Drive {
     pub handbook: Handbook,
 }
 
+impl Drive {
+    /// Whether anything in the drive has Coulomb friction.
+    pub fn has_friction(&self) -> bool {
+        let Bearings { disc, support, main } = self.bearings;
+        let seals = self.seals.input_torque + self.seals.output_torque;
+        self.contact.friction + disc.friction + support.friction + main.friction + seals > 0.0
+    }
+}
+
 /// A rigid body in the plane.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Body {

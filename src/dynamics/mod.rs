@@ -1,10 +1,25 @@
 //! The drive in time: inputs and loads, the two models and their integrators.
 
+mod adaptive;
+mod boundary;
+mod demand;
+mod implicit;
+mod inertia;
+mod life;
 mod operation;
+mod plan;
 mod sample;
 mod schedule;
+mod simulation;
+mod start;
+mod state;
+pub(crate) mod summary;
+mod tally;
 
 pub(crate) use operation::{GravityArm, Input, Integrator, Load, Model, Operation, Servo, Settings};
+pub(crate) use plan::Plan;
 pub(crate) use sample::{Axis, CHANNELS, Channel};
 pub use sample::{Sample, Sink};
 pub(crate) use schedule::{Interpolation, Schedule};
+pub use simulation::Simulation;
+pub(crate) use summary::Summary;

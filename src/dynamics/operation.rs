@@ -1,6 +1,7 @@
 //! What is done to the drive, and how the run is made. All in SI units.
 
 use super::Schedule;
+use crate::{drive::Drive, mechanism::direction, units::GRAVITY};
 
 /// What acts on the two shafts.
 #[derive(Clone, Debug, PartialEq)]
@@ -95,7 +96,22 @@ pub(crate) enum Integrator {
     Dopri5,
 }
 
+impl Operation {
+    /// The inertia of motor, drive and load as felt at the output, kg·m².
+    pub fn rigid_inertia(&self, drive: &Drive) -> f64 {
+        drive.rigid_inertia() + self.input_inertia * drive.ratio().powi(2) + self.load.total_inertia()
+    }
+}
+
 impl Load {
+    /// The gravity arm's torque against positive rotation at a carrier `angle`, and its derivative.
+    pub fn gravity_torque(&self, angle: f64) -> [f64; 2] {
+        self.gravity_arm.map_or([0.0; 2], |arm| {
+            let moment = arm.mass * GRAVITY * arm.length * direction(angle + arm.angle);
+            [moment.x, -moment.y]
+        })
+    }
+
     /// The inertia on the carrier, with the gravity arm's, kg·m².
     pub fn total_inertia(&self) -> f64 {
         self.inertia + self.gravity_arm.map_or(0.0, |arm| arm.mass * arm.length * arm.length)
@@ -103,6 +119,21 @@ impl Load {
 }
 
 impl Input {
+    /// What is commanded, and which of its derivatives is a speed (for a torque, 0).
+    pub fn command(&self) -> (&Schedule, usize) {
+        match self {
+            Self::Speed(command) | Self::ServoSpeed(command, _) | Self::Torque { torque: command, .. } => (command, 0),
+            Self::Angle(command) | Self::ServoAngle(command, _) => (command, 1),
+        }
+    }
+
+    pub fn servo(&self) -> Option<&Servo> {
+        match self {
+            Self::ServoSpeed(_, servo) | Self::ServoAngle(_, servo) => Some(servo),
+            _ => None,
+        }
+    }
+
     /// Whether the input's motion is given, so that it counts as held in a modal analysis.
     pub fn is_prescribed(&self) -> bool {
         matches!(self, Self::Speed(_) | Self::Angle(_))

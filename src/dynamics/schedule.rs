@@ -68,4 +68,203 @@ impl Schedule {
     pub fn sine(mean: f64, amplitude: f64, frequency: f64, end_frequency: f64, duration: f64) -> Self {
         Self(Form::Sine(Sine { mean, amplitude, frequency, sweep: (end_frequency - frequency) / duration }))
     }
+
+    /// The value at `time`, just after any jump, and its first and second derivatives.
+    pub fn at(&self, time: f64) -> [f64; 3] {
+        match &self.0 {
+            Form::Constant(value) => [*value, 0.0, 0.0],
+            Form::Table(table) => table.at(time),
+            Form::Sine(sine) => sine.at(time),
+        }
+    }
+
+    pub fn value(&self, time: f64) -> f64 {
+        self.at(time)[0]
+    }
+
+    /// The value that a run starts from: the one before any jump at time 0.
+    pub fn initial(&self) -> f64 {
+        match &self.0 {
+            Form::Table(table) => table.points.iter().find(|point| point.0 == 0.0).map_or(self.value(0.0), |point| point.1),
+            _ => self.value(0.0),
+        }
+    }
+
+    /// The integral from `from` over a `span` no longer than a time step.
+    pub fn integral(&self, from: f64, span: f64) -> f64 {
+        match &self.0 {
+            Form::Constant(value) => value * span,
+            Form::Table(table) => match table.held_from(from) {
+                Some(value) => value * span,
+                None => table.area(from + span) - table.area(from),
+            },
+            Form::Sine(sine) => {
+                // Three-point Gauss-Legendre, since a chirp has no closed form.
+                let at = |u: f64| sine.at(from + span * (1.0 + u) / 2.0)[0];
+                span * (8.0 * at(0.0) + 5.0 * (at(-0.6f64.sqrt()) + at(0.6f64.sqrt()))) / 18.0
+            }
+        }
+    }
+
+    /// The value that a time step of length `span` should see at `time`. For a table it is the mean
+    /// over the step around `time`, so that a jump or a short pulse acts at the right instant.
+    pub fn felt(&self, time: f64, span: f64) -> f64 {
+        match &self.0 {
+            Form::Table(_) if span > 0.0 => self.integral(time - span / 2.0, span) / span,
+            _ => self.value(time),
+        }
+    }
+
+    /// The largest magnitude of the value and of its two derivatives up to `duration`, jumps left out.
+    pub fn peaks(&self, duration: f64) -> [f64; 3] {
+        match &self.0 {
+            Form::Constant(value) => [value.abs(), 0.0, 0.0],
+            Form::Table(table) => {
+                let (steepest, tightest) = match table.interpolation {
+                    Interpolation::Linear => (1.0, 0.0),
+                    Interpolation::Smooth => (1.5, 6.0),
+                };
+                let reached = table.points.iter().filter(|point| table.repeat || point.0 <= duration);
+                let value = reached.fold(self.value(duration).abs(), |peak, point| peak.max(point.1.abs()));
+                table.ramps(duration).fold([value, 0.0, 0.0], |[value, slope, curve], (span, rise)| {
+                    [value, slope.max(steepest * rise / span), curve.max(tightest * rise / (span * span))]
+                })
+            }
+            Form::Sine(sine) => {
+                let (size, pace) = (sine.amplitude.abs(), TAU * sine.highest_frequency(duration));
+                [sine.mean.abs() + size, size * pace, size * pace * pace]
+            }
+        }
+    }
+
+    /// The shortest period, or twice the shortest large ramp, up to `duration`; infinite if none, s.
+    pub fn time_scale(&self, duration: f64) -> f64 {
+        match &self.0 {
+            Form::Constant(_) => f64::INFINITY,
+            Form::Table(table) => {
+                let large = self.peaks(duration)[0] / 4.0;
+                let ramps = table.ramps(duration).filter(|&(_, rise)| rise > large);
+                ramps.fold(f64::INFINITY, |shortest, (span, _)| shortest.min(2.0 * span))
+            }
+            Form::Sine(sine) => 1.0 / sine.highest_frequency(duration),
+        }
+    }
+
+    /// The value (`derivative` 0) or slope (1) at `time`, except that a sine of one frequency gives its
+    /// mean. While this stays the same, the schedule is steady.
+    pub fn level(&self, time: f64, derivative: usize) -> f64 {
+        match &self.0 {
+            Form::Sine(sine) if sine.sweep == 0.0 => [sine.mean, 0.0][derivative],
+            _ => self.at(time)[derivative],
+        }
+    }
+}
+
+impl Table {
+    /// The value, if it stays the same from `time` on.
+    fn held_from(&self, time: f64) -> Option<f64> {
+        let (end, value) = self.points[self.points.len() - 1];
+        (!self.repeat && time >= end).then_some(value)
+    }
+
+    /// The whole cycles before `time`, the time within the table, and the number of points up to it.
+    fn locate(&self, time: f64) -> (f64, f64, usize) {
+        let (start, end) = (self.points[0].0, self.points[self.points.len() - 1].0);
+        let cycles = if self.repeat && time >= end { ((time - start) / (end - start)).floor() } else { 0.0 };
+        let time = time - cycles * (end - start);
+        (cycles, time, self.points.partition_point(|point| point.0 <= time))
+    }
+
+    fn at(&self, time: f64) -> [f64; 3] {
+        let (_, time, passed) = self.locate(time);
+        if passed == 0 || passed == self.points.len() {
+            return [self.points[passed.saturating_sub(1)].1, 0.0, 0.0];
+        }
+        let ((t0, v0), (t1, v1)) = (self.points[passed - 1], self.points[passed]);
+        let (span, rise) = (t1 - t0, v1 - v0);
+        let u = (time - t0) / span;
+        let [part, slope, curve] = match self.interpolation {
+            Interpolation::Linear => [u, 1.0, 0.0],
+            Interpolation::Smooth => [u * u * (3.0 - 2.0 * u), 6.0 * u * (1.0 - u), 6.0 - 12.0 * u],
+        };
+        [v0 + rise * part, rise * slope / span, rise * curve / (span * span)]
+    }
+
+    /// The integral from the first point to `time`.
+    fn area(&self, time: f64) -> f64 {
+        let (cycles, time, passed) = self.locate(time);
+        let before = passed.saturating_sub(1);
+        let (t0, v0) = self.points[before];
+        let mut area = cycles * self.areas[self.areas.len() - 1] + self.areas[before] + v0 * (time - t0);
+        if let Some(&(t1, v1)) = self.points.get(passed).filter(|_| passed > 0) {
+            let u = (time - t0) / (t1 - t0);
+            let part = match self.interpolation {
+                Interpolation::Linear => u * u / 2.0,
+                Interpolation::Smooth => u * u * u * (1.0 - u / 2.0),
+            };
+            area += (t1 - t0) * (v1 - v0) * part;
+        }
+        area
+    }
+
+    /// The length and the size of each change that is no jump and begins before `duration`.
+    fn ramps(&self, duration: f64) -> impl Iterator<Item = (f64, f64)> {
+        let begun = self.points.windows(2).filter(move |pair| pair[0].0 < duration && pair[1].0 > pair[0].0);
+        begun.map(|pair| (pair[1].0 - pair[0].0, (pair[1].1 - pair[0].1).abs()))
+    }
+}
+
+impl Sine {
+    fn at(&self, time: f64) -> [f64; 3] {
+        let (sin, cos) = ((TAU * self.frequency + PI * self.sweep * time) * time).sin_cos();
+        let pace = TAU * (self.frequency + self.sweep * time);
+        let curve = TAU * self.sweep * cos - pace * pace * sin;
+        [self.mean + self.amplitude * sin, self.amplitude * pace * cos, self.amplitude * curve]
+    }
+
+    fn highest_frequency(&self, duration: f64) -> f64 {
+        self.frequency.abs().max((self.frequency + self.sweep * duration).abs())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn forms() -> [Schedule; 4] {
+        let points = vec![(0.1, 1.0), (0.3, 5.0), (0.3, -2.0), (0.7, 1.0)];
+        [
+            Schedule::table(points.clone(), Interpolation::Linear, false),
+            Schedule::table(points.clone(), Interpolation::Smooth, false),
+            Schedule::table(points, Interpolation::Smooth, true),
+            Schedule::sine(1.0, 2.0, 1.0, 9.0, 2.0),
+        ]
+    }
+
+    #[test]
+    fn integral_value_and_derivatives_belong_together() {
+        for schedule in forms() {
+            for time in (0..50).map(|i| 0.0123 + 0.04 * i as f64) {
+                let ([value, slope, curve], step) = (schedule.at(time), 1e-6);
+                let (before, after) = (schedule.at(time - step), schedule.at(time + step));
+                assert!((schedule.integral(time - step, 2.0 * step) / (2.0 * step) - value).abs() < 1e-6);
+                assert!(((after[0] - before[0]) / (2.0 * step) - slope).abs() < 1e-5);
+                assert!(((after[1] - before[1]) / (2.0 * step) - curve).abs() < 1e-3);
+                assert!((0..3).all(|order| schedule.at(time)[order].abs() <= 1.01 * schedule.peaks(2.0)[order]));
+            }
+        }
+    }
+
+    #[test]
+    fn ends_are_held_and_repeats_cycle() {
+        let [linear, _, repeating, _] = forms();
+        assert_eq!([linear.value(0.0), linear.value(0.3), linear.value(9.0)], [1.0, -2.0, 1.0]);
+        assert!((repeating.value(0.2 + 6.0) - 3.0).abs() < 1e-9);
+    }
+
+    #[test]
+    fn a_step_feels_a_jump_in_proportion() {
+        let jump = Schedule::table(vec![(0.0, 0.0), (0.0, 8.0)], Interpolation::Linear, false);
+        assert_eq!([jump.initial(), jump.felt(0.0, 1.0), jump.felt(0.25, 1.0), jump.value(0.0)], [0.0, 4.0, 6.0, 8.0]);
+    }
 }

@@ -38,6 +38,11 @@ impl Grips {
         }
     }
 
+    /// Whether these are the grips of the same pins as in `forces`.
+    pub fn fit(&self, forces: &Forces) -> bool {
+        self.pins.iter().map(Vec::len).eq(forces.pins.iter().map(|loads| loads.grip.len()))
+    }
+
     /// Takes over the grips in `forces`.
     pub fn remember(&mut self, forces: &Forces) {
         for (grips, loads) in self.pins.iter_mut().zip(&forces.pins) {

@@ -4,7 +4,7 @@ use glam::DVec3;
 use nalgebra::{DMatrix, DVector};
 
 use super::Statics;
-use crate::mechanism::{CARRIER, Element, Motion, SHAFT, Tangent, Vector, Weights};
+use crate::mechanism::{CARRIER, Element, Grips, Motion, SHAFT, Tangent, Vector, Weights};
 
 const STIFFNESS: Weights = Weights { stiffness: 1.0, damping: 0.0 };
 const DAMPING: Weights = Weights { stiffness: 0.0, damping: 1.0 };
@@ -68,6 +68,18 @@ impl Statics {
         let share = |element| (element, self.tangent(&[element], STIFFNESS).quadratic(&x) / total);
         let shape = layout.vector(|body| x[body] / total);
         (total > 0.0).then(|| Compliance { total, shares: Element::ALL.map(share), shape })
+    }
+
+    /// The stiffness that the carrier's rotation meets at the last equilibrium when every other
+    /// coordinate is held and all friction sticks, N·m/rad.
+    pub fn carrier_stiffness(&self) -> f64 {
+        let (mut tangent, mut forces) = (Tangent::new(self.mechanism.layout), self.mechanism.unloaded());
+        let (still, grips) = (Vector::default(), Grips::of(&forces));
+        let motion = Motion { position: &self.equilibrium().position, velocity: &still, friction: Some((&grips, &still)) };
+        self.mechanism.evaluate(motion, &mut forces, Some(&mut tangent));
+        // A preloaded bearing is up to twice as stiff under a lighter load.
+        let preloaded = self.mechanism.drive.bearings.support.preload > 0.0;
+        tangent.entry((CARRIER, 2), (CARRIER, 2)) * if preloaded { 2.0 } else { 1.0 }
     }
 
     /// The matrices at the last equilibrium. A held input has no row.

@@ -1,6 +1,7 @@
 //! The drive in equilibrium.
 
 pub(crate) mod analysis;
+mod binding;
 mod linear;
 pub(crate) mod modes;
 pub(crate) mod newton;
@@ -8,5 +9,6 @@ mod solver;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use binding::binding;
 pub(crate) use linear::{Compliance, Coordinate, Linearised};
 pub(crate) use solver::{Equilibrium, Pin, Pose, Statics, force_resolution};

@@ -100,7 +100,8 @@ fn equal_errors_on_all_pins_act_as_the_equal_modification() {
 
 #[test]
 fn equal_pitch_errors_act_as_a_turn_of_the_disc() {
-    let (mut drive, turn) = (reference(), 1e-4);
+    // The turn adds up to 250 N. Pitch errors are taken to first order, which leaves about 2 N.
+    let (mut drive, turn) = (reference(), 2e-5);
     let (rotation, astray) = (0.3, DVec2::new(0.0, 14.0 * UM));
     // Turning the disc about its centre turns its arm back.
     let throw = drive.cycloid.eccentricity * DVec2::X;
@@ -109,6 +110,6 @@ fn equal_pitch_errors_act_as_a_turn_of_the_disc() {
     drive.errors.discs[1].pitch = vec![turn; 39];
     let faulty = pressed(&PinRing::new(&drive), &drive, 1, rotation, astray).0;
     for (a, b) in turned.force.iter().zip(&faulty.force) {
-        assert!((a - b).abs() < 0.01 * turned.peak_force, "{a} N against {b} N");
+        assert!((a - b).abs() < 3.0, "{a} N against {b} N");
     }
 }

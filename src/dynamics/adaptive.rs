@@ -1,0 +1,98 @@
+//! The cross-check: Dormand and Prince's adaptive explicit method, for the planar model.
+//!
+//! The crate keeps all its output, so it is driven over one of the plan's steps at a time. Grips and the
+//! servo's integral are brought up to date at the end of each.
+
+use std::cell::RefCell;
+
+use glam::DVec3;
+use ode_solvers::{DVector, Dopri5, dop_shared::OutputType};
+
+use super::state::{State, System};
+use crate::mechanism::{CARRIER, Forces, Motion, SHAFT, Vector};
+
+/// The error allowed in one of its own steps, in displacement; in velocity, per plan's step. In m.
+const TOLERANCE: f64 = 1e-11;
+
+/// The equations over one step. The unknowns are each free coordinate's displacement and then its
+/// change of velocity times the step, all in metres. Time counts from the start of the step.
+struct Window<'a> {
+    system: &'a System,
+    state: &'a State,
+    span: f64,
+    free: Vec<(usize, usize)>,
+    levers: Vector,
+    forces: RefCell<&'a mut Forces>,
+}
+
+/// The drive at one instant of a [`Window`].
+struct Instant {
+    moved: Vector,
+    position: Vector,
+    velocity: Vector,
+    acceleration: Vector,
+    outside: (f64, DVec3),
+}
+
+/// Advances by `span`. Returns whether it got there.
+pub(super) fn advance(system: &System, state: &mut State, forces: &mut Forces, span: f64) -> bool {
+    let (mechanism, boundary) = (&system.mechanism, &system.boundary);
+    let free = mechanism.layout.free(boundary.operation.input.is_prescribed()).collect();
+    let window = Window { system, state, span, free, levers: mechanism.levers(), forces: RefCell::new(forces) };
+    let (start, first) = (DVector::zeros(2 * window.free.len()), state.history.span.min(span));
+    // The step controller's constants are Hairer's defaults. The test for stiffness is off.
+    let mut solver = Dopri5::from_param(
+        &window, 0.0, span, span, start, 0.0, TOLERANCE, 0.9, 0.04, 0.2, 10.0, span, first, 100_000, u32::MAX,
+        OutputType::Sparse,
+    );
+    let (Ok(counts), Some(end)) = (solver.integrate(), solver.y_out().last()) else { return false };
+    let Instant { moved, position, velocity, acceleration, outside } = window.instant(span, end);
+
+    let moment = boundary.moment(state.time + span, 0.0, state.servo_integral);
+    state.servo_integral = boundary.integral_after(&moment, span, &position, &velocity);
+    (state.position, state.velocity, state.damper_velocity) = (position, velocity, velocity);
+    state.acceleration = acceleration;
+    state.history.span = span / f64::from(counts.accepted_steps);
+    state.close_step(system, span, &moved, forces, outside);
+    true
+}
+
+impl Window<'_> {
+    fn instant(&self, elapsed: f64, unknowns: &DVector<f64>) -> Instant {
+        let (System { mechanism, boundary, plan }, state) = (self.system, self.state);
+        let (layout, time) = (mechanism.layout, state.time + elapsed);
+        let (mut moved, mut velocity) = (Vector::default(), state.velocity);
+        for (i, &(body, axis)) in self.free.iter().enumerate() {
+            moved[body][axis] = unknowns[i] / self.levers[body][axis];
+            velocity[body][axis] += unknowns[self.free.len() + i] / (self.levers[body][axis] * self.span);
+        }
+        let travel = boundary.input_travel(state.time, elapsed, state.position[SHAFT][layout.input]);
+        if let (Some(travel), Some([speed, _])) = (travel, boundary.input_rates(time)) {
+            (moved[SHAFT][layout.input], velocity[SHAFT][layout.input]) = (travel, speed);
+        }
+        let position = layout.vector(|body| state.position[body] + moved[body]);
+
+        let mut forces = self.forces.borrow_mut();
+        let motion = Motion { position: &position, velocity: &velocity, friction: Some((&state.grips, &moved)) };
+        mechanism.evaluate(motion, &mut forces, None);
+        let outside = boundary.act(&boundary.moment(time, 0.0, state.servo_integral), &position, &velocity, None);
+        let mut net = layout.vector(|body| -forces.resistance[body]);
+        net[SHAFT][layout.input] += outside.0;
+        net[CARRIER] += outside.1;
+        let mut acceleration = Vector::default();
+        for &(body, axis) in &self.free {
+            acceleration[body][axis] = net[body][axis] / plan.inertia.masses[body][axis];
+        }
+        Instant { moved, position, velocity, acceleration, outside }
+    }
+}
+
+impl ode_solvers::System<f64, DVector<f64>> for &Window<'_> {
+    fn system(&self, elapsed: f64, unknowns: &DVector<f64>, rates: &mut DVector<f64>) {
+        let Instant { velocity, acceleration, .. } = self.instant(elapsed, unknowns);
+        for (i, &(body, axis)) in self.free.iter().enumerate() {
+            rates[i] = velocity[body][axis] * self.levers[body][axis];
+            rates[self.free.len() + i] = acceleration[body][axis] * self.levers[body][axis] * self.span;
+        }
+    }
+}

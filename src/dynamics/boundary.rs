@@ -1,0 +1,122 @@
+//! The motor and the load: what acts on the drive from outside.
+
+use std::f64::consts::TAU;
+
+use glam::DVec3;
+
+use super::{Input, Operation};
+use crate::{
+    drive::Drive,
+    mechanism::{CARRIER, SHAFT, Tangent, Vector},
+    units::GRAVITY,
+};
+
+/// An [`Operation`] with its servo tuned.
+///
+/// The servo is the usual cascade. The position loop adds `ω/4` times the angle error to the speed
+/// command. The speed loop's gain is `J·ω`, with an integral at `ω/4` that stops at the torque limit.
+/// Here `ω` is the bandwidth and `J` the rigid inertia at the input.
+#[derive(Clone, Debug)]
+pub(super) struct Boundary {
+    pub operation: Operation,
+    /// The axis of the shaft that the motor turns.
+    input: usize,
+    /// N·m·s/rad.
+    speed_gain: f64,
+    /// 1/s.
+    corner: f64,
+}
+
+/// The schedules at one instant: what is left of the boundary depends on the motion alone.
+#[derive(Clone, Copy)]
+pub(super) struct Moment {
+    /// On the carrier: x, y and torque.
+    on_carrier: DVec3,
+    /// The motor's torque, or a servo's integral, N·m.
+    torque: f64,
+    /// A servo's commanded angle, if it has one, and speed.
+    target: (Option<f64>, f64),
+}
+
+impl Boundary {
+    pub fn new(drive: &Drive, operation: &Operation, input: usize) -> Self {
+        let bandwidth = operation.input.servo().map_or(0.0, |servo| TAU * servo.bandwidth);
+        let inertia = operation.rigid_inertia(drive) / drive.ratio().powi(2);
+        Self { operation: operation.clone(), input, speed_gain: inertia * bandwidth, corner: bandwidth / 4.0 }
+    }
+
+    /// How far a prescribed input turns from `time` over `span`, rad.
+    pub fn input_travel(&self, time: f64, span: f64, angle: f64) -> Option<f64> {
+        match &self.operation.input {
+            Input::Speed(speed) => Some(speed.integral(time, span)),
+            Input::Angle(target) => Some(target.value(time + span) - angle),
+            _ => None,
+        }
+    }
+
+    /// A prescribed input's speed and acceleration.
+    pub fn input_rates(&self, time: f64) -> Option<[f64; 2]> {
+        let (command, derivative) = self.operation.input.command();
+        self.operation.input.is_prescribed().then(|| {
+            let values = command.at(time);
+            [values[derivative], values[derivative + 1]]
+        })
+    }
+
+    /// The schedules as a step of length `span` feels them at `time`, with the servo's `integral`.
+    pub fn moment(&self, time: f64, span: f64, integral: f64) -> Moment {
+        let load = &self.operation.load;
+        let (torque, target) = match &self.operation.input {
+            Input::Speed(_) | Input::Angle(_) => (0.0, (None, 0.0)),
+            Input::Torque { torque, .. } => (torque.felt(time, span), (None, 0.0)),
+            Input::ServoSpeed(speed, _) => (integral, (None, speed.value(time))),
+            Input::ServoAngle(angle, _) => {
+                let [angle, speed, _] = angle.at(time);
+                (integral, (Some(angle), speed))
+            }
+        };
+        let on_carrier = DVec3::new(load.radial_force.felt(time, span), -self.weight(), -load.torque.felt(time, span));
+        Moment { on_carrier, torque, target }
+    }
+
+    /// The gravity arm's weight, N.
+    pub fn weight(&self) -> f64 {
+        self.operation.load.gravity_arm.map_or(0.0, |arm| arm.mass * GRAVITY)
+    }
+
+    /// The motor's torque and the wrench on the carrier. Their derivatives are taken off the `tangent`.
+    #[inline]
+    pub fn act(&self, moment: &Moment, position: &Vector, velocity: &Vector, tangent: Option<&mut Tangent>) -> (f64, DVec3) {
+        let load = &self.operation.load;
+        let [gravity, gravity_slope] = load.gravity_torque(position[CARRIER].z);
+        let on_carrier = moment.on_carrier - (gravity + load.drag * velocity[CARRIER].z) * DVec3::Z;
+        let (mut torque, mut gain) = (moment.torque, 0.0);
+        if let Some(servo) = self.operation.input.servo() {
+            let wanted = torque + self.speed_gain * self.speed_error(moment, position, velocity);
+            torque = wanted.clamp(-servo.torque_limit, servo.torque_limit);
+            gain = if torque == wanted { self.speed_gain } else { 0.0 };
+        }
+        if let Some(tangent) = tangent {
+            let (stiffness, damping) = (tangent.weights.stiffness, tangent.weights.damping);
+            tangent.add_diagonal(CARRIER, (stiffness * gravity_slope + damping * load.drag) * DVec3::Z);
+            let position_loop = if moment.target.0.is_some() { stiffness * self.corner } else { 0.0 };
+            tangent.add_diagonal(SHAFT, gain * (position_loop + damping) * DVec3::AXES[self.input]);
+        }
+        (torque, on_carrier)
+    }
+
+    /// The servo's integral after a step of length `span` that ended at `moment`, N·m.
+    pub fn integral_after(&self, moment: &Moment, span: f64, position: &Vector, velocity: &Vector) -> f64 {
+        let Some(servo) = self.operation.input.servo() else { return 0.0 };
+        let push = self.speed_gain * self.speed_error(moment, position, velocity);
+        let wanted = moment.torque + push;
+        let winding_up = wanted.abs() > servo.torque_limit && wanted * push > 0.0;
+        moment.torque + if winding_up { 0.0 } else { self.corner * span * push }
+    }
+
+    fn speed_error(&self, moment: &Moment, position: &Vector, velocity: &Vector) -> f64 {
+        let (angle, speed) = moment.target;
+        let behind = angle.map_or(0.0, |angle| angle - position[SHAFT][self.input]);
+        speed + self.corner * behind - velocity[SHAFT][self.input]
+    }
+}

@@ -1,0 +1,209 @@
+//! The default integrator: one Newton system for all coordinates, with or without mass.
+//!
+//! The carrier's rotation follows Newmark's method with β = 1/12 and γ = 1/2. That adds no damping and
+//! has a phase error of fourth order, so the first mode rings true. Every other coordinate follows the
+//! generalised-α method with ρ∞ = 1/2, in the form of Arnold and Brüls, which damps the modes that the
+//! step cannot resolve. Dampers see the second-order backward difference of the positions, which
+//! serves the massless coordinates as well.
+
+use glam::DVec3;
+
+use super::{
+    boundary::Moment,
+    state::{State, System},
+};
+use crate::{
+    mechanism::{CARRIER, Forces, Motion, SHAFT, Tangent, Vector, Weights},
+    statics::{
+        force_resolution,
+        newton::{Balance, Goal, Newton},
+    },
+};
+
+/// How often a step that fails may be halved.
+const HALVINGS: u32 = 10;
+/// The force that may be left over, as a part of the peak load on the crank circle.
+const TOLERANCE: f64 = 1e-4;
+
+/// The constants of one body's three coordinates. With `a` the auxiliary acceleration:
+///
+/// ```text
+/// x⁺ = x + h·v + h²·((½ − β)·a + β·a⁺)
+/// v⁺ = v + h·((1 − γ)·a + γ·a⁺)
+/// a⁺ = (1 − α)·ẍ⁺ + α·ẍ
+/// ```
+#[derive(Clone, Copy, Debug)]
+struct Method {
+    per_beta: DVec3,
+    gamma: DVec3,
+    /// `1/(1 − α)`.
+    stretch: DVec3,
+}
+
+const DAMPED: Method =
+    Method { per_beta: DVec3::splat(9.0 / 4.0), gamma: DVec3::splat(5.0 / 6.0), stretch: DVec3::splat(1.5) };
+const UNDAMPED_ROTATION: Method = Method {
+    per_beta: DVec3::new(DAMPED.per_beta.x, DAMPED.per_beta.y, 12.0),
+    gamma: DVec3::new(DAMPED.gamma.x, DAMPED.gamma.y, 0.5),
+    stretch: DVec3::new(DAMPED.stretch.x, DAMPED.stretch.y, 1.0),
+};
+
+#[derive(Clone, Debug)]
+pub(super) struct Implicit {
+    newton: Newton,
+    /// N.
+    tolerance: f64,
+    /// What rounding adds to it per radian of output angle, N.
+    resolution: f64,
+    carrier: Method,
+    terms: Terms,
+}
+
+/// The parts of a step's equations that do not depend on how far the bodies move in it.
+#[derive(Clone, Debug, Default)]
+struct Terms {
+    /// The displacement at which the auxiliary acceleration would be zero.
+    coasting: Vector,
+    /// Inertial force per displacement.
+    inertia: Vector,
+    /// Inertial force at zero displacement, less the centrifugal force on massless discs.
+    constant: Vector,
+    /// The dampers' velocity at zero displacement.
+    backward: Vector,
+    /// The last trial's position and velocity.
+    position: Vector,
+    velocity: Vector,
+}
+
+/// One step's equations, in the displacement over that step.
+struct Step<'a> {
+    system: &'a System,
+    state: &'a State,
+    terms: &'a mut Terms,
+    moment: Moment,
+    /// The dampers' velocity per displacement, 1/s.
+    per_time: f64,
+    forces: &'a mut Forces,
+    /// The last trial's motor torque and load.
+    outside: (f64, DVec3),
+}
+
+impl Implicit {
+    pub fn new(system: &System) -> Self {
+        let System { mechanism, boundary, plan } = system;
+        let drive = &mechanism.drive;
+        let torque = plan.peak_torque.clamp(0.01 * drive.rating.torque, drive.rating.torque);
+        Self {
+            newton: Newton::new(mechanism, boundary.operation.input.is_prescribed()),
+            tolerance: TOLERANCE * torque / drive.crank_radius(),
+            resolution: force_resolution(drive, 0.0),
+            carrier: if plan.undamped_carrier { UNDAMPED_ROTATION } else { DAMPED },
+            terms: Terms::default(),
+        }
+    }
+
+    /// Advances by `span`, in halves where it has to. Returns whether it got there.
+    pub fn advance(&mut self, system: &System, state: &mut State, forces: &mut Forces, span: f64) -> bool {
+        self.step(system, state, forces, span)
+            || (span > system.plan.step / f64::from(1 << HALVINGS)
+                && (0..2).all(|_| self.advance(system, state, forces, span / 2.0)))
+    }
+
+    fn method(&self, body: usize) -> Method {
+        if body == CARRIER { self.carrier } else { DAMPED }
+    }
+
+    /// Tries one step. If it fails, `state` is as it was.
+    fn step(&mut self, system: &System, state: &mut State, forces: &mut Forces, span: f64) -> bool {
+        let mut moved = self.prepare(system, state, span);
+        let goal = Goal {
+            tolerance: self.tolerance + self.resolution * (1.0 + state.position[CARRIER].z.abs()),
+            reach: 0.1 * system.mechanism.drive.cycloid.pin_circle_radius,
+            iterations: 16,
+        };
+        let moment = system.boundary.moment(state.time + span, span, state.servo_integral);
+        let per_time = 1.0 / span + 1.0 / (span + state.history.span);
+        let mut step = Step { system, state, terms: &mut self.terms, moment, per_time, forces, outside: (0.0, DVec3::ZERO) };
+        if !self.newton.solve(&mut step, &mut moved, goal) {
+            return false;
+        }
+        let outside = step.outside;
+        self.accept(system, state, &moved, span);
+        state.servo_integral = system.boundary.integral_after(&moment, span, &state.position, &state.damper_velocity);
+        state.close_step(system, span, &moved, forces, outside);
+        true
+    }
+
+    /// Works out the [`Terms`], and returns a guess of the displacement by quadratic extrapolation.
+    fn prepare(&mut self, system: &System, state: &State, span: f64) -> Vector {
+        let (layout, history, masses) = (system.mechanism.layout, &state.history, &system.plan.inertia.masses);
+        let (per_square, lag) = (1.0 / (span * span), span / (span + history.span));
+        for body in 0..layout.bodies() {
+            let (Method { per_beta, stretch, .. }, terms) = (self.method(body), &mut self.terms);
+            let auxiliary = history.auxiliary[body];
+            terms.coasting[body] = span * (state.velocity[body] + span / 2.0 * auxiliary);
+            terms.inertia[body] = masses[body] * stretch * per_beta * per_square;
+            let unmoved = stretch * auxiliary + (1.0 - stretch) * state.acceleration[body];
+            terms.constant[body] = masses[body] * unmoved - terms.inertia[body] * terms.coasting[body];
+            terms.backward[body] = -lag * history.rate[body];
+        }
+        let mut guess = layout.vector(|body| span * (history.rate[body] + (span + history.span) * history.curve[body]));
+        let angle = state.position[SHAFT][layout.input];
+        if let Some(travel) = system.boundary.input_travel(state.time, span, angle) {
+            guess[SHAFT][layout.input] = travel;
+        }
+
+        let (crank, mut centrifugal) = (layout.crank(0), Vector::default());
+        let angle = state.position[crank].z + guess[crank].z;
+        system.plan.inertia.add_centrifugal(&system.mechanism, angle, guess[crank].z / span, &mut centrifugal);
+        for disc in (0..layout.discs).map(|disc| layout.disc(disc)) {
+            self.terms.constant[disc] -= centrifugal[disc];
+        }
+        guess
+    }
+
+    fn accept(&self, system: &System, state: &mut State, moved: &Vector, span: f64) {
+        let history = &mut state.history;
+        let (per_span, per_both) = (1.0 / span, 1.0 / (span + history.span));
+        for body in 0..system.mechanism.layout.bodies() {
+            let Method { per_beta, gamma, stretch } = self.method(body);
+            let change = (moved[body] - self.terms.coasting[body]) * per_beta * (per_span * per_span);
+            state.velocity[body] += span * (history.auxiliary[body] + gamma * change);
+            history.auxiliary[body] += change;
+            state.acceleration[body] = stretch * history.auxiliary[body] + (1.0 - stretch) * state.acceleration[body];
+            history.curve[body] = (moved[body] * per_span - history.rate[body]) * per_both;
+            history.rate[body] = moved[body] * per_span;
+        }
+        history.span = span;
+        (state.position, state.damper_velocity) = (self.terms.position, self.terms.velocity);
+    }
+}
+
+impl Balance for Step<'_> {
+    fn residual(&mut self, moved: &Vector, mut tangent: Option<&mut Tangent>) -> Vector {
+        let (System { mechanism, boundary, .. }, terms) = (self.system, &mut *self.terms);
+        let layout = mechanism.layout;
+        for body in 0..layout.bodies() {
+            terms.position[body] = self.state.position[body] + moved[body];
+            terms.velocity[body] = terms.backward[body] + self.per_time * moved[body];
+        }
+        if let Some(tangent) = &mut tangent {
+            tangent.weights = Weights { stiffness: 1.0, damping: self.per_time };
+        }
+        let (position, velocity) = (&terms.position, &terms.velocity);
+        let motion = Motion { position, velocity, friction: Some((&self.state.grips, moved)) };
+        mechanism.evaluate(motion, self.forces, tangent.as_deref_mut());
+        self.outside = boundary.act(&self.moment, position, velocity, tangent.as_deref_mut());
+
+        let mut residual =
+            layout.vector(|body| self.forces.resistance[body] + terms.constant[body] + terms.inertia[body] * moved[body]);
+        residual[SHAFT][layout.input] -= self.outside.0;
+        residual[CARRIER] -= self.outside.1;
+        if let Some(tangent) = tangent {
+            for body in 0..layout.bodies() {
+                tangent.add_diagonal(body, terms.inertia[body]);
+            }
+        }
+        residual
+    }
+}

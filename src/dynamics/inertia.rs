@@ -1,0 +1,106 @@
+//! Which coordinates have mass: the one difference between the two models.
+
+use glam::DVec3;
+
+use super::{Model, Operation};
+use crate::{
+    Error, Result,
+    mechanism::{CARRIER, Mechanism, SHAFT, Vector, direction},
+    statics::{Pose, Statics},
+};
+
+/// Positions over which the first mode is averaged.
+const POSITIONS: usize = 4;
+
+/// The first torsional mode, taken to have the shape of the static deflection under output torque.
+pub(super) struct FirstMode {
+    /// Of the drive with its input held, N·m/rad.
+    stiffness: f64,
+    /// `Σ m·(x/xψ)²` over the coordinates that have no mass in the torsional model, kg·m².
+    carried: f64,
+    /// The stiffness that the carrier's rotation meets if all else is held, N·m/rad.
+    pub carrier_stiffness: f64,
+}
+
+/// The mass of each coordinate in one model.
+#[derive(Clone, Debug)]
+pub(super) struct Inertia {
+    /// kg or kg·m².
+    pub masses: Vector,
+    model: Model,
+}
+
+impl FirstMode {
+    /// The mode under an output `torque` that is not zero.
+    pub fn new(statics: &mut Statics, torque: f64) -> Result<Self> {
+        let mechanism = &statics.mechanism;
+        let (layout, masses) = (mechanism.layout, mechanism.masses(0.0, 0.0));
+        let massless = layout.vector(|body| masses[body] * (1.0 - integrated(mechanism, body)));
+        // Spread over half a crank turn, and evenly over the pin mesh's cycle.
+        let cycloid = &mechanism.drive.cycloid;
+        let cycles = (cycloid.lobes() / (2 * POSITIONS)) as f64 + 1.0 / POSITIONS as f64;
+        let spacing = cycles * std::f64::consts::TAU / (cycloid.pins * cycloid.lobes()) as f64;
+
+        let mut mode = Self { stiffness: 0.0, carried: 0.0, carrier_stiffness: 0.0 };
+        for position in 0..POSITIONS {
+            statics.solve(Pose { angle: position as f64 * spacing, torque, ..Pose::default() })?;
+            let slack = || Error::failed(format!("the drive is not stable under {torque:.4} N·m; check its stiffnesses"));
+            let compliance = statics.compliance().ok_or_else(slack)?;
+            let shape = compliance.shape;
+            mode.stiffness += 1.0 / (compliance.total * POSITIONS as f64);
+            mode.carried += layout.dot(&shape, &layout.vector(|body| massless[body] * shape[body])) / POSITIONS as f64;
+            mode.carrier_stiffness = mode.carrier_stiffness.max(statics.carrier_stiffness());
+        }
+        Ok(mode)
+    }
+
+    /// Rayleigh's estimate of the angular frequency; a free input swings against the output, rad/s.
+    pub fn angular_frequency(&self, mechanism: &Mechanism, operation: &Operation) -> f64 {
+        let output = mechanism.drive.carrier.inertia + operation.load.total_inertia() + self.carried;
+        let input = match operation.input.is_prescribed() {
+            true => f64::INFINITY,
+            false => (operation.rigid_inertia(&mechanism.drive) - output).max(1e-3 * self.carried),
+        };
+        (self.stiffness * (1.0 / output + 1.0 / input)).sqrt()
+    }
+}
+
+impl Inertia {
+    /// In the torsional model, the carrier takes what the massless coordinates add to the first mode,
+    /// and the cranks take the rest of what they add to the rigid motion. So both are right.
+    pub fn new(mechanism: &Mechanism, operation: &Operation, model: Model, mode: &FirstMode) -> Self {
+        let layout = mechanism.layout;
+        let mut masses = mechanism.masses(operation.input_inertia, operation.load.total_inertia());
+        if model == Model::Torsional {
+            masses = layout.vector(|body| masses[body] * integrated(mechanism, body));
+            masses[CARRIER].z += mode.carried;
+            let slope = mechanism.rigid(0.0).slope;
+            let kept = layout.dot(&slope, &layout.vector(|body| masses[body] * slope[body]));
+            let missing = (operation.rigid_inertia(&mechanism.drive) - kept).max(0.0);
+            for crank in (0..layout.cranks).map(|crank| layout.crank(crank)) {
+                masses[crank].z += missing / (layout.cranks as f64 * slope[crank].z.powi(2));
+            }
+        }
+        Self { masses, model }
+    }
+
+    /// Adds the centrifugal force of discs that have no mass to `applied`, for a crank at `angle` and `speed`.
+    pub fn add_centrifugal(&self, mechanism: &Mechanism, angle: f64, speed: f64, applied: &mut Vector) {
+        if self.model == Model::Torsional {
+            let cycloid = &mechanism.drive.cycloid;
+            let force = cycloid.disc.mass * cycloid.eccentricity * speed * speed;
+            for disc in 0..cycloid.discs {
+                applied[mechanism.layout.disc(disc)] += (force * direction(angle + cycloid.disc_lead(disc))).extend(0.0);
+            }
+        }
+    }
+}
+
+/// 1 for the axes of `body` that the torsional model integrates, and 0 for the rest.
+fn integrated(mechanism: &Mechanism, body: usize) -> DVec3 {
+    match body {
+        SHAFT => DVec3::ONE,
+        _ if body == CARRIER || body >= mechanism.layout.hubs() => DVec3::Z,
+        _ => DVec3::ZERO,
+    }
+}

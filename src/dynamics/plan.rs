@@ -1,0 +1,168 @@
+//! The time step and the samples of a run, chosen before it starts.
+
+use std::f64::consts::TAU;
+
+use super::{
+    Model, Operation, Settings,
+    demand::{Demand, steady_span},
+    inertia::{FirstMode, Inertia},
+};
+use crate::{
+    Error, Result,
+    drive::Drive,
+    mechanism::CARRIER,
+    statics::{Statics, binding},
+};
+
+const MAX_STEPS: f64 = 1e10;
+/// Steps per period of the first mode: the fewest allowed, by default, and with a damped integrator.
+const PER_MODE: (f64, f64, f64) = (10.0, 20.0, 40.0);
+/// Steps per period of the fastest mesh: the fewest without a warning, and by default.
+const PER_MESH: (f64, f64) = (6.0, 16.0);
+/// Steps per period of the inputs and loads.
+const PER_INPUT: f64 = 20.0;
+
+/// How a run will be made.
+#[derive(Clone, Debug)]
+pub(crate) struct Plan {
+    pub model: Model,
+    /// s.
+    pub duration: f64,
+    /// s.
+    pub step: f64,
+    /// The longest step that `run.step_s` may ask for, s.
+    pub longest_step: f64,
+    pub steps_per_sample: u64,
+    /// Hz.
+    pub sample_rate: f64,
+    /// With those at time 0 and at the end.
+    pub samples: u64,
+    /// An estimate of the first torsional mode at the peak torque, Hz.
+    pub first_mode: f64,
+    /// An estimate of the output's top speed, rad/s.
+    pub top_speed: f64,
+    /// An estimate of the peak torque on the output, N·m.
+    pub peak_torque: f64,
+    /// The span for spectra and steady figures: the whole run unless `is_steady`, s.
+    pub steady_span: [f64; 2],
+    /// Whether the user set the span or the inputs and loads are steady in it.
+    pub is_steady: bool,
+    pub warnings: Vec<String>,
+    pub(super) inertia: Inertia,
+    /// Whether the carrier is heavy enough for the integrator that has no damping.
+    pub(super) undamped_carrier: bool,
+}
+
+impl Plan {
+    pub fn new(drive: &Drive, operation: &Operation, settings: &Settings) -> Result<Self> {
+        Self::with(&mut Statics::new(drive), operation, settings)
+    }
+
+    pub(super) fn with(statics: &mut Statics, operation: &Operation, settings: &Settings) -> Result<Self> {
+        let (drive, duration) = (&statics.mechanism.drive, settings.duration);
+        let mut warnings = Vec::from_iter(binding(drive)?);
+        let demand = Demand::new(drive, operation, duration);
+        let torque = demand.torque.clamp(0.25 * drive.rating.torque, 10.0 * drive.rating.torque);
+        let mode = FirstMode::new(statics, torque)?;
+
+        let (mechanism, drive) = (&statics.mechanism, &statics.mechanism.drive);
+        let inertia = Inertia::new(mechanism, operation, settings.model, &mode);
+        let first_mode = mode.angular_frequency(mechanism, operation) / TAU;
+        let mesh = demand.speed * drive.fastest_mesh_order() / TAU;
+
+        // Newmark's method with β = 1/12 is stable up to ω·h = √6; 2 leaves a margin.
+        let stable = 2.0 * (inertia.masses[CARRIER].z / mode.carrier_stiffness).sqrt();
+        let longest_step = (1.0 / (PER_MODE.0 * first_mode)).min(stable.max(1.0 / (PER_MODE.2 * first_mode)));
+        let wanted = match settings.step {
+            Some(step) if step > longest_step => return Err(too_long(step, longest_step, first_mode)),
+            Some(step) => step,
+            None => {
+                let inputs = (demand.time_scale / PER_INPUT).max(longest_step / 50.0);
+                let own = [1.0 / (PER_MODE.1 * first_mode), 1.0 / (PER_MESH.1 * mesh), rattle_step(drive, settings.model)];
+                own.into_iter().fold(longest_step.min(inputs), f64::min)
+            }
+        };
+
+        let rate = settings.sample_rate.unwrap_or_else(|| {
+            let free_running = if operation.input.is_prescribed() { 0.0 } else { drive.rating.speed };
+            let mesh = mesh.max(free_running * drive.fastest_mesh_order() / TAU);
+            round_up((2.56 * 4.0 * mesh).max(5.0 * first_mode).max(PER_INPUT / 2.0 / demand.time_scale.max(1e-4)).max(1e3))
+        });
+        let intervals = (duration * rate * (1.0 - 1e-12)).ceil().max(1.0);
+        let per_sample = (duration / intervals / wanted * (1.0 - 1e-9)).ceil().max(1.0);
+        let (steps, sample_rate) = (intervals * per_sample, intervals / duration);
+        let step = duration / steps;
+        if !steps.is_finite() || steps > MAX_STEPS {
+            return Err(Error::input(format!(
+                "{duration} s in steps of {step:.2e} s is {steps:.2e} steps; the limit is 1e10 steps. Shorten \
+                 run.duration_s, or ease what sets the step: run.step_s, run.sample_rate_hz, the speed or the first mode"
+            )));
+        }
+
+        if sample_rate <= 2.0 * mesh {
+            warnings.push(format!(
+                "sampling at {sample_rate:.0} Hz aliases the {mesh:.0} Hz mesh; set run.sample_rate_hz above {:.0}, or \
+                 leave it out",
+                2.0 * mesh
+            ));
+        }
+        if step * mesh > 1.0 / PER_MESH.0 {
+            warnings.push(format!("a step of {step:.2e} s does not resolve the {mesh:.0} Hz mesh; leave run.step_s out"));
+        }
+        let span = steady_span(operation, settings);
+        Ok(Self {
+            model: settings.model,
+            duration,
+            step,
+            longest_step,
+            steps_per_sample: per_sample as u64,
+            sample_rate,
+            samples: intervals as u64 + 1,
+            first_mode,
+            top_speed: demand.speed,
+            peak_torque: demand.torque,
+            steady_span: span.unwrap_or([0.0, duration]),
+            is_steady: span.is_some(),
+            warnings,
+            inertia,
+            undamped_carrier: step <= stable,
+        })
+    }
+
+    pub fn steps(&self) -> u64 {
+        (self.samples - 1) * self.steps_per_sample
+    }
+
+    /// The time after `steps` steps, s.
+    pub(super) fn time(&self, steps: u64) -> f64 {
+        self.duration * (steps as f64 / self.steps() as f64)
+    }
+}
+
+/// In the planar model, a step that follows a disc's bouncing on its bearings, however heavy the load.
+fn rattle_step(drive: &Drive, model: Model) -> f64 {
+    let bearings = drive.cranks.count as f64 * drive.bearings.disc.stiffness;
+    match model {
+        Model::Planar => 4.0 * (drive.cycloid.disc.mass / bearings).sqrt(),
+        Model::Torsional => f64::INFINITY,
+    }
+}
+
+fn too_long(step: f64, longest: f64, first_mode: f64) -> Error {
+    let digit = 10f64.powf(longest.log10().floor() - 2.0);
+    let cause = match step * first_mode * PER_MODE.0 > 1.0 {
+        true => format!("to resolve the first mode, at about {first_mode:.0} Hz"),
+        false => "to be stable with so light a carrier".to_owned(),
+    };
+    Error::input(format!(
+        "run.step_s = {step:e} is too large {cause}. The largest step that works is {:.2e} s; leave the key out to \
+         have one chosen",
+        (longest / digit).floor() * digit
+    ))
+}
+
+/// The next of 1, 2, 5, 10, 20, ... at or above `value`.
+fn round_up(value: f64) -> f64 {
+    let decade = 10f64.powi(value.log10().floor() as i32);
+    [1.0, 2.0, 5.0].map(|digit| digit * decade).into_iter().find(|&round| round >= value).unwrap_or(10.0 * decade)
+}

@@ -1,0 +1,241 @@
+//! A run, one sample at a time.
+
+use serde::{Deserialize, Serialize};
+
+use super::{
+    Input, Integrator, Operation, Plan, Sample, Schedule, Settings, Sink, Summary, adaptive,
+    boundary::Boundary,
+    implicit::Implicit,
+    start::start,
+    state::{State, System},
+    tally::Tally,
+};
+use crate::{
+    Error, Result,
+    drive::Drive,
+    mechanism::{CARRIER, Forces, Motion, SHAFT, Vector},
+    statics::Statics,
+    units::RPM,
+};
+
+/// A drive in motion. Make one with [`Scenario::simulation`](crate::Scenario::simulation).
+///
+/// Either [`run`](Self::run) it into a [`Sink`], or [`advance`](Self::advance) it from a loop of your
+/// own. With the default integrator, neither allocates.
+#[derive(Clone, Debug)]
+pub struct Simulation {
+    system: System,
+    /// `None` for the adaptive integrator.
+    implicit: Option<Implicit>,
+    progress: Progress,
+    forces: Forces,
+    sample: Sample,
+    /// The kinetic and elastic energies at time 0.
+    initial: Energies,
+    failure: Option<Error>,
+}
+
+/// All that a checkpoint holds.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+struct Progress {
+    steps: u64,
+    state: State,
+    tally: Tally,
+}
+
+/// In J.
+#[derive(Clone, Copy, Debug, Default)]
+struct Energies {
+    /// Of the motor's end of the shaft.
+    input: f64,
+    load: f64,
+    /// Of motor and drive.
+    stored: f64,
+}
+
+impl Simulation {
+    pub(crate) fn new(drive: &Drive, operation: &Operation, settings: &Settings) -> Result<Self> {
+        let mut statics = Statics::new(drive);
+        let plan = Plan::with(&mut statics, operation, settings)?;
+        let mechanism = statics.mechanism.clone();
+        let system = System { boundary: Boundary::new(drive, operation, mechanism.layout.input), mechanism, plan };
+        let (state, forces) = start(&system, &mut statics)?;
+        let mut simulation = Self {
+            implicit: (settings.integrator == Integrator::Implicit).then(|| Implicit::new(&system)),
+            progress: Progress { steps: 0, state, tally: Tally::default() },
+            system,
+            forces,
+            sample: Sample::default(),
+            initial: Energies::default(),
+            failure: None,
+        };
+        simulation.initial = simulation.energies();
+        simulation.progress.tally.add(&simulation.system, &simulation.progress.state, &simulation.forces);
+        simulation.take_sample();
+        Ok(simulation)
+    }
+
+    /// The latest sample; at first, the one at time 0.
+    pub fn sample(&self) -> &Sample {
+        &self.sample
+    }
+
+    /// Whether the latest sample is the one at the scenario's duration.
+    pub fn is_finished(&self) -> bool {
+        self.progress.steps >= self.system.plan.steps()
+    }
+
+    /// Moves on to the next sample. If the solution diverges, this and every later call fail, and the
+    /// latest sample stays as it was.
+    pub fn advance(&mut self) -> Result<()> {
+        if let Some(failure) = &self.failure {
+            return Err(failure.clone());
+        }
+        let Self { system, implicit, progress: Progress { steps, state, tally }, forces, .. } = self;
+        for _ in 0..system.plan.steps_per_sample {
+            let solved = match implicit {
+                Some(implicit) => implicit.advance(system, state, forces, system.plan.step),
+                None => adaptive::advance(system, state, forces, system.plan.step),
+            };
+            if !solved || !system.mechanism.is_in_mesh(&state.position) {
+                return Err(self.failure.insert(divergence(system, state)).clone());
+            }
+            *steps += 1;
+            state.time = system.plan.time(*steps);
+            tally.add(system, state, forces);
+        }
+        self.take_sample();
+        Ok(())
+    }
+
+    /// Gives `sink` the latest sample and every one after it, to the end of the scenario.
+    pub fn run(&mut self, sink: &mut (impl Sink + ?Sized)) -> Result<()> {
+        sink.record(&self.sample)?;
+        while !self.is_finished() {
+            self.advance()?;
+            sink.record(&self.sample)?;
+        }
+        Ok(())
+    }
+
+    /// Holds the motor's torque at `torque` N·m from now on. The scenario's input must be a torque.
+    pub fn set_input_torque(&mut self, torque: f64) -> Result<()> {
+        let Input::Torque { torque: schedule, .. } = &mut self.system.boundary.operation.input else {
+            return Err(Error::input("the input torque can be set only if the scenario has input.torque_nm"));
+        };
+        *schedule = constant(torque)?;
+        Ok(())
+    }
+
+    /// Holds the load's torque at `torque` N·m from now on.
+    pub fn set_load_torque(&mut self, torque: f64) -> Result<()> {
+        self.system.boundary.operation.load.torque = constant(torque)?;
+        Ok(())
+    }
+
+    pub(crate) fn plan(&self) -> &Plan {
+        &self.system.plan
+    }
+
+    /// The figures of the run so far.
+    pub(crate) fn summary(&self) -> Summary {
+        Summary::new(&self.system, &self.progress.tally, &self.progress.state.ledger, &self.sample)
+    }
+
+    /// What [`restore`](Self::restore) needs to go on from the latest sample, bit for bit.
+    pub(crate) fn checkpoint(&self) -> Vec<u8> {
+        serde_json::to_vec(&self.progress).expect("numbers and arrays always serialise")
+    }
+
+    /// Returns to a `checkpoint` of a simulation of the same scenario.
+    pub(crate) fn restore(&mut self, checkpoint: &[u8]) -> Result<()> {
+        let progress = serde_json::from_slice(checkpoint).ok();
+        let fits = |progress: &Progress| progress.state.grips.fit(&self.forces);
+        self.progress = progress.filter(fits).ok_or_else(|| Error::input("the checkpoint is damaged"))?;
+        let State { position, damper_velocity: velocity, grips, .. } = &self.progress.state;
+        let motion = Motion { position, velocity, friction: Some((grips, &Vector::default())) };
+        self.system.mechanism.evaluate(motion, &mut self.forces, None);
+        self.failure = None;
+        self.take_sample();
+        Ok(())
+    }
+
+    fn energies(&self) -> Energies {
+        let (System { mechanism, boundary, plan }, velocity) = (&self.system, &self.progress.state.velocity);
+        let (layout, masses) = (mechanism.layout, &plan.inertia.masses);
+        let kinetic: f64 = (0..layout.bodies()).map(|body| velocity[body].dot(masses[body] * velocity[body]) / 2.0).sum();
+        let load = boundary.operation.load.total_inertia() * velocity[CARRIER].z.powi(2) / 2.0;
+        let input = masses[SHAFT][layout.input] * velocity[SHAFT][layout.input].powi(2) / 2.0;
+        Energies { input, load, stored: kinetic - load + self.forces.energy }
+    }
+
+    fn take_sample(&mut self) {
+        let (now, initial) = (self.energies(), self.initial);
+        let Self { system, progress: Progress { state, .. }, forces, sample, .. } = self;
+        let (layout, pins) = (system.mechanism.layout, system.mechanism.drive.cycloid.pins);
+        sample.time = state.time;
+        sample.input_angle = state.position[SHAFT][layout.input];
+        sample.input_speed = state.velocity[SHAFT][layout.input];
+        sample.output_angle = state.position[CARRIER].z;
+        sample.output_speed = state.velocity[CARRIER].z;
+        sample.transmission_error = state.transmission_error(system);
+        (sample.input_torque, sample.output_torque) = state.torques(system);
+        // The ledger has loads as the step felt them, which differs next to a jump.
+        let load = &system.boundary.operation.load;
+        if self.implicit.is_some() || state.time == 0.0 {
+            sample.output_torque += load.torque.value(state.time) - load.torque.felt(state.time, system.plan.step);
+        }
+
+        refill(&mut sample.crank_angle, (0..layout.cranks).map(|crank| state.position[layout.crank(crank)].z));
+        refill(&mut sample.first_stage_force, forces.spur[..layout.cranks].iter().copied());
+        sample.mesh_stiffness = forces.mesh_stiffness;
+        refill(&mut sample.pins_in_contact, forces.pins.iter().map(|loads| loads.loaded));
+        sample.pin_force.clear();
+        sample.pin_stress.clear();
+        sample.disc_bearing_force.clear();
+        for (loads, bearings) in forces.pins.iter().zip(&forces.disc_bearings) {
+            sample.pin_force.extend_from_slice(&loads.force[..pins]);
+            sample.pin_stress.extend_from_slice(&loads.stress[..pins]);
+            sample.disc_bearing_force.extend(bearings[..layout.cranks].iter().map(|force| force.to_array()));
+        }
+        let supports = forces.support_bearings[..layout.cranks].iter();
+        refill(&mut sample.support_bearing_force, supports.map(|force| force.to_array()));
+        sample.main_bearing_force = forces.main_bearing.to_array();
+
+        let prescribed = system.boundary.operation.input.is_prescribed();
+        sample.input_energy = state.ledger.input + if prescribed { now.input - initial.input } else { 0.0 };
+        sample.output_energy = state.ledger.output + now.load - initial.load;
+        sample.stored_energy = now.stored - initial.stored;
+        sample.dissipated_energy = state.ledger.lost.total();
+    }
+}
+
+fn refill<T>(values: &mut Vec<T>, with: impl Iterator<Item = T>) {
+    values.clear();
+    values.extend(with);
+}
+
+fn constant(torque: f64) -> Result<Schedule> {
+    match torque.is_finite() {
+        true => Ok(Schedule::constant(torque)),
+        false => Err(Error::input(format!("a torque must be a finite number, not {torque}"))),
+    }
+}
+
+/// The error for a run that cannot go on, with its likely cause.
+fn divergence(system: &System, state: &State) -> Error {
+    let (drive, speed) = (&system.mechanism.drive, state.velocity[CARRIER].z.abs());
+    let (torque, radial) = (state.torques(system).1.abs(), state.ledger.on_carrier[0].abs());
+    let cause = if torque > drive.rating.shock_torque {
+        format!("{torque:.0} N·m on a drive rated for about {:.0} N·m pushes the teeth out of mesh", drive.rating.torque)
+    } else if radial * drive.cycloid.pin_circle_radius > drive.rating.shock_torque {
+        format!("a radial force of {radial:.0} N pushes the teeth out of mesh")
+    } else if speed * drive.fastest_mesh_order() * system.plan.step > 2.0 {
+        format!("the output has run away to {:.0} rpm, too fast for the step; check the torques, or set a smaller run.step_s", speed / RPM)
+    } else {
+        "a shock or a resonance is too violent for the step or for the drive; check the input for jumps, and try a \
+         smaller run.step_s or run.model = \"planar\""
+            .to_owned()
+    };
+    Error::failed(format!("the run diverged at {:.6} s. The likely cause: {cause}", state.time))
+}

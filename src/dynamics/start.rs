@@ -1,0 +1,78 @@
+//! The state at time 0: in equilibrium with the loads, the motion and the friction of that instant.
+
+use glam::DVec3;
+
+use super::{
+    Input,
+    state::{History, Ledger, State, System},
+};
+use crate::{
+    Result,
+    mechanism::{CARRIER, Forces, Grips, SHAFT},
+    statics::{Pose, Statics},
+};
+
+pub(super) fn start(system: &System, statics: &mut Statics) -> Result<(State, Forces)> {
+    let System { mechanism, boundary, plan } = system;
+    let (operation, layout, ratio) = (&boundary.operation, mechanism.layout, mechanism.drive.ratio());
+    let (load, masses) = (&operation.load, &plan.inertia.masses);
+    let (angle, speed) = match &operation.input {
+        Input::Speed(speed) | Input::ServoSpeed(speed, _) => (0.0, speed.initial() / ratio),
+        Input::Angle(angle) | Input::ServoAngle(angle, _) => (angle.initial() / ratio, angle.at(0.0)[1] / ratio),
+        Input::Torque { initial_speed, .. } => (0.0, initial_speed / ratio),
+    };
+    let rigid = mechanism.rigid(angle);
+    let velocity = layout.vector(|body| speed * rigid.slope[body]);
+    let acceleration_at = |pace: f64| layout.vector(|body| pace * rigid.slope[body] + speed * speed * rigid.curve[body]);
+
+    // The arm's torque depends on the twist, and a free input's acceleration on what holds it back.
+    // A table is flat before its first point, so a ramp that begins at time 0 begins after the start.
+    let mut pace = boundary.input_rates(-1e-12).map_or(0.0, |rates| rates[1] / ratio);
+    let (mut twist, mut acceleration, mut torque) = (0.0, acceleration_at(pace), 0.0);
+    let passes = if load.gravity_arm.is_some() || !operation.input.is_prescribed() { 4 } else { 1 };
+    for _ in 0..passes {
+        acceleration = acceleration_at(pace);
+        let mut further = layout.vector(|body| -masses[body] * acceleration[body]);
+        further[CARRIER].y -= boundary.weight();
+        let crank = layout.crank(0);
+        plan.inertia.add_centrifugal(mechanism, rigid.position[crank].z, velocity[crank].z, &mut further);
+        torque = load.torque.initial() + load.drag * speed + load.gravity_torque(angle + twist)[0];
+        let sliding = if speed == 0.0 { 0.0 } else { speed.signum() };
+        let pose = Pose { angle, torque, radial_force: load.radial_force.initial(), sliding };
+        let found = statics.solve_moving(pose, &velocity, &further)?;
+        twist = found.transmission_error;
+        // At rest, friction may hold whatever the motor leaves over.
+        if let Input::Torque { torque, .. } = &operation.input
+            && (speed != 0.0 || !mechanism.drive.has_friction())
+        {
+            pace += ratio * (torque.initial() - found.input_torque) / operation.rigid_inertia(&mechanism.drive);
+        }
+    }
+
+    let found = statics.equilibrium();
+    let limit = operation.input.servo().map_or(0.0, |servo| servo.torque_limit);
+    let servo_integral = found.input_torque.clamp(-limit, limit);
+    let (motor, on_carrier) = boundary.act(&boundary.moment(0.0, plan.step, servo_integral), &found.position, &velocity, None);
+    // A jump in the load at time 0 already counts by half.
+    acceleration[CARRIER].z += (on_carrier.z + torque) / masses[CARRIER].z;
+
+    let mut state = State {
+        time: 0.0,
+        position: found.position,
+        velocity,
+        acceleration,
+        damper_velocity: velocity,
+        history: History {
+            span: plan.step,
+            rate: layout.vector(|body| velocity[body] - plan.step / 2.0 * acceleration[body]),
+            curve: layout.vector(|body| acceleration[body] / 2.0),
+            auxiliary: acceleration,
+        },
+        grips: Grips::of(&found.forces),
+        servo_integral,
+        ledger: Ledger::default(),
+    };
+    state.close_step(system, 0.0, &layout.vector(|_| DVec3::ZERO), &found.forces, (motor, on_carrier));
+    state.velocity[SHAFT] = velocity[SHAFT];
+    Ok((state, found.forces.clone()))
+}

@@ -1,0 +1,97 @@
+//! What is constant during a run, and what changes.
+
+use glam::DVec3;
+use serde::{Deserialize, Serialize};
+
+use super::{Plan, boundary::Boundary};
+use crate::mechanism::{CARRIER, Forces, Grips, Losses, Mechanism, SHAFT, Vector};
+
+/// Everything that a step reads and leaves alone.
+#[derive(Clone, Debug)]
+pub(super) struct System {
+    pub mechanism: Mechanism,
+    pub boundary: Boundary,
+    pub plan: Plan,
+}
+
+/// Everything that one step hands to the next.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct State {
+    /// s.
+    pub time: f64,
+    pub position: Vector,
+    pub velocity: Vector,
+    pub acceleration: Vector,
+    /// The velocity that the dampers saw.
+    pub damper_velocity: Vector,
+    pub history: History,
+    pub grips: Grips,
+    /// N·m.
+    pub servo_integral: f64,
+    pub ledger: Ledger,
+}
+
+/// What the implicit integrator keeps of the last two steps.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct History {
+    /// The last step's length, s.
+    pub span: f64,
+    /// The mean velocity over the last step.
+    pub rate: Vector,
+    /// The second divided difference of the last three positions.
+    pub curve: Vector,
+    /// The auxiliary acceleration of the generalised-α method.
+    pub auxiliary: Vector,
+}
+
+/// The energy account. Each entry is integrated on its own, so their balance is a true check.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(super) struct Ledger {
+    /// The motor's torque. If the input is prescribed, less what accelerates the input itself, N·m.
+    pub torque: f64,
+    /// The load's force (x, y) and torque on the carrier, less what accelerates the load itself.
+    pub on_carrier: [f64; 3],
+    /// W.
+    pub power_lost: Losses,
+    /// The work of `torque`, J.
+    pub input: f64,
+    /// The work against `on_carrier`, J.
+    pub output: f64,
+    /// J.
+    pub lost: Losses,
+}
+
+impl State {
+    /// rad.
+    pub fn transmission_error(&self, system: &System) -> f64 {
+        let mechanism = &system.mechanism;
+        self.position[CARRIER].z - self.position[SHAFT][mechanism.layout.input] / mechanism.drive.ratio()
+    }
+
+    /// The motor's torque and the torque delivered to the load, N·m.
+    pub fn torques(&self, system: &System) -> (f64, f64) {
+        let (operation, input) = (&system.boundary.operation, system.mechanism.layout.input);
+        let own = system.plan.inertia.masses[SHAFT][input] * self.acceleration[SHAFT][input];
+        let motor = self.ledger.torque + if operation.input.is_prescribed() { own } else { 0.0 };
+        (motor, operation.load.total_inertia() * self.acceleration[CARRIER].z - self.ledger.on_carrier[2])
+    }
+
+    /// Closes a step of length `span` over which the bodies `moved`. It ended with these `forces`, the
+    /// motor's `torque` and the load's wrench `on_carrier`.
+    pub fn close_step(&mut self, system: &System, span: f64, moved: &Vector, forces: &Forces, outside: (f64, DVec3)) {
+        let (ledger, input) = (&mut self.ledger, system.mechanism.layout.input);
+        let (torque, on_carrier) = outside;
+        let torque = if system.boundary.operation.input.is_prescribed() { forces.resistance[SHAFT][input] } else { torque };
+        ledger.input += (ledger.torque + torque) / 2.0 * moved[SHAFT][input];
+        ledger.output -= (DVec3::from(ledger.on_carrier) + on_carrier).dot(moved[CARRIER]) / 2.0;
+        ledger.lost.add(&ledger.power_lost, span / 2.0);
+        ledger.lost.add(&forces.losses, span / 2.0);
+        (ledger.torque, ledger.on_carrier, ledger.power_lost) = (torque, on_carrier.into(), forces.losses);
+
+        self.time += span;
+        self.grips.remember(forces);
+        if let Some([speed, acceleration]) = system.boundary.input_rates(self.time) {
+            (self.velocity[SHAFT][input], self.acceleration[SHAFT][input]) = (speed, acceleration);
+        }
+    }
+}

@@ -1,0 +1,246 @@
+//! The figures of a run, in engineering units. Peaks come from every step, not only from the samples.
+
+use std::f64::consts::TAU;
+
+use serde::{Deserialize, Serialize};
+
+pub(crate) use super::life::{BearingLife, Life};
+use super::{
+    Model, Sample,
+    state::{Ledger, System},
+    tally::{PinPeak, Range, Ranges, Tally},
+};
+use crate::units::{ARCSEC, MPA, RPM};
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Summary {
+    /// `torsional` or `planar`.
+    pub model: String,
+    pub ratio: f64,
+    /// As far as the run got.
+    pub simulated_s: f64,
+    pub step_s: f64,
+    pub sample_rate_hz: f64,
+    /// Estimated, at the peak torque.
+    pub first_mode_hz: f64,
+    pub peak_pin_force: Peak,
+    pub peak_pin_stress: Peak,
+    pub allowable_stress_mpa: f64,
+    pub whole_run: Figures,
+    /// `None` if the run has no steady part, or did not reach it.
+    pub steady: Option<Figures>,
+    pub energy: Energy,
+    pub efficiency: Efficiency,
+    pub torque_limits: TorqueLimits,
+    /// `None` if the drive hardly turned.
+    pub life: Option<Life>,
+    /// What came to light while running.
+    pub warnings: Vec<String>,
+}
+
+/// One pin at one instant.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Peak {
+    pub force_n: f64,
+    /// Hertz pressure.
+    pub stress_mpa: f64,
+    pub disc: usize,
+    pub pin: usize,
+    pub time_s: f64,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct Spread {
+    pub min: f64,
+    pub mean: f64,
+    pub max: f64,
+}
+
+/// Figures over a span of time. Bearing loads are magnitudes, over all bearings of the kind.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Figures {
+    pub from_s: f64,
+    pub to_s: f64,
+    pub input_torque_nm: Spread,
+    pub output_torque_nm: Spread,
+    pub output_speed_rpm: Spread,
+    pub transmission_error_arcsec: Spread,
+    pub mesh_stiffness_nm_per_rad: Spread,
+    /// Of one disc.
+    pub pins_in_contact: Spread,
+    /// Of whichever pin carries most at each instant.
+    pub pin_force_n: Spread,
+    pub pin_stress_mpa: Spread,
+    pub first_stage_force_n: Spread,
+    pub disc_bearing_n: Spread,
+    pub support_bearing_n: Spread,
+    pub main_bearing_n: Spread,
+}
+
+/// Over the whole run.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Energy {
+    pub input_j: f64,
+    pub output_j: f64,
+    pub stored_j: f64,
+    /// The sum of the next four.
+    pub dissipated_j: f64,
+    pub pin_friction_j: f64,
+    pub bearing_friction_j: f64,
+    pub seals_j: f64,
+    pub damping_j: f64,
+    /// What input less output, stored and dissipated leaves, over the energy that went through.
+    pub imbalance_percent: f64,
+}
+
+/// Power out over power in, apart from what is stored. Over the steady span if there is one.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Efficiency {
+    /// While the motor drives the load.
+    pub forward_percent: Option<f64>,
+    /// While the load drives the motor; 0 if it cannot.
+    pub back_driven_percent: Option<f64>,
+}
+
+/// The peak output torque against the catalogue's limits. A margin is the limit over the peak.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct TorqueLimits {
+    pub peak_nm: f64,
+    pub rated_nm: f64,
+    pub start_stop_nm: f64,
+    pub shock_nm: f64,
+    pub start_stop_margin: Option<f64>,
+    pub shock_margin: Option<f64>,
+}
+
+impl Summary {
+    pub(super) fn new(system: &System, tally: &Tally, ledger: &Ledger, last: &Sample) -> Self {
+        let (drive, plan) = (&system.mechanism.drive, &system.plan);
+        let whole_run = Figures::new(&tally.ranges, [0.0, last.time]);
+        let [from, to] = plan.steady_span;
+        let has_steady = plan.is_steady && tally.ranges[1].output_speed.count > 0.0;
+        let (rating, torques) = (drive.rating, whole_run.output_torque_nm);
+        let peak = torques.max.max(-torques.min);
+        let margin = |limit: f64| Some(limit / peak).filter(|margin| margin.is_finite());
+        let through = (tally.throughput * plan.step).max(last.input_energy.abs()).max(last.output_energy.abs());
+        let mut summary = Self {
+            model: if plan.model == Model::Planar { "planar" } else { "torsional" }.to_owned(),
+            ratio: drive.ratio(),
+            simulated_s: last.time,
+            step_s: plan.step,
+            sample_rate_hz: plan.sample_rate,
+            first_mode_hz: plan.first_mode,
+            peak_pin_force: tally.pin_force.into(),
+            peak_pin_stress: tally.pin_stress.into(),
+            allowable_stress_mpa: drive.material.allowable_stress / MPA,
+            whole_run,
+            steady: has_steady.then(|| Figures::new(&tally.ranges[1..2], [from, to.min(last.time)])),
+            energy: Energy::new(ledger, last, through),
+            efficiency: Efficiency::new(tally),
+            torque_limits: TorqueLimits {
+                peak_nm: peak,
+                rated_nm: rating.torque,
+                start_stop_nm: rating.start_stop_torque,
+                shock_nm: rating.shock_torque,
+                start_stop_margin: margin(rating.start_stop_torque),
+                shock_margin: margin(rating.shock_torque),
+            },
+            life: tally.wear.life(drive, last.time),
+            warnings: Vec::new(),
+        };
+        summary.warnings = summary.doubts(system, tally);
+        summary
+    }
+
+    /// Reasons to distrust the result.
+    fn doubts(&self, system: &System, tally: &Tally) -> Vec<String> {
+        let (plan, mut doubts) = (&system.plan, Vec::new());
+        let free = tally.free_steps as f64 * plan.step / self.simulated_s;
+        if plan.model == Model::Torsional && tally.separations >= 10 && free > 0.02 {
+            doubts.push(format!(
+                "the drive rattles: every pin came free {} times, for {:.0} % of the run. The torsional model is not \
+                 made for that; set run.model = \"planar\"",
+                tally.separations,
+                100.0 * free
+            ));
+        }
+        let speeds = self.whole_run.output_speed_rpm;
+        let speed = speeds.max.max(-speeds.min) * RPM;
+        let mesh = speed * system.mechanism.drive.fastest_mesh_order() / TAU;
+        if !system.boundary.operation.input.is_prescribed() && speed > 2.0 * plan.top_speed && mesh * 2.0 > plan.sample_rate {
+            doubts.push(format!(
+                "the output reached {:.1} rpm, more than was foreseen, and its {mesh:.0} Hz mesh is aliased; raise \
+                 run.sample_rate_hz",
+                speed / RPM
+            ));
+        }
+        if self.energy.imbalance_percent.abs() > 0.5 {
+            doubts.push(format!(
+                "the energy balance is off by {:.1} %: impacts or jumps excite motion that is too quick for the step; \
+                 try a smaller run.step_s",
+                self.energy.imbalance_percent.abs()
+            ));
+        }
+        doubts
+    }
+}
+
+impl From<PinPeak> for Peak {
+    fn from(PinPeak { force, stress, time, disc, pin }: PinPeak) -> Self {
+        Self { force_n: force, stress_mpa: stress / MPA, disc, pin, time_s: time }
+    }
+}
+
+impl Figures {
+    fn new(parts: &[Ranges], [from_s, to_s]: [f64; 2]) -> Self {
+        let spread = |pick: fn(&Ranges) -> &Range, unit: f64| {
+            let mut all = Range::default();
+            parts.iter().for_each(|ranges| all.merge(pick(ranges)));
+            Spread { min: all.min / unit, mean: all.sum / all.count / unit, max: all.max / unit }
+        };
+        Self {
+            from_s,
+            to_s,
+            input_torque_nm: spread(|ranges| &ranges.input_torque, 1.0),
+            output_torque_nm: spread(|ranges| &ranges.output_torque, 1.0),
+            output_speed_rpm: spread(|ranges| &ranges.output_speed, RPM),
+            transmission_error_arcsec: spread(|ranges| &ranges.transmission_error, ARCSEC),
+            mesh_stiffness_nm_per_rad: spread(|ranges| &ranges.mesh_stiffness, 1.0),
+            pins_in_contact: spread(|ranges| &ranges.pins_in_contact, 1.0),
+            pin_force_n: spread(|ranges| &ranges.pin_force, 1.0),
+            pin_stress_mpa: spread(|ranges| &ranges.pin_stress, MPA),
+            first_stage_force_n: spread(|ranges| &ranges.first_stage, 1.0),
+            disc_bearing_n: spread(|ranges| &ranges.disc_bearing, 1.0),
+            support_bearing_n: spread(|ranges| &ranges.support_bearing, 1.0),
+            main_bearing_n: spread(|ranges| &ranges.main_bearing, 1.0),
+        }
+    }
+}
+
+impl Energy {
+    fn new(ledger: &Ledger, last: &Sample, through: f64) -> Self {
+        let left = last.input_energy - last.output_energy - last.stored_energy - last.dissipated_energy;
+        Self {
+            input_j: last.input_energy,
+            output_j: last.output_energy,
+            stored_j: last.stored_energy,
+            dissipated_j: last.dissipated_energy,
+            pin_friction_j: ledger.lost.pin_friction,
+            bearing_friction_j: ledger.lost.bearing_friction,
+            seals_j: ledger.lost.seals,
+            damping_j: ledger.lost.damping,
+            // Below a microjoule, the drive has stood still and only rounding is left.
+            imbalance_percent: 100.0 * left / through.max(1e-6),
+        }
+    }
+}
+
+impl Efficiency {
+    /// A direction counts if it carried a twentieth of the power, and delivered or took any at all.
+    fn new(Tally { forward, backward, .. }: &Tally) -> Self {
+        let percent = |[taken, given]: [f64; 2]| {
+            (taken > 0.05 * (forward[0] + backward[0]) && given != 0.0).then(|| 100.0 * (given / taken).clamp(0.0, 1.0))
+        };
+        Self { forward_percent: percent(*forward), back_driven_percent: percent(*backward) }
+    }
+}

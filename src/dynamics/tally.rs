@@ -1,0 +1,154 @@
+//! Peaks, ranges and means, gathered at every step.
+
+use serde::{Deserialize, Serialize};
+
+use super::{
+    life::Wear,
+    state::{State, System},
+};
+use crate::{
+    contact::kernel::PinLoads,
+    mechanism::{CARRIER, Forces, SHAFT},
+};
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(super) struct Tally {
+    pub pin_force: PinPeak,
+    pub pin_stress: PinPeak,
+    /// The ranges before, within and after the steady span.
+    pub ranges: [Ranges; 3],
+    pub wear: Wear,
+    /// How often every pin has come free after some were loaded.
+    pub separations: u64,
+    /// Steps without a loaded pin.
+    pub free_steps: u64,
+    was_loaded: bool,
+    /// The larger of the powers at the two shafts, whichever way they flow, summed over all steps, W.
+    pub throughput: f64,
+    /// Power taken in and given out while the motor drives the load, and while the load drives the
+    /// motor, summed over the steps of the steady span, W.
+    pub forward: [f64; 2],
+    pub backward: [f64; 2],
+}
+
+/// The pin that has carried the largest force, or the largest stress, so far.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub(super) struct PinPeak {
+    /// N.
+    pub force: f64,
+    /// Pa.
+    pub stress: f64,
+    pub time: f64,
+    pub disc: usize,
+    pub pin: usize,
+}
+
+/// In SI units. Bearing loads are magnitudes, over all bearings of the kind.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(super) struct Ranges {
+    pub input_torque: Range,
+    pub output_torque: Range,
+    pub output_speed: Range,
+    pub transmission_error: Range,
+    pub mesh_stiffness: Range,
+    /// Of one disc.
+    pub pins_in_contact: Range,
+    /// Of the most loaded pin.
+    pub pin_force: Range,
+    pub pin_stress: Range,
+    pub first_stage: Range,
+    pub disc_bearing: Range,
+    pub support_bearing: Range,
+    pub main_bearing: Range,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(super) struct Range {
+    pub min: f64,
+    pub max: f64,
+    pub sum: f64,
+    pub count: f64,
+}
+
+impl Default for Range {
+    fn default() -> Self {
+        Self { min: f64::MAX, max: f64::MIN, sum: 0.0, count: 0.0 }
+    }
+}
+
+impl Range {
+    #[inline]
+    fn add(&mut self, value: f64) {
+        self.merge(&Self { min: value, max: value, sum: value, count: 1.0 });
+    }
+
+    #[inline]
+    pub fn merge(&mut self, other: &Self) {
+        self.min = if other.min < self.min { other.min } else { self.min };
+        self.max = if other.max > self.max { other.max } else { self.max };
+        self.sum += other.sum;
+        self.count += other.count;
+    }
+}
+
+impl PinPeak {
+    /// The pin of `loads` at which `values` have their `peak`.
+    fn find(loads: &PinLoads, values: &[f64], peak: f64, disc: usize, time: f64) -> Self {
+        let pin = values.iter().position(|&value| value == peak).unwrap_or_default();
+        Self { force: loads.force[pin], stress: loads.stress[pin], time, disc, pin }
+    }
+}
+
+impl Tally {
+    pub fn add(&mut self, system: &System, state: &State, forces: &Forces) {
+        let (drive, layout, [from, to]) = (&system.mechanism.drive, system.mechanism.layout, system.plan.steady_span);
+        let part = usize::from(state.time >= from) + usize::from(state.time > to);
+        let ranges = &mut self.ranges[part];
+        let (input_torque, output_torque) = state.torques(system);
+        ranges.input_torque.add(input_torque);
+        ranges.output_torque.add(output_torque);
+        ranges.output_speed.add(state.velocity[CARRIER].z);
+        ranges.transmission_error.add(state.transmission_error(system));
+        ranges.mesh_stiffness.add(forces.mesh_stiffness);
+        ranges.main_bearing.add(forces.main_bearing.length());
+
+        let (mut force, mut stress) = (0f64, 0f64);
+        for (disc, loads) in forces.pins.iter().enumerate() {
+            if loads.peak_force > self.pin_force.force {
+                self.pin_force = PinPeak::find(loads, &loads.force, loads.peak_force, disc, state.time);
+            }
+            if loads.peak_stress > self.pin_stress.stress {
+                self.pin_stress = PinPeak::find(loads, &loads.stress, loads.peak_stress, disc, state.time);
+            }
+            (force, stress) = (force.max(loads.peak_force), stress.max(loads.peak_stress));
+            ranges.pins_in_contact.add(loads.loaded);
+            for bearing in &forces.disc_bearings[disc][..layout.cranks] {
+                ranges.disc_bearing.add(bearing.length());
+            }
+        }
+        ranges.pin_force.add(force);
+        ranges.pin_stress.add(stress);
+        for crank in 0..layout.cranks {
+            ranges.support_bearing.add(forces.support_bearings[crank].length());
+            ranges.first_stage.add(forces.spur[crank]);
+        }
+
+        self.separations += u64::from(self.was_loaded && force == 0.0);
+        self.free_steps += u64::from(force == 0.0);
+        self.was_loaded = force > 0.0;
+
+        // The input's speed stands for the output's, whose ripple is elastic and rolls no bearing.
+        let input_speed = state.velocity[SHAFT][layout.input];
+        let speed = input_speed / drive.ratio();
+        self.wear.add(drive, speed.abs() * system.plan.step, output_torque, forces);
+        self.throughput += (input_torque * input_speed).abs().max((output_torque * state.velocity[CARRIER].z).abs());
+        if part == 1 {
+            let (delivered, lost) = (output_torque * speed, forces.losses.total());
+            let (sums, taken) = match delivered >= 0.0 {
+                true => (&mut self.forward, delivered + lost),
+                false => (&mut self.backward, -delivered),
+            };
+            *sums = [sums[0] + taken, sums[1] + taken - lost];
+        }
+    }
+}

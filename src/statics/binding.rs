@@ -1,0 +1,50 @@
+//! Whether a drive's errors make it bind, even without load.
+
+use std::f64::consts::TAU;
+
+use super::{Pose, Statics};
+use crate::{
+    Error, Result,
+    drive::{Drive, Errors},
+    units::MPA,
+};
+
+/// Positions tried over one turn of the output; a prime, so that they miss every period.
+const POSITIONS: usize = 53;
+
+/// Turns the unloaded drive once. Returns a warning if its errors preload it, and an error if they jam
+/// it: if it cannot be put together, or only with more than the allowable stress.
+pub(crate) fn binding(drive: &Drive) -> Result<Option<String>> {
+    if drive.errors == Errors::default() {
+        return Ok(None);
+    }
+    let jam = |symptom: &str| {
+        Error::input(format!(
+            "the errors in [drive.errors] jam the drive: {symptom}. Reduce them, or open the gap in [drive.modification]"
+        ))
+    };
+    let mut statics = Statics::new(drive);
+    let (mut pin, mut stress, mut bearing, mut spur, mut binds) = (0f64, 0f64, 0f64, 0f64, 0);
+    let noticeable = 1e-3 * drive.rating.torque / drive.crank_radius();
+    for position in 0..POSITIONS {
+        let pose = Pose { angle: TAU * position as f64 / POSITIONS as f64, ..Pose::default() };
+        let forces = &statics.solve(pose).map_err(|_| jam("it cannot be put together"))?.forces;
+        let on_pins = forces.pins.iter().fold(0f64, |peak, loads| peak.max(loads.peak_force));
+        let on_bearings = forces.disc_bearings.as_flattened().iter().chain(&forces.support_bearings);
+        let on_bearings = on_bearings.fold(0f64, |peak, force| peak.max(force.length()));
+        binds += usize::from(on_pins.max(on_bearings) > noticeable);
+        (pin, bearing) = (pin.max(on_pins), bearing.max(on_bearings));
+        spur = forces.spur.iter().fold(spur, |peak, force| peak.max(force.abs()));
+        stress = forces.pins.iter().fold(stress, |peak, loads| peak.max(loads.peak_stress));
+    }
+    let (stress, allowable) = (stress / MPA, drive.material.allowable_stress / MPA);
+    if stress > allowable {
+        return Err(jam(&format!("without load a pin carries {pin:.0} N at {stress:.0} MPa, over the allowable {allowable:.0} MPa")));
+    }
+    Ok((binds > 0).then(|| {
+        format!(
+            "the errors preload the drive at {binds} of {POSITIONS} positions: without load there are up to \
+             {pin:.0} N on a pin, {bearing:.0} N on a crank bearing and {spur:.0} N in a spur mesh"
+        )
+    }))
+}
