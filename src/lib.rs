@@ -31,7 +31,7 @@ mod study;
 #[doc(hidden)]
 pub mod cli;
 
-pub use dynamics::{Sample, Sink};
+pub use dynamics::{Sample, Simulation, Sink};
 pub use error::{Error, ErrorKind, Result};
 pub use scenario::Scenario;
 pub use store::{ChannelInfo, ResultFile, Status, StoredSpectrum};

@@ -38,11 +38,26 @@ struct Instant {
 pub(super) fn advance(system: &System, state: &mut State, forces: &mut Forces, span: f64) -> bool {
     let (mechanism, boundary) = (&system.mechanism, &system.boundary);
     let free = mechanism.layout.free(boundary.operation.input.is_prescribed()).collect();
-    let window = Window { system, state, span, free, levers: mechanism.levers(), forces: RefCell::new(forces) };
+    let window =
+        Window { system, state, span, free, levers: mechanism.levers(), forces: RefCell::new(forces) };
     let (start, first) = (DVector::zeros(2 * window.free.len()), state.history.span.min(span));
     // The step controller's constants are Hairer's defaults. The test for stiffness is off.
     let mut solver = Dopri5::from_param(
-        &window, 0.0, span, span, start, 0.0, TOLERANCE, 0.9, 0.04, 0.2, 10.0, span, first, 100_000, u32::MAX,
+        &window,
+        0.0,
+        span,
+        span,
+        start,
+        0.0,
+        TOLERANCE,
+        0.9,
+        0.04,
+        0.2,
+        10.0,
+        span,
+        first,
+        100_000,
+        u32::MAX,
         OutputType::Sparse,
     );
     let (Ok(counts), Some(end)) = (solver.integrate(), solver.y_out().last()) else { return false };
@@ -73,9 +88,11 @@ impl Window<'_> {
         let position = layout.vector(|body| state.position[body] + moved[body]);
 
         let mut forces = self.forces.borrow_mut();
-        let motion = Motion { position: &position, velocity: &velocity, friction: Some((&state.grips, &moved)) };
+        let motion =
+            Motion { position: &position, velocity: &velocity, friction: Some((&state.grips, &moved)) };
         mechanism.evaluate(motion, &mut forces, None);
-        let outside = boundary.act(&boundary.moment(time, 0.0, state.servo_integral), &position, &velocity, None);
+        let outside =
+            boundary.act(&boundary.moment(time, 0.0, state.servo_integral), &position, &velocity, None);
         let mut net = layout.vector(|body| -forces.resistance[body]);
         net[SHAFT][layout.input] += outside.0;
         net[CARRIER] += outside.1;

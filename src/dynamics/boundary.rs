@@ -75,7 +75,8 @@ impl Boundary {
                 (integral, (Some(angle), speed))
             }
         };
-        let on_carrier = DVec3::new(load.radial_force.felt(time, span), -self.weight(), -load.torque.felt(time, span));
+        let on_carrier =
+            DVec3::new(load.radial_force.felt(time, span), -self.weight(), -load.torque.felt(time, span));
         Moment { on_carrier, torque, target }
     }
 
@@ -86,7 +87,13 @@ impl Boundary {
 
     /// The motor's torque and the wrench on the carrier. Their derivatives are taken off the `tangent`.
     #[inline]
-    pub fn act(&self, moment: &Moment, position: &Vector, velocity: &Vector, tangent: Option<&mut Tangent>) -> (f64, DVec3) {
+    pub fn act(
+        &self,
+        moment: &Moment,
+        position: &Vector,
+        velocity: &Vector,
+        tangent: Option<&mut Tangent>,
+    ) -> (f64, DVec3) {
         let load = &self.operation.load;
         let [gravity, gravity_slope] = load.gravity_torque(position[CARRIER].z);
         let on_carrier = moment.on_carrier - (gravity + load.drag * velocity[CARRIER].z) * DVec3::Z;

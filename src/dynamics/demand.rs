@@ -34,30 +34,45 @@ impl Demand {
             Input::ServoSpeed(_, servo) | Input::ServoAngle(_, servo) => {
                 let acceleration = (ratio * servo.torque_limit + resisting) / inertia;
                 // A servo crosses a jump in angle at a speed that its position loop sets.
-                let catching_up = if derivative == 1 && peaks[1] == 0.0 { peaks[0] * servo.bandwidth } else { 0.0 };
-                ((peaks[derivative].max(catching_up) / ratio).min(peaks[derivative] / ratio + acceleration * duration), acceleration)
+                let catching_up =
+                    if derivative == 1 && peaks[1] == 0.0 { peaks[0] * servo.bandwidth } else { 0.0 };
+                (
+                    (peaks[derivative].max(catching_up) / ratio)
+                        .min(peaks[derivative] / ratio + acceleration * duration),
+                    acceleration,
+                )
             }
             Input::Speed(_) | Input::Angle(_) => (peaks[derivative] / ratio, peaks[derivative + 1] / ratio),
         };
-        let scales = [command, &load.torque, &load.radial_force].map(|schedule| schedule.time_scale(duration));
+        let scales =
+            [command, &load.torque, &load.radial_force].map(|schedule| schedule.time_scale(duration));
         let control = operation.input.servo().map_or(f64::INFINITY, |servo| 1.0 / servo.bandwidth);
         Self {
             speed,
-            torque: resisting + load.drag * speed + (load.total_inertia() + drive.carrier.inertia) * acceleration,
+            torque: resisting
+                + load.drag * speed
+                + (load.total_inertia() + drive.carrier.inertia) * acceleration,
             time_scale: scales.into_iter().fold(control, f64::min),
         }
     }
 }
 
 /// The top output speed of a rigid drive without friction under an input `torque`, rad/s.
-fn coasting_speed(drive: &Drive, operation: &Operation, torque: &Schedule, initial: f64, duration: f64) -> f64 {
+fn coasting_speed(
+    drive: &Drive,
+    operation: &Operation,
+    torque: &Schedule,
+    initial: f64,
+    duration: f64,
+) -> f64 {
     let (load, ratio, step) = (&operation.load, drive.ratio(), duration / PROBES as f64);
     let inertia = operation.rigid_inertia(drive);
     let drag = load.drag + drive.seals.input_drag * ratio * ratio;
     let (mut angle, mut speed, mut top) = (0.0, initial, initial.abs());
     for probe in 0..PROBES {
         let time = (probe as f64 + 0.5) * step;
-        let net = ratio * torque.felt(time, step) - load.torque.felt(time, step) - load.gravity_torque(angle)[0];
+        let net =
+            ratio * torque.felt(time, step) - load.torque.felt(time, step) - load.gravity_torque(angle)[0];
         speed = (inertia * speed + step * net) / (inertia + step * drag);
         angle += step * speed;
         top = top.max(speed.abs());

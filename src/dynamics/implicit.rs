@@ -123,20 +123,30 @@ impl Implicit {
         };
         let moment = system.boundary.moment(state.time + span, span, state.servo_integral);
         let per_time = 1.0 / span + 1.0 / (span + state.history.span);
-        let mut step = Step { system, state, terms: &mut self.terms, moment, per_time, forces, outside: (0.0, DVec3::ZERO) };
+        let mut step = Step {
+            system,
+            state,
+            terms: &mut self.terms,
+            moment,
+            per_time,
+            forces,
+            outside: (0.0, DVec3::ZERO),
+        };
         if !self.newton.solve(&mut step, &mut moved, goal) {
             return false;
         }
         let outside = step.outside;
         self.accept(system, state, &moved, span);
-        state.servo_integral = system.boundary.integral_after(&moment, span, &state.position, &state.damper_velocity);
+        state.servo_integral =
+            system.boundary.integral_after(&moment, span, &state.position, &state.damper_velocity);
         state.close_step(system, span, &moved, forces, outside);
         true
     }
 
     /// Works out the [`Terms`], and returns a guess of the displacement by quadratic extrapolation.
     fn prepare(&mut self, system: &System, state: &State, span: f64) -> Vector {
-        let (layout, history, masses) = (system.mechanism.layout, &state.history, &system.plan.inertia.masses);
+        let (layout, history, masses) =
+            (system.mechanism.layout, &state.history, &system.plan.inertia.masses);
         let (per_square, lag) = (1.0 / (span * span), span / (span + history.span));
         for body in 0..layout.bodies() {
             let (Method { per_beta, stretch, .. }, terms) = (self.method(body), &mut self.terms);
@@ -147,7 +157,8 @@ impl Implicit {
             terms.constant[body] = masses[body] * unmoved - terms.inertia[body] * terms.coasting[body];
             terms.backward[body] = -lag * history.rate[body];
         }
-        let mut guess = layout.vector(|body| span * (history.rate[body] + (span + history.span) * history.curve[body]));
+        let mut guess =
+            layout.vector(|body| span * (history.rate[body] + (span + history.span) * history.curve[body]));
         let angle = state.position[SHAFT][layout.input];
         if let Some(travel) = system.boundary.input_travel(state.time, span, angle) {
             guess[SHAFT][layout.input] = travel;
@@ -155,7 +166,12 @@ impl Implicit {
 
         let (crank, mut centrifugal) = (layout.crank(0), Vector::default());
         let angle = state.position[crank].z + guess[crank].z;
-        system.plan.inertia.add_centrifugal(&system.mechanism, angle, guess[crank].z / span, &mut centrifugal);
+        system.plan.inertia.add_centrifugal(
+            &system.mechanism,
+            angle,
+            guess[crank].z / span,
+            &mut centrifugal,
+        );
         for disc in (0..layout.discs).map(|disc| layout.disc(disc)) {
             self.terms.constant[disc] -= centrifugal[disc];
         }
@@ -170,7 +186,8 @@ impl Implicit {
             let change = (moved[body] - self.terms.coasting[body]) * per_beta * (per_span * per_span);
             state.velocity[body] += span * (history.auxiliary[body] + gamma * change);
             history.auxiliary[body] += change;
-            state.acceleration[body] = stretch * history.auxiliary[body] + (1.0 - stretch) * state.acceleration[body];
+            state.acceleration[body] =
+                stretch * history.auxiliary[body] + (1.0 - stretch) * state.acceleration[body];
             history.curve[body] = (moved[body] * per_span - history.rate[body]) * per_both;
             history.rate[body] = moved[body] * per_span;
         }
@@ -195,8 +212,9 @@ impl Balance for Step<'_> {
         mechanism.evaluate(motion, self.forces, tangent.as_deref_mut());
         self.outside = boundary.act(&self.moment, position, velocity, tangent.as_deref_mut());
 
-        let mut residual =
-            layout.vector(|body| self.forces.resistance[body] + terms.constant[body] + terms.inertia[body] * moved[body]);
+        let mut residual = layout.vector(|body| {
+            self.forces.resistance[body] + terms.constant[body] + terms.inertia[body] * moved[body]
+        });
         residual[SHAFT][layout.input] -= self.outside.0;
         residual[CARRIER] -= self.outside.1;
         if let Some(tangent) = tangent {

@@ -44,11 +44,14 @@ impl FirstMode {
         let mut mode = Self { stiffness: 0.0, carried: 0.0, carrier_stiffness: 0.0 };
         for position in 0..POSITIONS {
             statics.solve(Pose { angle: position as f64 * spacing, torque, ..Pose::default() })?;
-            let slack = || Error::failed(format!("the drive is not stable under {torque:.4} N·m; check its stiffnesses"));
+            let slack = || {
+                Error::failed(format!("the drive is not stable under {torque:.4} N·m; check its stiffnesses"))
+            };
             let compliance = statics.compliance().ok_or_else(slack)?;
             let shape = compliance.shape;
             mode.stiffness += 1.0 / (compliance.total * POSITIONS as f64);
-            mode.carried += layout.dot(&shape, &layout.vector(|body| massless[body] * shape[body])) / POSITIONS as f64;
+            mode.carried +=
+                layout.dot(&shape, &layout.vector(|body| massless[body] * shape[body])) / POSITIONS as f64;
             mode.carrier_stiffness = mode.carrier_stiffness.max(statics.carrier_stiffness());
         }
         Ok(mode)
@@ -90,7 +93,8 @@ impl Inertia {
             let cycloid = &mechanism.drive.cycloid;
             let force = cycloid.disc.mass * cycloid.eccentricity * speed * speed;
             for disc in 0..cycloid.discs {
-                applied[mechanism.layout.disc(disc)] += (force * direction(angle + cycloid.disc_lead(disc))).extend(0.0);
+                applied[mechanism.layout.disc(disc)] +=
+                    (force * direction(angle + cycloid.disc_lead(disc))).extend(0.0);
             }
         }
     }

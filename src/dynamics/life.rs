@@ -85,13 +85,19 @@ impl Wear {
             let load = equivalent(sums.iter().copied().fold(0.0, f64::max));
             let turns_per_second = drive.cycloid.pins as f64 * speed / TAU;
             let life = 1e6 * (bearing.dynamic_rating / load).powf(EXPONENT) / turns_per_second;
-            BearingLife { equivalent_load_n: load, dynamic_rating_n: bearing.dynamic_rating, life_h: hours(life) }
+            BearingLife {
+                equivalent_load_n: load,
+                dynamic_rating_n: bearing.dynamic_rating,
+                life_h: hours(life),
+            }
         };
         let (rating, torque) = (&drive.rating, equivalent(self.torque));
         Some(Life {
             equivalent_torque_nm: torque,
             equivalent_speed_rpm: speed / RPM,
-            catalogue_life_h: hours(rating.life * rating.speed / speed * (rating.torque / torque).powf(EXPONENT)),
+            catalogue_life_h: hours(
+                rating.life * rating.speed / speed * (rating.torque / torque).powf(EXPONENT),
+            ),
             disc_bearing: bearing(&drive.bearings.disc, self.disc.as_flattened()),
             support_bearing: bearing(&drive.bearings.support, &self.support),
         })

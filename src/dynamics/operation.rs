@@ -122,7 +122,9 @@ impl Input {
     /// What is commanded, and which of its derivatives is a speed (for a torque, 0).
     pub fn command(&self) -> (&Schedule, usize) {
         match self {
-            Self::Speed(command) | Self::ServoSpeed(command, _) | Self::Torque { torque: command, .. } => (command, 0),
+            Self::Speed(command) | Self::ServoSpeed(command, _) | Self::Torque { torque: command, .. } => {
+                (command, 0)
+            }
             Self::Angle(command) | Self::ServoAngle(command, _) => (command, 1),
         }
     }

@@ -78,7 +78,11 @@ impl Plan {
             Some(step) => step,
             None => {
                 let inputs = (demand.time_scale / PER_INPUT).max(longest_step / 50.0);
-                let own = [1.0 / (PER_MODE.1 * first_mode), 1.0 / (PER_MESH.1 * mesh), rattle_step(drive, settings.model)];
+                let own = [
+                    1.0 / (PER_MODE.1 * first_mode),
+                    1.0 / (PER_MESH.1 * mesh),
+                    rattle_step(drive, settings.model),
+                ];
                 own.into_iter().fold(longest_step.min(inputs), f64::min)
             }
         };
@@ -86,7 +90,12 @@ impl Plan {
         let rate = settings.sample_rate.unwrap_or_else(|| {
             let free_running = if operation.input.is_prescribed() { 0.0 } else { drive.rating.speed };
             let mesh = mesh.max(free_running * drive.fastest_mesh_order() / TAU);
-            round_up((2.56 * 4.0 * mesh).max(5.0 * first_mode).max(PER_INPUT / 2.0 / demand.time_scale.max(1e-4)).max(1e3))
+            round_up(
+                (2.56 * 4.0 * mesh)
+                    .max(5.0 * first_mode)
+                    .max(PER_INPUT / 2.0 / demand.time_scale.max(1e-4))
+                    .max(1e3),
+            )
         });
         let intervals = (duration * rate * (1.0 - 1e-12)).ceil().max(1.0);
         let per_sample = (duration / intervals / wanted * (1.0 - 1e-9)).ceil().max(1.0);
@@ -107,7 +116,9 @@ impl Plan {
             ));
         }
         if step * mesh > 1.0 / PER_MESH.0 {
-            warnings.push(format!("a step of {step:.2e} s does not resolve the {mesh:.0} Hz mesh; leave run.step_s out"));
+            warnings.push(format!(
+                "a step of {step:.2e} s does not resolve the {mesh:.0} Hz mesh; leave run.step_s out"
+            ));
         }
         let span = steady_span(operation, settings);
         Ok(Self {
@@ -164,5 +175,9 @@ fn too_long(step: f64, longest: f64, first_mode: f64) -> Error {
 /// The next of 1, 2, 5, 10, 20, ... at or above `value`.
 fn round_up(value: f64) -> f64 {
     let decade = 10f64.powi(value.log10().floor() as i32);
-    [1.0, 2.0, 5.0].map(|digit| digit * decade).into_iter().find(|&round| round >= value).unwrap_or(10.0 * decade)
+    [1.0, 2.0, 5.0]
+        .map(|digit| digit * decade)
+        .into_iter()
+        .find(|&round| round >= value)
+        .unwrap_or(10.0 * decade)
 }

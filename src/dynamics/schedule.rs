@@ -85,7 +85,9 @@ impl Schedule {
     /// The value that a run starts from: the one before any jump at time 0.
     pub fn initial(&self) -> f64 {
         match &self.0 {
-            Form::Table(table) => table.points.iter().find(|point| point.0 == 0.0).map_or(self.value(0.0), |point| point.1),
+            Form::Table(table) => {
+                table.points.iter().find(|point| point.0 == 0.0).map_or(self.value(0.0), |point| point.1)
+            }
             _ => self.value(0.0),
         }
     }
@@ -250,7 +252,9 @@ mod tests {
                 assert!((schedule.integral(time - step, 2.0 * step) / (2.0 * step) - value).abs() < 1e-6);
                 assert!(((after[0] - before[0]) / (2.0 * step) - slope).abs() < 1e-5);
                 assert!(((after[1] - before[1]) / (2.0 * step) - curve).abs() < 1e-3);
-                assert!((0..3).all(|order| schedule.at(time)[order].abs() <= 1.01 * schedule.peaks(2.0)[order]));
+                assert!(
+                    (0..3).all(|order| schedule.at(time)[order].abs() <= 1.01 * schedule.peaks(2.0)[order])
+                );
             }
         }
     }
@@ -265,6 +269,9 @@ mod tests {
     #[test]
     fn a_step_feels_a_jump_in_proportion() {
         let jump = Schedule::table(vec![(0.0, 0.0), (0.0, 8.0)], Interpolation::Linear, false);
-        assert_eq!([jump.initial(), jump.felt(0.0, 1.0), jump.felt(0.25, 1.0), jump.value(0.0)], [0.0, 4.0, 6.0, 8.0]);
+        assert_eq!(
+            [jump.initial(), jump.felt(0.0, 1.0), jump.felt(0.25, 1.0), jump.value(0.0)],
+            [0.0, 4.0, 6.0, 8.0]
+        );
     }
 }

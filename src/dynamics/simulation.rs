@@ -58,7 +58,8 @@ impl Simulation {
         let mut statics = Statics::new(drive);
         let plan = Plan::with(&mut statics, operation, settings)?;
         let mechanism = statics.mechanism.clone();
-        let system = System { boundary: Boundary::new(drive, operation, mechanism.layout.input), mechanism, plan };
+        let system =
+            System { boundary: Boundary::new(drive, operation, mechanism.layout.input), mechanism, plan };
         let (state, forces) = start(&system, &mut statics)?;
         let mut simulation = Self {
             implicit: (settings.integrator == Integrator::Implicit).then(|| Implicit::new(&system)),
@@ -163,7 +164,8 @@ impl Simulation {
     fn energies(&self) -> Energies {
         let (System { mechanism, boundary, plan }, velocity) = (&self.system, &self.progress.state.velocity);
         let (layout, masses) = (mechanism.layout, &plan.inertia.masses);
-        let kinetic: f64 = (0..layout.bodies()).map(|body| velocity[body].dot(masses[body] * velocity[body]) / 2.0).sum();
+        let kinetic: f64 =
+            (0..layout.bodies()).map(|body| velocity[body].dot(masses[body] * velocity[body]) / 2.0).sum();
         let load = boundary.operation.load.total_inertia() * velocity[CARRIER].z.powi(2) / 2.0;
         let input = masses[SHAFT][layout.input] * velocity[SHAFT][layout.input].powi(2) / 2.0;
         Energies { input, load, stored: kinetic - load + self.forces.energy }
@@ -183,10 +185,14 @@ impl Simulation {
         // The ledger has loads as the step felt them, which differs next to a jump.
         let load = &system.boundary.operation.load;
         if self.implicit.is_some() || state.time == 0.0 {
-            sample.output_torque += load.torque.value(state.time) - load.torque.felt(state.time, system.plan.step);
+            sample.output_torque +=
+                load.torque.value(state.time) - load.torque.felt(state.time, system.plan.step);
         }
 
-        refill(&mut sample.crank_angle, (0..layout.cranks).map(|crank| state.position[layout.crank(crank)].z));
+        refill(
+            &mut sample.crank_angle,
+            (0..layout.cranks).map(|crank| state.position[layout.crank(crank)].z),
+        );
         refill(&mut sample.first_stage_force, forces.spur[..layout.cranks].iter().copied());
         sample.mesh_stiffness = forces.mesh_stiffness;
         refill(&mut sample.pins_in_contact, forces.pins.iter().map(|loads| loads.loaded));
@@ -227,11 +233,17 @@ fn divergence(system: &System, state: &State) -> Error {
     let (drive, speed) = (&system.mechanism.drive, state.velocity[CARRIER].z.abs());
     let (torque, radial) = (state.torques(system).1.abs(), state.ledger.on_carrier[0].abs());
     let cause = if torque > drive.rating.shock_torque {
-        format!("{torque:.0} N·m on a drive rated for about {:.0} N·m pushes the teeth out of mesh", drive.rating.torque)
+        format!(
+            "{torque:.0} N·m on a drive rated for about {:.0} N·m pushes the teeth out of mesh",
+            drive.rating.torque
+        )
     } else if radial * drive.cycloid.pin_circle_radius > drive.rating.shock_torque {
         format!("a radial force of {radial:.0} N pushes the teeth out of mesh")
     } else if speed * drive.fastest_mesh_order() * system.plan.step > 2.0 {
-        format!("the output has run away to {:.0} rpm, too fast for the step; check the torques, or set a smaller run.step_s", speed / RPM)
+        format!(
+            "the output has run away to {:.0} rpm, too fast for the step; check the torques, or set a smaller run.step_s",
+            speed / RPM
+        )
     } else {
         "a shock or a resonance is too violent for the step or for the drive; check the input for jumps, and try a \
          smaller run.step_s or run.model = \"planar\""

@@ -18,12 +18,15 @@ pub(super) fn start(system: &System, statics: &mut Statics) -> Result<(State, Fo
     let (load, masses) = (&operation.load, &plan.inertia.masses);
     let (angle, speed) = match &operation.input {
         Input::Speed(speed) | Input::ServoSpeed(speed, _) => (0.0, speed.initial() / ratio),
-        Input::Angle(angle) | Input::ServoAngle(angle, _) => (angle.initial() / ratio, angle.at(0.0)[1] / ratio),
+        Input::Angle(angle) | Input::ServoAngle(angle, _) => {
+            (angle.initial() / ratio, angle.at(0.0)[1] / ratio)
+        }
         Input::Torque { initial_speed, .. } => (0.0, initial_speed / ratio),
     };
     let rigid = mechanism.rigid(angle);
     let velocity = layout.vector(|body| speed * rigid.slope[body]);
-    let acceleration_at = |pace: f64| layout.vector(|body| pace * rigid.slope[body] + speed * speed * rigid.curve[body]);
+    let acceleration_at =
+        |pace: f64| layout.vector(|body| pace * rigid.slope[body] + speed * speed * rigid.curve[body]);
 
     // The arm's torque depends on the twist, and a free input's acceleration on what holds it back.
     // A table is flat before its first point, so a ramp that begins at time 0 begins after the start.
@@ -45,14 +48,16 @@ pub(super) fn start(system: &System, statics: &mut Statics) -> Result<(State, Fo
         if let Input::Torque { torque, .. } = &operation.input
             && (speed != 0.0 || !mechanism.drive.has_friction())
         {
-            pace += ratio * (torque.initial() - found.input_torque) / operation.rigid_inertia(&mechanism.drive);
+            pace +=
+                ratio * (torque.initial() - found.input_torque) / operation.rigid_inertia(&mechanism.drive);
         }
     }
 
     let found = statics.equilibrium();
     let limit = operation.input.servo().map_or(0.0, |servo| servo.torque_limit);
     let servo_integral = found.input_torque.clamp(-limit, limit);
-    let (motor, on_carrier) = boundary.act(&boundary.moment(0.0, plan.step, servo_integral), &found.position, &velocity, None);
+    let (motor, on_carrier) =
+        boundary.act(&boundary.moment(0.0, plan.step, servo_integral), &found.position, &velocity, None);
     // A jump in the load at time 0 already counts by half.
     acceleration[CARRIER].z += (on_carrier.z + torque) / masses[CARRIER].z;
 

@@ -78,10 +78,21 @@ impl State {
 
     /// Closes a step of length `span` over which the bodies `moved`. It ended with these `forces`, the
     /// motor's `torque` and the load's wrench `on_carrier`.
-    pub fn close_step(&mut self, system: &System, span: f64, moved: &Vector, forces: &Forces, outside: (f64, DVec3)) {
+    pub fn close_step(
+        &mut self,
+        system: &System,
+        span: f64,
+        moved: &Vector,
+        forces: &Forces,
+        outside: (f64, DVec3),
+    ) {
         let (ledger, input) = (&mut self.ledger, system.mechanism.layout.input);
         let (torque, on_carrier) = outside;
-        let torque = if system.boundary.operation.input.is_prescribed() { forces.resistance[SHAFT][input] } else { torque };
+        let torque = if system.boundary.operation.input.is_prescribed() {
+            forces.resistance[SHAFT][input]
+        } else {
+            torque
+        };
         ledger.input += (ledger.torque + torque) / 2.0 * moved[SHAFT][input];
         ledger.output -= (DVec3::from(ledger.on_carrier) + on_carrier).dot(moved[CARRIER]) / 2.0;
         ledger.lost.add(&ledger.power_lost, span / 2.0);

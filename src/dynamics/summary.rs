@@ -122,7 +122,8 @@ impl Summary {
         let (rating, torques) = (drive.rating, whole_run.output_torque_nm);
         let peak = torques.max.max(-torques.min);
         let margin = |limit: f64| Some(limit / peak).filter(|margin| margin.is_finite());
-        let through = (tally.throughput * plan.step).max(last.input_energy.abs()).max(last.output_energy.abs());
+        let through =
+            (tally.throughput * plan.step).max(last.input_energy.abs()).max(last.output_energy.abs());
         let mut summary = Self {
             model: if plan.model == Model::Planar { "planar" } else { "torsional" }.to_owned(),
             ratio: drive.ratio(),
@@ -167,7 +168,10 @@ impl Summary {
         let speeds = self.whole_run.output_speed_rpm;
         let speed = speeds.max.max(-speeds.min) * RPM;
         let mesh = speed * system.mechanism.drive.fastest_mesh_order() / TAU;
-        if !system.boundary.operation.input.is_prescribed() && speed > 2.0 * plan.top_speed && mesh * 2.0 > plan.sample_rate {
+        if !system.boundary.operation.input.is_prescribed()
+            && speed > 2.0 * plan.top_speed
+            && mesh * 2.0 > plan.sample_rate
+        {
             doubts.push(format!(
                 "the output reached {:.1} rpm, more than was foreseen, and its {mesh:.0} Hz mesh is aliased; raise \
                  run.sample_rate_hz",
@@ -239,7 +243,8 @@ impl Efficiency {
     /// A direction counts if it carried a twentieth of the power, and delivered or took any at all.
     fn new(Tally { forward, backward, .. }: &Tally) -> Self {
         let percent = |[taken, given]: [f64; 2]| {
-            (taken > 0.05 * (forward[0] + backward[0]) && given != 0.0).then(|| 100.0 * (given / taken).clamp(0.0, 1.0))
+            (taken > 0.05 * (forward[0] + backward[0]) && given != 0.0)
+                .then(|| 100.0 * (given / taken).clamp(0.0, 1.0))
         };
         Self { forward_percent: percent(*forward), back_driven_percent: percent(*backward) }
     }

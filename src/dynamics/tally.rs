@@ -101,7 +101,8 @@ impl PinPeak {
 
 impl Tally {
     pub fn add(&mut self, system: &System, state: &State, forces: &Forces) {
-        let (drive, layout, [from, to]) = (&system.mechanism.drive, system.mechanism.layout, system.plan.steady_span);
+        let (drive, layout, [from, to]) =
+            (&system.mechanism.drive, system.mechanism.layout, system.plan.steady_span);
         let part = usize::from(state.time >= from) + usize::from(state.time > to);
         let ranges = &mut self.ranges[part];
         let (input_torque, output_torque) = state.torques(system);
@@ -141,7 +142,8 @@ impl Tally {
         let input_speed = state.velocity[SHAFT][layout.input];
         let speed = input_speed / drive.ratio();
         self.wear.add(drive, speed.abs() * system.plan.step, output_torque, forces);
-        self.throughput += (input_torque * input_speed).abs().max((output_torque * state.velocity[CARRIER].z).abs());
+        self.throughput +=
+            (input_torque * input_speed).abs().max((output_torque * state.velocity[CARRIER].z).abs());
         if part == 1 {
             let (delivered, lost) = (output_torque * speed, forces.losses.total());
             let (sums, taken) = match delivered >= 0.0 {

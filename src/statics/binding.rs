@@ -39,7 +39,9 @@ pub(crate) fn binding(drive: &Drive) -> Result<Option<String>> {
     }
     let (stress, allowable) = (stress / MPA, drive.material.allowable_stress / MPA);
     if stress > allowable {
-        return Err(jam(&format!("without load a pin carries {pin:.0} N at {stress:.0} MPa, over the allowable {allowable:.0} MPa")));
+        return Err(jam(&format!(
+            "without load a pin carries {pin:.0} N at {stress:.0} MPa, over the allowable {allowable:.0} MPa"
+        )));
     }
     Ok((binds > 0).then(|| {
         format!(

@@ -75,7 +75,11 @@ impl Statics {
     pub fn carrier_stiffness(&self) -> f64 {
         let (mut tangent, mut forces) = (Tangent::new(self.mechanism.layout), self.mechanism.unloaded());
         let (still, grips) = (Vector::default(), Grips::of(&forces));
-        let motion = Motion { position: &self.equilibrium().position, velocity: &still, friction: Some((&grips, &still)) };
+        let motion = Motion {
+            position: &self.equilibrium().position,
+            velocity: &still,
+            friction: Some((&grips, &still)),
+        };
         self.mechanism.evaluate(motion, &mut forces, Some(&mut tangent));
         // A preloaded bearing is up to twice as stiff under a lighter load.
         let preloaded = self.mechanism.drive.bearings.support.preload > 0.0;
