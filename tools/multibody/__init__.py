@@ -3,7 +3,8 @@
 It shares no code with rvdyn. Every body has mass, each pin's contact is found by a closest-point
 search on the true profile, and one of Exudyn's explicit solvers integrates it all.
 
-    source -> reader -> case -> forces (pins, spur) -> system -> start -> simulate -> table
+`source` and `reader` turn a scenario into a `case`. `simulate` puts its `forces` on the Exudyn `system`
+and solves it from the `start`. `table` writes the result.
 """
 
 import contextlib

@@ -4,6 +4,7 @@ import cmath
 import math
 from dataclasses import dataclass
 
+import numpy as np
 from scipy.interpolate import PPoly
 
 
@@ -15,11 +16,26 @@ class Body:
 
 @dataclass(frozen=True)
 class Spring:
-    """F = stiffness * deflection**exponent + damping * rate."""
-
     stiffness: float
     damping: float
-    exponent: float = 1.0
+
+
+@dataclass(frozen=True)
+class PowerLaw:
+    """F = stiffness * penetration**exponent."""
+
+    stiffness: float
+    exponent: float
+
+
+@dataclass(frozen=True)
+class LineContact:
+    """What the `hertz` law depends on."""
+
+    pin_radius: float
+    face_width: float
+    youngs_modulus: float
+    poisson_ratio: float
 
 
 @dataclass(frozen=True)
@@ -44,8 +60,8 @@ class Cycloid:
     eccentricity: float
     equidistant: float  # the tooth is ground with a pin radius larger by this
     shift: float  # the tooth is ground on a pin circle larger by this
-    contact: Spring
-    pin_errors: list[tuple[float, float, float]]  # of each pin's radius, radial and tangential place
+    law: PowerLaw | LineContact
+    damping: float  # of one contact
 
     @property
     def lobes(self) -> int:
@@ -55,9 +71,21 @@ class Cycloid:
         """The angle of a disc's eccentric on a crank."""
         return math.tau * disc / self.discs
 
-    def throw(self, disc: int) -> complex:
-        """The ideal place of a disc's eccentric on a crank."""
-        return cmath.rect(self.eccentricity, self.lead(disc))
+
+@dataclass(frozen=True)
+class Errors:
+    """Departures from the drawing. An offset is complex: radial + i tangential, or x + iy for a runout."""
+
+    pin_radius: np.ndarray  # by pin
+    pin_radial: np.ndarray  # by pin
+    pin_angle: np.ndarray  # by pin
+    throw: np.ndarray  # by disc and crank
+    phase: np.ndarray  # by disc and crank
+    disc_bore: np.ndarray  # by disc and crank
+    carrier_bore: np.ndarray  # by crank
+    disc_runout: np.ndarray  # by disc
+    planet_runout: np.ndarray  # by crank
+    sun_runout: complex
 
 
 @dataclass(frozen=True)
@@ -71,7 +99,7 @@ class Drive:
     disc_bearing: Spring
     support_bearing: Spring
     main_bearing: Spring
-    eccentrics: list[list[complex]]  # the true place of each on its crank, by crank and disc
+    errors: Errors
 
     @property
     def ratio(self) -> float:
@@ -81,9 +109,14 @@ class Drive:
         """The angle of a crank's place in the carrier."""
         return math.tau * crank / self.cranks
 
-    def crank_site(self, crank: int) -> complex:
-        """The place of a crank in the carrier, and of its bore in each disc."""
-        return cmath.rect(self.first_stage.crank_radius, self.crank_angle(crank))
+    def crank_site(self, crank: int, offset: complex = 0) -> complex:
+        """The place of a crank's bore in the carrier or a disc, moved by a radial + i tangential offset."""
+        return (self.first_stage.crank_radius + offset) * cmath.rect(1.0, self.crank_angle(crank))
+
+    def eccentric(self, disc: int, crank: int) -> complex:
+        """The true place of a disc's eccentric on a crank."""
+        throw, phase = self.errors.throw[disc, crank], self.errors.phase[disc, crank]
+        return cmath.rect(self.cycloid.eccentricity + throw, self.cycloid.lead(disc) + phase)
 
 
 @dataclass(frozen=True)

@@ -20,8 +20,7 @@ def compiled(case: Case, projections: int) -> Forces:
     drive, drag, ratio = case.drive, case.load.drag, case.drive.ratio
     discs, cranks = drive.cycloid.discs, drive.cranks
     carrier, sun = 3 * (discs + cranks), 3 * (discs + cranks + 1)
-    sites = np.array([drive.crank_angle(crank) for crank in range(cranks)])
-    contact, mesh = pins.compiled(drive.cycloid, projections), spur.compiled(drive.first_stage)
+    contact, mesh = pins.compiled(drive.cycloid, drive.errors, projections), spur.compiled(drive)
     angle, speed = schedule.compiled(case.input.angle), schedule.compiled(case.input.angle.derivative())
     motor = schedule.compiled(case.input.torque or schedule.constant(0.0))
     torque, radial_force = schedule.compiled(case.load.torque), schedule.compiled(case.load.radial_force)
@@ -41,9 +40,7 @@ def compiled(case: Case, projections: int) -> Forces:
             contact(disc, q[at:], v[at:], loads[at:], pin_forces[disc])
         for crank in range(cranks):
             at = 3 * (discs + crank)
-            sun_torques[crank] = mesh(
-                sun_angle, sun_speed, q[carrier + 2], sites[crank], q[at:], v[at:], loads[at:]
-            )
+            sun_torques[crank] = mesh(crank, sun_angle, sun_speed, q[carrier + 2], q[at:], v[at:], loads[at:])
         loads[carrier] = radial_force(time)
         loads[carrier + 2] = -torque(time) - drag * (speed(time) / ratio if held else v[carrier + 2])
         if sun_is_free:

@@ -5,28 +5,30 @@ its centre inside that path, less the equidistant modification. The force is tak
 Exudyn's own ObjectContactCurveCircles sums over segments, so that its force depends on their length.
 """
 
+import cmath
 import math
 from collections.abc import Callable
 
 import numpy as np
 from numba import njit
 
-from .case import Cycloid
+from . import laws
+from .case import Cycloid, Errors
 
 FAR = 2e-6  # a pin that is surely further than this from the tooth needs no search, m
 
 Contact = Callable[[int, np.ndarray, np.ndarray, np.ndarray, np.ndarray], None]
 
 
-def _search(cycloid: Cycloid, projections: int) -> Callable[..., tuple[float, float, float]]:
+def _search(cycloid: Cycloid, projections: int) -> Callable[..., tuple[float, ...]]:
     radius, lobes = cycloid.pin_circle_radius + cycloid.shift, cycloid.lobes
-    throw = cycloid.eccentricity
-    pitch = throw * cycloid.pins
-    root_curvature = abs(pitch * cycloid.pins - radius) / (radius - pitch) ** 2
+    throw, pins = cycloid.eccentricity, cycloid.pins
+    pitch = throw * pins
+    root_curvature = abs(pitch * pins - radius) / (radius - pitch) ** 2
 
     @njit
-    def search(x: float, y: float, root: float, gap: float) -> tuple[float, float, float]:
-        """The penetration of a pin and the outward normal of the tooth.
+    def search(x: float, y: float, root: float, gap: float) -> tuple[float, ...]:
+        """A pin's penetration, the tooth's outward normal (x, y) and the path's curvature.
 
         The axes are the pin's, with x radial. (x, y) is the pin's centre less the disc's, and `root`
         is the angle of a root. The path is exp(iu) * (radius - throw * exp(i * lobes * (u - root))),
@@ -43,40 +45,38 @@ def _search(cycloid: Cycloid, projections: int) -> Callable[..., tuple[float, fl
                 break
             u += along / length
             cos_u, sin_u = math.cos(u), math.sin(u)
-        return depth, normal_x * cos_u - normal_y * sin_u, normal_x * sin_u + normal_y * cos_u
+        curvature = (pitch * radius * (pins + 1) * cos - radius * radius - pins * pitch * pitch) / length**3
+        return depth, normal_x * cos_u - normal_y * sin_u, normal_x * sin_u + normal_y * cos_u, curvature
 
-    function: Callable[..., tuple[float, float, float]] = search
+    function: Callable[..., tuple[float, ...]] = search
     return function
 
 
-def compiled(cycloid: Cycloid, projections: int) -> Contact:
+def compiled(cycloid: Cycloid, errors: Errors, projections: int) -> Contact:
     """The contact of a disc with all pins, as compiled code."""
-    search = _search(cycloid, projections)
-    stiffness, damping, exponent = (
-        cycloid.contact.stiffness,
-        cycloid.contact.damping,
-        cycloid.contact.exponent,
-    )
-    angles = math.tau * np.arange(cycloid.pins) / cycloid.pins
+    search, law, damping = _search(cycloid, projections), laws.compiled(cycloid), cycloid.damping
+    angles = math.tau * np.arange(cycloid.pins) / cycloid.pins + errors.pin_angle
     cos, sin = np.cos(angles), np.sin(angles)
-    oversize, outwards, sideways = np.transpose(cycloid.pin_errors).copy()
-    gaps, radii = cycloid.equidistant - oversize, cycloid.pin_circle_radius + outwards
+    gaps, radii = cycloid.equidistant - errors.pin_radius, cycloid.pin_circle_radius + errors.pin_radial
     roots = np.array([-cycloid.lead(disc) / cycloid.lobes for disc in range(cycloid.discs)])
+    runouts = errors.disc_runout
 
     @njit
     def contact(disc: int, pose: np.ndarray, speed: np.ndarray, load: np.ndarray, forces: np.ndarray) -> None:
         """Adds to the disc's `load` (x, y, torque) and sets the normal `forces` of the pins."""
+        runout = runouts[disc] * cmath.rect(1.0, pose[2])
+        rim_x, rim_y = pose[0] + runout.real, pose[1] + runout.imag
         for pin in range(len(angles)):
-            x = radii[pin] - pose[0] * cos[pin] - pose[1] * sin[pin]
-            y = sideways[pin] + pose[0] * sin[pin] - pose[1] * cos[pin]
-            depth, radial, tangential = search(x, y, pose[2] + roots[disc] - angles[pin], gaps[pin])
+            x, y = radii[pin] - rim_x * cos[pin] - rim_y * sin[pin], rim_x * sin[pin] - rim_y * cos[pin]
+            root = pose[2] + roots[disc] - angles[pin]
+            depth, radial, tangential, curvature = search(x, y, root, gaps[pin])
             forces[pin] = 0.0
             if depth > 0:
-                lever = x * tangential - y * radial
                 normal_x = radial * cos[pin] - tangential * sin[pin]
                 normal_y = radial * sin[pin] + tangential * cos[pin]
+                lever = x * tangential - y * radial + runout.real * normal_y - runout.imag * normal_x
                 rate = speed[0] * normal_x + speed[1] * normal_y + speed[2] * lever
-                force = forces[pin] = max(0.0, stiffness * depth**exponent + damping * rate)
+                force = forces[pin] = max(0.0, law(depth, curvature) + damping * rate)
                 load[0] -= force * normal_x
                 load[1] -= force * normal_y
                 load[2] -= force * lever

@@ -1,71 +1,15 @@
 """From a resolved scenario to a case, refusing whatever the multibody model would leave out."""
 
-import math
-from collections.abc import Iterator
-from fnmatch import fnmatch
 from typing import Any
 
 from scipy.interpolate import PPoly
 
-from . import InputError, schedule
-from .case import Body, Case, Cycloid, Drive, FirstStage, Input, Load, Spring
+from . import InputError, errors, schedule
+from .case import Body, Case, Cycloid, Drive, FirstStage, Input, LineContact, Load, PowerLaw, Spring
+from .keys import Keys
+from .units import DEG, GPA, MM, RPM, UM
 
-MM, UM, DEG, RPM = 1e-3, 1e-6, math.pi / 180, math.pi / 30
 DEFAULT_SAMPLE_RATE = 1e4  # Hz
-
-# Keys that change no force under a linear or power law, or that only say how rvdyn solves.
-WITHOUT_EFFECT = (
-    "title",
-    "drive.preset",
-    "drive.bearings.*.bore_mm",
-    "drive.bearings.*.dynamic_rating_*",
-    "drive.crown.*",
-    "drive.cycloid.face_width_mm",
-    "drive.cycloid.pin_radius_mm",
-    "drive.cycloid.tilt_deg",
-    "drive.handbook.*",
-    "drive.material.*",
-    "drive.rating.*",
-    "run.*",
-)
-
-
-class Keys:
-    """A scenario's values by dotted key, which remembers what has been read."""
-
-    def __init__(self, scenario: dict[str, Any]) -> None:
-        self._scenario = scenario
-        self._read: set[str] = set()
-        self.obstacles: list[str] = []
-
-    def get(self, key: str, default: Any = None) -> Any:
-        self._read.add(key)
-        value: Any = self._scenario
-        for part in key.split("."):
-            if part not in value:
-                return default
-            value = value[part]
-        return value
-
-    def need(self, key: str) -> Any:
-        if (value := self.get(key)) is None:
-            raise InputError(f"the resolved scenario lacks {key}")
-        return value
-
-    def unread(self) -> Iterator[tuple[str, Any]]:
-        """The keys that would have an effect, but that nothing has read."""
-
-        def below(prefix: str, table: dict[str, Any]) -> Iterator[tuple[str, Any]]:
-            for name, value in table.items():
-                key = prefix + name
-                if key in self._read or any(fnmatch(key, pattern) for pattern in WITHOUT_EFFECT):
-                    continue
-                if isinstance(value, dict):
-                    yield from below(key + ".", value)
-                elif value != 0:
-                    yield key, value
-
-        return below("", self._scenario)
 
 
 def read(scenario: dict[str, Any]) -> Case:
@@ -88,11 +32,7 @@ def read(scenario: dict[str, Any]) -> Case:
 
 
 def _schedule(keys: Keys, key: str, unit: float) -> PPoly:
-    form = keys.get(key, 0.0)
-    if isinstance(form, dict) and "file" in form:
-        keys.obstacles.append(f"{key} from a file: give it as a `linear` table")
-        form = 0.0
-    return schedule.from_form(form, unit, keys.need("run.duration_s"))
+    return schedule.from_form(keys.get(key, 0.0), unit, keys.need("run.duration_s"))
 
 
 def _input(keys: Keys) -> Input:
@@ -124,34 +64,32 @@ def _drive(keys: Keys) -> Drive:
         disc_bearing=_bearing(keys, "disc"),
         support_bearing=_bearing(keys, "support"),
         main_bearing=_bearing(keys, "main"),
-        eccentrics=[[cycloid.throw(disc) for disc in range(cycloid.discs)] for _ in range(cranks)],
+        errors=errors.read(keys, cycloid, cranks),
     )
 
 
 def _cycloid(keys: Keys) -> Cycloid:
-    pins = keys.need("drive.cycloid.pins")
     return Cycloid(
-        pins=pins,
+        pins=keys.need("drive.cycloid.pins"),
         discs=keys.need("drive.cycloid.discs"),
         pin_circle_radius=keys.need("drive.cycloid.pin_circle_radius_mm") * MM,
         eccentricity=keys.need("drive.cycloid.eccentricity_mm") * MM,
         equidistant=keys.get("drive.modification.equidistant_um", 0.0) * UM,
         shift=keys.get("drive.modification.shift_um", 0.0) * UM,
-        contact=_contact(keys),
-        pin_errors=[(0.0, 0.0, 0.0)] * pins,
+        law=_law(keys),
+        damping=keys.need("drive.contact.damping_ns_per_m"),
     )
 
 
-def _contact(keys: Keys) -> Spring:
-    law, damping = keys.need("drive.contact.law"), keys.need("drive.contact.damping_ns_per_m")
-    if law == "linear":
-        return _spring(keys, "drive.contact.")
-    if law == "power":
-        return Spring(
-            keys.need("drive.contact.stiffness_n_per_m"), damping, keys.need("drive.contact.exponent")
-        )
-    keys.obstacles.append(f'drive.contact.law = "{law}": it has the "linear" and "power" laws')
-    return Spring(0.0, damping)
+def _law(keys: Keys) -> PowerLaw | LineContact:
+    if keys.need("drive.contact.law") != "hertz":
+        return PowerLaw(keys.need("drive.contact.stiffness_n_per_m"), keys.get("drive.contact.exponent", 1.0))
+    return LineContact(
+        pin_radius=keys.need("drive.cycloid.pin_radius_mm") * MM,
+        face_width=keys.need("drive.cycloid.face_width_mm") * MM,
+        youngs_modulus=keys.need("drive.material.youngs_modulus_gpa") * GPA,
+        poisson_ratio=keys.need("drive.material.poisson_ratio"),
+    )
 
 
 def _bearing(keys: Keys, name: str) -> Spring:

@@ -9,9 +9,9 @@ from . import InputError, forces
 from .case import Body, Case
 from .start import initial_state
 from .system import Cost, System
+from .units import ARCSEC
 
 SOLVERS = ("RK44", "VelocityVerlet")
-ARCSEC = math.pi / 648000
 MAX_SAMPLES, MAX_STEPS = 2_000_000, 1_000_000_000
 
 

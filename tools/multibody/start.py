@@ -28,9 +28,9 @@ def initial_state(
 
 def _rigid_motion(drive: Drive, angle: float, speed: float) -> State:
     """The state of a drive without play or compliance, for the carrier's angle and speed."""
-    lobes = drive.cycloid.lobes
+    cycloid, lobes = drive.cycloid, drive.cycloid.lobes
     # Each body: its place at angle 0, and how fast that place and the body turn for each carrier turn.
-    motions = [(drive.cycloid.throw(disc), -lobes, 1) for disc in range(drive.cycloid.discs)]
+    motions = [(cmath.rect(cycloid.eccentricity, cycloid.lead(d)), -lobes, 1) for d in range(cycloid.discs)]
     motions += [(drive.crank_site(crank), 1, -lobes) for crank in range(drive.cranks)] + [(0j, 0, 1)]
     coordinates, velocities = [], []
     for start, orbit, spin in motions:

@@ -59,12 +59,12 @@ class System:
         discs, cranks = parts[: drive.cycloid.discs], parts[drive.cycloid.discs :]
         for d, disc in enumerate(discs):
             for k, crank in enumerate(cranks):
-                ends = (crank, drive.eccentrics[k][d]), (disc, drive.crank_site(k))
+                bore = drive.crank_site(k, drive.errors.disc_bore[d, k])
+                ends = (crank, drive.eccentric(d, k)), (disc, bore)
                 self._add_bearing(f"bearing_d{d}_c{k}", drive.disc_bearing, *ends)
         for k, crank in enumerate(cranks):
-            self._add_bearing(
-                f"support_c{k}", drive.support_bearing, (carrier, drive.crank_site(k)), (crank, 0)
-            )
+            bore = drive.crank_site(k, drive.errors.carrier_bore[k])
+            self._add_bearing(f"support_c{k}", drive.support_bearing, (carrier, bore), (crank, 0))
         self._add_bearing("main", drive.main_bearing, (housing, 0), (carrier, 0))
         if sun_inertia is not None:
             node = self._add_node(item.Node1D, 1, start)

@@ -1,0 +1,62 @@
+"""A scenario's values by dotted key."""
+
+from collections.abc import Iterator
+from fnmatch import fnmatch
+from typing import Any
+
+from . import InputError
+
+# Keys that may be left unread: they change no force, or only say how rvdyn solves.
+WITHOUT_EFFECT = (
+    "title",
+    "drive.bearings.*.bore_mm",
+    "drive.bearings.*.dynamic_rating_*",
+    "drive.crown.*",
+    "drive.cycloid.face_width_mm",
+    "drive.cycloid.pin_radius_mm",
+    "drive.cycloid.tilt_deg",
+    "drive.errors.seed",
+    "drive.errors.typical",
+    "drive.handbook.*",
+    "drive.material.*",
+    "drive.rating.*",
+    "run.*",
+)
+
+
+class Keys:
+    """Remembers what has been read, so that nothing is left out of the model in silence."""
+
+    def __init__(self, scenario: dict[str, Any]) -> None:
+        self._scenario = scenario
+        self._read: set[str] = set()
+        self.obstacles: list[str] = []
+
+    def get(self, key: str, default: Any = None) -> Any:
+        self._read.add(key)
+        value: Any = self._scenario
+        for part in key.split("."):
+            if part not in value:
+                return default
+            value = value[part]
+        return value
+
+    def need(self, key: str) -> Any:
+        if (value := self.get(key)) is None:
+            raise InputError(f"the resolved scenario lacks {key}")
+        return value
+
+    def unread(self) -> Iterator[tuple[str, Any]]:
+        """The keys that would have an effect, but that nothing has read."""
+
+        def below(prefix: str, table: dict[str, Any]) -> Iterator[tuple[str, Any]]:
+            for name, value in table.items():
+                key = prefix + name
+                if key in self._read or any(fnmatch(key, pattern) for pattern in WITHOUT_EFFECT):
+                    continue
+                if isinstance(value, dict):
+                    yield from below(key + ".", value)
+                elif value != 0:
+                    yield key, value
+
+        return below("", self._scenario)

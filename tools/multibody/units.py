@@ -1,0 +1,10 @@
+"""The units of scenario keys and CSV columns, in SI."""
+
+import math
+
+MM = 1e-3
+UM = 1e-6
+GPA = 1e9
+DEG = math.pi / 180
+ARCSEC = DEG / 3600
+RPM = math.pi / 30
