@@ -3,6 +3,7 @@
 use super::Array;
 use crate::{
     Error, Result,
+    drive::Drive,
     dynamics::{Axis, Channel},
 };
 
@@ -55,6 +56,24 @@ impl ChannelInfo {
         })
     }
 
+    /// Describes `channel` as a run of `drive` gives it.
+    pub(crate) fn of(channel: &Channel, drive: &Drive) -> Self {
+        let &Channel { path: name, unit, description, axes, .. } = channel;
+        let shape = axes.iter().map(|axis| axis.len(drive)).collect();
+        Self { name, unit, description, shape, axes, single: false }
+    }
+
+    /// A column for each entry, and for the magnitude of each force vector.
+    pub(crate) fn scalars(&self) -> Vec<Column> {
+        let with_magnitude = |entry: Column| {
+            let starts_vector =
+                self.axes.last() == Some(&Axis::Components) && entry.indices.last() == Some(&0);
+            let magnitude = starts_vector.then(|| self.column(&entry.indices[..self.axes.len() - 1]));
+            magnitude.into_iter().chain([entry])
+        };
+        self.entries(&[]).into_iter().flat_map(with_magnitude).collect()
+    }
+
     /// A column for each entry whose indices start with `prefix`, the last index running fastest.
     pub(super) fn entries(&self, prefix: &[usize]) -> Vec<Column> {
         match self.shape.get(prefix.len()) {
@@ -66,7 +85,7 @@ impl ChannelInfo {
     }
 
     /// Appends to `series` the values of `column` in `rows`, which holds whole samples of this channel.
-    pub(super) fn extract(&self, column: &Column, rows: &[f64], series: &mut Vec<f64>) {
+    pub(crate) fn extract(&self, column: &Column, rows: &[f64], series: &mut Vec<f64>) {
         let indices = column.indices.iter().chain([&0]);
         let at = self.shape.iter().zip(indices).fold(0, |at, (length, index)| at * length + index);
         let rows = rows.chunks_exact(self.shape.iter().product());

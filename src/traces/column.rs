@@ -1,10 +1,10 @@
 //! One column of a trace, and what it runs along.
 
-use std::{borrow::Cow, sync::Arc};
+use std::{borrow::Cow, rc::Rc};
 
 use serde::Serialize;
 
-use super::{Unit, label};
+use super::{Unit, label, result::Stored};
 use crate::{Error, Result};
 
 /// Sums of squares of values up to this size stay finite.
@@ -28,7 +28,7 @@ pub(crate) struct Abscissa {
     pub unit: String,
     pub along: Along,
     /// Finite and never falling.
-    pub values: Arc<Vec<f64>>,
+    pub values: Rc<Vec<f64>>,
 }
 
 /// A named sequence of numbers, in the file's own unit.
@@ -38,7 +38,14 @@ pub(crate) struct Column {
     /// As the file or the user gives it; empty if neither does.
     pub unit: String,
     pub abscissa: Abscissa,
-    values: Vec<f64>,
+    values: Values,
+}
+
+#[derive(Clone, Debug)]
+enum Values {
+    Held(Vec<f64>),
+    /// A column of a result, which may be too large to hold.
+    Stored(Rc<Stored>, usize),
 }
 
 /// The samples of a column that hold a number.
@@ -52,7 +59,7 @@ pub(crate) struct Series {
 
 impl Abscissa {
     pub fn new(name: &str, unit: &str, along: Along, values: Vec<f64>) -> Self {
-        Self { name: label::clean(name), unit: label::clean(unit), along, values: Arc::new(values) }
+        Self { name: label::clean(name), unit: label::clean(unit), along, values: Rc::new(values) }
     }
 
     /// What turns the values into s or rad.
@@ -71,12 +78,19 @@ impl Abscissa {
 impl Column {
     /// A column with one value for each of the abscissa's, or fewer. NaN stands for a missing value.
     pub fn new(name: &str, unit: &str, abscissa: Abscissa, values: Vec<f64>) -> Self {
-        Self { name: label::clean(name), unit: label::clean(unit), abscissa, values }
+        Self { name: label::clean(name), unit: label::clean(unit), abscissa, values: Values::Held(values) }
+    }
+
+    pub(super) fn stored(name: &str, unit: &str, abscissa: Abscissa, file: Rc<Stored>, index: usize) -> Self {
+        Self { values: Values::Stored(file, index), ..Self::new(name, unit, abscissa, Vec::new()) }
     }
 
     /// Every value, with NaN where one is missing.
     pub fn values(&self) -> Result<Cow<'_, [f64]>> {
-        Ok(Cow::Borrowed(&self.values))
+        match &self.values {
+            Values::Held(values) => Ok(Cow::Borrowed(values)),
+            Values::Stored(file, index) => file.values(*index).map(Cow::Owned),
+        }
     }
 
     /// The samples that hold a number, along whatever the abscissa is. There is at least one.

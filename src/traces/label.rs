@@ -124,7 +124,7 @@ fn looseness(wanted: &str, heading: &str) -> Option<usize> {
 }
 
 /// The index of the one heading that `wanted` names best.
-pub(super) fn find(headings: &[&str], wanted: &str) -> Result<usize> {
+pub(crate) fn find(headings: &[&str], wanted: &str) -> Result<usize> {
     if let Some(exact) = headings.iter().position(|heading| *heading == wanted) {
         return Ok(exact);
     }
@@ -153,7 +153,7 @@ pub(super) fn missing(headings: &[&str], wanted: &str) -> Error {
 }
 
 /// The first few of `names`, in quotes.
-pub(super) fn list<'a>(names: impl ExactSizeIterator<Item = &'a str>) -> String {
+pub(crate) fn list<'a>(names: impl ExactSizeIterator<Item = &'a str>) -> String {
     const SHOWN: usize = 8;
     let more = names.len().saturating_sub(SHOWN);
     let shown = names.take(SHOWN).map(quoted).collect::<Vec<_>>().join(", ");

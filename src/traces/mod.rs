@@ -6,9 +6,11 @@
 mod abscissa;
 mod adams;
 mod column;
+mod hdf5;
 mod label;
 mod lvm;
 mod number;
+mod result;
 mod table;
 mod uff;
 mod unit;
@@ -18,15 +20,22 @@ use std::{collections::HashSet, fs::File, io::Read, path::Path};
 
 pub(crate) use column::{Abscissa, Along, Column, Series};
 use encoding_rs::Encoding;
-pub(crate) use label::{captures, words};
+pub(crate) use label::{captures, find, list, words};
 pub(crate) use number::Decimal;
 pub(crate) use table::Separator;
 pub(crate) use unit::Unit;
 
-use crate::{Error, Result, text};
+use crate::{
+    Error, Result, ResultFile,
+    store::{Container, is_result},
+    text,
+};
 
 /// The largest trace, in bytes.
 const SIZE_LIMIT: u64 = 4_000_000_000;
+
+/// The most columns in a file.
+const COLUMN_LIMIT: usize = 100_000;
 
 /// What the user says of a file that does not say it itself.
 #[derive(Clone, Debug, Default)]
@@ -67,11 +76,16 @@ impl Trace {
         let unreadable = |cause| Error::reading(path, &cause);
         let mut file = File::open(path).map_err(unreadable)?;
         let size = file.metadata().map_err(unreadable)?.len();
-        if size >= SIZE_LIMIT {
-            return Err(too_large());
-        }
         let mut bytes = Vec::new();
         file.by_ref().take(4096).read_to_end(&mut bytes).map_err(unreadable)?;
+        let container = Container::recognises(&bytes).then(|| Container::open(path)).transpose()?;
+        if container.as_ref().is_some_and(is_result) {
+            return Self::of_result(ResultFile::open(path)?, options);
+        } else if size >= SIZE_LIMIT {
+            return Err(too_large());
+        } else if let Some(container) = container {
+            return Self::gather(&source, options, |notes| hdf5::read(&container, options, notes));
+        }
         bytes.try_reserve_exact(size as usize).map_err(|_| {
             Error::failed(format!("there is not enough memory for the {} MB of {source}", size / 1_000_000))
         })?;
@@ -79,6 +93,15 @@ impl Trace {
             return Err(too_large());
         }
         Self::parse(&source, &bytes, options)
+    }
+
+    /// The channels of a result, which are read as they are needed.
+    pub fn of_result(file: ResultFile, options: &Options) -> Result<Self> {
+        let (source, caveat) = (file.path().display().to_string(), file.caveat());
+        let columns = result::read(file)?;
+        let mut trace = Self::gather(&source, options, |_| Ok(("rvdyn result".to_owned(), columns)))?;
+        trace.notes.extend(caveat);
+        Ok(trace)
     }
 
     /// Reads the contents of a file called `source`.

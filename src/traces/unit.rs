@@ -109,7 +109,7 @@ impl Unit {
     }
 
     /// Whether `text` spells a unit, even one that cannot be converted. A bare number does not.
-    pub(super) fn is_spelled(text: &str) -> bool {
+    pub fn is_spelled(text: &str) -> bool {
         let numbered = text.starts_with(|first: char| first.is_ascii_digit() || "+-.".contains(first));
         let plain = !numbered || text == "-" || text.starts_with("1/") && text.contains(char::is_alphabetic);
         plain && Self::parse(text).is_some() || FOREIGN.split(' ').any(|known| known == text)

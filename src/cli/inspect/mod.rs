@@ -1,17 +1,29 @@
 //! `rvdyn inspect`.
 
 mod flags;
+mod listing;
+
+use std::path::PathBuf;
 
 pub(super) use flags::TraceArgs;
 
-use crate::{Error, Result};
+use super::console;
+use crate::Result;
 
-/// Not built yet
+/// List the channels of a result or of a trace from another tool
 #[derive(clap::Args)]
-pub(super) struct Args {}
+pub(super) struct Args {
+    /// A result, a table, or an .xlsx, Adams .res, UFF 58, LabVIEW .lvm or HDF5 file
+    file: PathBuf,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    reading: TraceArgs,
+}
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        Err(Error::failed("this command is not built yet"))
+        console::show(&listing::Listing::of(&self.reading.read(&self.file)?)?, self.json)
     }
 }

@@ -14,11 +14,8 @@ pub(crate) use records::Separator;
 pub(super) use records::{Record, Records};
 
 use self::{body::Body, layout::Layout};
-use super::{Column, Decimal, Options, abscissa, quoted};
+use super::{COLUMN_LIMIT, Column, Decimal, Options, abscissa, quoted};
 use crate::{Error, Result};
-
-/// The most columns in a file.
-const COLUMN_LIMIT: usize = 100_000;
 
 /// How a file writes its tables.
 #[derive(Clone, Copy)]

@@ -1,0 +1,117 @@
+//! What a trace holds, column by column.
+
+use std::fmt::{self, Display};
+
+use serde::Serialize;
+
+use crate::{
+    Result,
+    report::table::{ABSENT, List, Table, compact},
+    traces::{Along, Column, Trace},
+};
+
+#[derive(Serialize)]
+pub(super) struct Listing {
+    format: String,
+    channels: Vec<Channel>,
+}
+
+/// A column's finite values, in the file's own unit.
+#[derive(Serialize)]
+struct Channel {
+    name: String,
+    unit: String,
+    samples: usize,
+    min: Option<f64>,
+    max: Option<f64>,
+    abscissa: Span,
+}
+
+/// What a column runs along, in the file's own unit.
+#[derive(PartialEq, Serialize)]
+struct Span {
+    name: String,
+    kind: Along,
+    unit: String,
+    from: f64,
+    to: f64,
+    /// The least and the greatest step.
+    steps: Option<[f64; 2]>,
+}
+
+impl Listing {
+    pub fn of(trace: &Trace) -> Result<Self> {
+        let channels = trace.columns.iter().map(Channel::of).collect::<Result<_>>()?;
+        Ok(Self { format: trace.format.clone(), channels })
+    }
+}
+
+fn extremes(values: impl Iterator<Item = f64>) -> Option<[f64; 2]> {
+    values.fold(None, |found, value| {
+        Some(found.map_or([value; 2], |[min, max]: [f64; 2]| [min.min(value), max.max(value)]))
+    })
+}
+
+impl Channel {
+    fn of(column: &Column) -> Result<Self> {
+        let values = column.values()?;
+        let finite = || values.iter().copied().filter(|value| value.is_finite());
+        let (range, along) = (extremes(finite()), &column.abscissa);
+        let abscissa = Span {
+            name: along.name.clone(),
+            kind: along.along,
+            unit: along.unit.clone(),
+            from: along.values.first().copied().unwrap_or_default(),
+            to: along.values.last().copied().unwrap_or_default(),
+            steps: extremes(along.values.windows(2).map(|pair| pair[1] - pair[0])),
+        };
+        let [min, max] = [0, 1].map(|end| range.map(|range| range[end]));
+        Ok(Self {
+            name: column.name.clone(),
+            unit: column.unit.clone(),
+            samples: finite().count(),
+            min,
+            max,
+            abscissa,
+        })
+    }
+}
+
+impl Display for Span {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let amount =
+            |value: f64, digits| format!("{} {}", compact(value, digits), self.unit).trim_end().to_owned();
+        if self.kind == Along::Row {
+            return write!(out, "rows only; --abscissa or --sample-rate-hz gives them a time");
+        }
+        write!(out, "{}, from {} to {}", self.name, compact(self.from, 7), amount(self.to, 7))?;
+        match self.steps {
+            Some([least, most]) if most - least <= 1e-3 * most => {
+                write!(out, " in steps of {}", amount(least.midpoint(most), 6))
+            }
+            Some([least, most]) => write!(out, " in steps of {} to {}", compact(least, 4), amount(most, 4)),
+            None => Ok(()),
+        }
+    }
+}
+
+impl Display for Listing {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write!(out, "{}", List::new().item("format", &self.format))?;
+        for group in self.channels.chunk_by(|a, b| a.abscissa == b.abscissa) {
+            let mut table = Table::new(["channel", "unit", "samples", "min", "max"]);
+            for Channel { name, unit, samples, min, max, .. } in group {
+                let [min, max] = [min, max].map(|end| compact(end.unwrap_or(f64::NAN), 7));
+                table.row([
+                    name.as_str(),
+                    if unit.is_empty() { ABSENT } else { unit },
+                    &samples.to_string(),
+                    &min,
+                    &max,
+                ]);
+            }
+            writeln!(out, "{}\n{table}", List::new().item("along ", &group[0].abscissa))?;
+        }
+        Ok(())
+    }
+}
