@@ -1,13 +1,63 @@
 //! `rvdyn contact`.
 
-use crate::{Error, Result};
+use std::path::PathBuf;
 
-/// Not built yet
+use super::{
+    console,
+    load_case::{CaseArgs, bounded, plot},
+};
+use crate::{
+    Result,
+    report::contact::ContactReport,
+    statics::analysis::{Case, Method, Span},
+};
+
+/// Show how the pins share a torque: forces, stresses, bearing loads and the margin
 #[derive(clap::Args)]
-pub(super) struct Args {}
+#[command(group = clap::ArgGroup::new("range").args(["envelope", "span"]).multiple(true))]
+pub(super) struct Args {
+    /// The load on the output; several are separated by commas [default: the rated torque]
+    #[arg(long, value_name = "T", value_delimiter = ',', value_parser = bounded, allow_hyphen_values = true)]
+    torque_nm: Vec<f64>,
+    /// How the pin forces are found
+    #[arg(long, default_value = "equilibrium")]
+    method: Method,
+    /// Give the worst over one mesh cycle, in place of one crank angle
+    #[arg(long)]
+    envelope: bool,
+    /// Give the worst over this much rotation
+    #[arg(long)]
+    span: Option<Span>,
+    /// Positions per mesh cycle [default: 72, 18 or 6, by the span]
+    #[arg(long, value_name = "COUNT", requires = "range")]
+    steps: Option<usize>,
+    /// The disc whose pins are listed
+    #[arg(long, value_name = "NUMBER", default_value_t = 0)]
+    disc: usize,
+    #[command(flatten)]
+    case: CaseArgs,
+    /// Draw the forces on the disc, and force and stress against phase
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
+    /// Print the result as JSON
+    #[arg(long)]
+    json: bool,
+}
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        Err(Error::failed("this command is not built yet"))
+        let scenario = self.case.load(self.method)?;
+        let (drive, span) = (&scenario.drive, self.span.or(self.envelope.then_some(Span::Mesh)));
+        let case =
+            |torque| Case { span, steps: self.steps, disc: self.disc, ..self.case.case(drive, torque) };
+        let cases = match &self.torque_nm[..] {
+            [] => vec![case(None)],
+            torques => torques.iter().map(|&torque| case(Some(torque))).collect(),
+        };
+        let report = ContactReport::new(drive, &cases, self.method)?;
+        plot(self.plot.as_deref(), &scenario, || report.figure(drive))?;
+        console::show(&report, self.json)?;
+        report.warnings().iter().for_each(console::warn);
+        Ok(())
     }
 }

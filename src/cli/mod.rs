@@ -10,6 +10,7 @@ mod face;
 mod fit;
 mod hysteresis;
 mod inspect;
+mod load_case;
 mod modes;
 mod new;
 mod optimize;

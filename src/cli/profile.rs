@@ -1,13 +1,47 @@
 //! `rvdyn profile`.
 
-use crate::{Error, Result};
+use std::path::PathBuf;
 
-/// Not built yet
+use super::{console, load_case::plot, source::ScenarioArgs};
+use crate::{
+    Error, Result, drive::tooth::Tooth, files, report::contact::export::Format, statics::analysis::profile,
+};
+
+/// Show the modified tooth with its clearance, curvature and play, and export the disc
 #[derive(clap::Args)]
-pub(super) struct Args {}
+pub(super) struct Args {
+    #[command(flatten)]
+    scenario: ScenarioArgs,
+    /// Write the outline of the whole disc in mm, as .csv, .svg or .dxf; repeatable
+    #[arg(short, long = "output", value_name = "FILE")]
+    outputs: Vec<PathBuf>,
+    /// Plot the tooth, its clearance and its curvature
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
+    /// Print the result as JSON
+    #[arg(long)]
+    json: bool,
+}
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        Err(Error::failed("this command is not built yet"))
+        let formats = self.outputs.iter().map(|path| Format::of(path)).collect::<Result<Vec<_>>>()?;
+        if let Some(both) = self.plot.as_ref().filter(|plot| self.outputs.contains(plot)) {
+            return Err(Error::input(format!(
+                "{} is named for both the outline and the plot",
+                both.display()
+            )));
+        }
+        let scenario = self.scenario.load()?;
+        let drive = &scenario.drive;
+        if !formats.is_empty() {
+            let outline = Tooth::new(&drive.cycloid, &drive.modification).outline();
+            for (path, format) in self.outputs.iter().zip(formats) {
+                files::write_with(path, &scenario.inputs, |out| format.write(out, &outline))?;
+            }
+        }
+        let result = profile(drive);
+        plot(self.plot.as_deref(), &scenario, || result.figure(drive))?;
+        console::show(&result, self.json)
     }
 }

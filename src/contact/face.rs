@@ -9,12 +9,15 @@ use std::f64::consts::PI;
 
 use nalgebra::{DMatrix, DVector};
 
+use super::law::hertz_pressure;
 use crate::{
     Error, Result,
     drive::{Crown, Drive},
 };
 
 pub(crate) const DEFAULT_STRIPS: usize = 100;
+/// The cost grows with the cube of the strips; this many take seconds.
+pub(crate) const MAX_STRIPS: usize = 1000;
 const MAX_ITERATIONS: usize = 200;
 /// The change in load, over its largest value, at which iteration stops.
 const TOLERANCE: f64 = 1e-5;
@@ -102,8 +105,7 @@ pub(crate) fn solve(drive: &Drive, load: FaceLoad, count: usize) -> Result<FaceC
 
 /// Of a line contact over the whole face, m.
 fn half_width(drive: &Drive, force: f64, relative_radius: f64) -> f64 {
-    (4.0 * force * relative_radius / (drive.cycloid.face_width * PI * drive.material.contact_modulus()))
-        .sqrt()
+    2.0 * relative_radius * hertz_pressure(drive, force, relative_radius) / drive.material.contact_modulus()
 }
 
 /// How far the crown falls away at `position` from the middle of the face, m.

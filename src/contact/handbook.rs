@@ -98,6 +98,11 @@ impl<'a> LoadedFlank<'a> {
         loading.force_on(self.lever_share(phase), self.gap(phase))
     }
 
+    /// How far a pin at `phase` is pressed in; negative if it stands clear, m.
+    pub fn penetration(&self, loading: Loading, phase: f64) -> f64 {
+        self.lever_share(phase) * loading.approach - self.gap(phase)
+    }
+
     /// The phases nearest the root and nearest the tip at which a pin would be loaded.
     pub fn zone(&self, loading: Loading) -> Option<[f64; 2]> {
         let is_loaded = |phase: f64| self.force(loading, phase) > 0.0;

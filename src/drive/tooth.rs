@@ -182,9 +182,8 @@ impl<'a> Tooth<'a> {
         } else {
             (modification.shift, modification.equidistant)
         };
-        let towards_pin = -phase / cycloid.lobes() as f64;
-        let centre = (cycloid.pin_circle_radius + shift) * DVec2::from_angle(towards_pin)
-            - cycloid.eccentricity * DVec2::from_angle(towards_pin - phase);
+        let [pin, arm] = directions(cycloid, phase);
+        let centre = (cycloid.pin_circle_radius + shift) * pin - cycloid.eccentricity * arm;
         Circle { phase, centre, radius: cycloid.pin_radius + gap }
     }
 
@@ -207,6 +206,20 @@ impl<'a> Tooth<'a> {
         }
         cutting
     }
+}
+
+/// Where a pin at `phase` touches the unmodified tooth, and the direction from there into the metal, in
+/// the frame of [`Tooth::outline`].
+pub(crate) fn conjugate_point(cycloid: &Cycloid, phase: f64) -> (DVec2, DVec2) {
+    let [pin, arm] = directions(cycloid, phase);
+    let inwards = (cycloid.shortening() * arm - pin).normalize();
+    (cycloid.pin_circle_radius * pin - cycloid.eccentricity * arm + cycloid.pin_radius * inwards, inwards)
+}
+
+/// The directions of a pin at `phase` and of the eccentric, as the disc sees them.
+fn directions(cycloid: &Cycloid, phase: f64) -> [DVec2; 2] {
+    let pin = -phase / cycloid.lobes() as f64;
+    [pin, pin - phase].map(DVec2::from_angle)
 }
 
 /// `phase` brought within −π to π.

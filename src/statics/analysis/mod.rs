@@ -1,1 +1,159 @@
-//! Load sharing and stiffness over a mesh cycle.
+//! What a designer asks before any time run: load sharing, stiffness, the tooth and its face.
+//!
+//! Each analysis is a plain function of a [`Drive`]. Its result is in the units that its fields name.
+//!
+//! The crank angle is the direction of disc 0's eccentric, `γ = −zc·ψ`. A phase in a result is `γ − α`,
+//! the opposite of the model's `φ`, so that a positive torque loads positive phases as in the literature.
+
+mod face;
+mod load_sharing;
+mod profile;
+mod snapshot;
+mod stiffness;
+
+use std::f64::consts::TAU;
+
+pub(crate) use face::{FacePressure, face_pressure};
+pub(crate) use load_sharing::{LoadSharing, Peak, PinLoad, load_sharing};
+pub(crate) use profile::{Profile, profile};
+use serde::{Deserialize, Serialize};
+pub(crate) use stiffness::{Stiffness, stiffness};
+
+use super::Pose;
+use crate::{
+    Error, Result,
+    drive::{Drive, tooth::wrapped},
+    units::DEG,
+};
+
+/// The most positions in one analysis.
+const MAX_POSITIONS: usize = 1_000_000;
+
+/// How the load on each pin is found.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Method {
+    /// The whole drive in balance, with its bearings and errors, as in a time run
+    #[default]
+    Equilibrium,
+    /// The textbook iteration: one disc takes a set share of the torque, and only rotates
+    Handbook,
+}
+
+/// A stretch of rotation.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Span {
+    /// One mesh cycle, after which the pin forces of a perfect drive repeat
+    #[default]
+    Mesh,
+    /// One turn of the cranks in their bearings, after which bearing loads repeat
+    Crank,
+    /// One turn of the output, in which every tooth meets every pin
+    Output,
+}
+
+/// The load and the positions to analyse.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Case {
+    /// On the carrier, opposing positive rotation, N·m.
+    pub torque: f64,
+    /// On the carrier along +x, N.
+    pub radial_force: f64,
+    /// 1 or −1 for the friction of a drive that creeps forwards or backwards, 0 for none.
+    pub sliding: f64,
+    /// The only crank angle, or the first of a span, rad.
+    pub crank_angle: f64,
+    pub span: Option<Span>,
+    /// Positions per mesh cycle, if not the span's usual number.
+    pub steps: Option<usize>,
+    /// The disc whose pins are listed.
+    pub disc: usize,
+}
+
+impl Case {
+    /// `torque` N·m over one mesh cycle.
+    pub fn mesh_cycle(torque: f64) -> Self {
+        Self { torque, span: Some(Span::Mesh), ..Self::default() }
+    }
+
+    /// The crank angles of the case, evenly spaced and without the end of the span, rad.
+    fn crank_angles(&self, drive: &Drive) -> Result<Vec<f64>> {
+        let cycloid = &drive.cycloid;
+        if self.disc >= cycloid.discs {
+            let last = cycloid.discs - 1;
+            return Err(Error::input(format!(
+                "there is no disc {}: they are numbered 0 to {last}",
+                self.disc
+            )));
+        }
+        let (cycles, usual) = match self.span {
+            None => return Ok(vec![self.crank_angle]),
+            Some(Span::Mesh) => (1, 72),
+            Some(Span::Crank) => (cycloid.lobes(), 18),
+            Some(Span::Output) => (cycloid.lobes() * cycloid.pins, 6),
+        };
+        let steps = self.steps.unwrap_or(usual);
+        let most = MAX_POSITIONS / cycles;
+        if !(1..=most).contains(&steps) {
+            return Err(Error::input(format!(
+                "this span takes 1 to {most} steps per mesh cycle, not {steps}: \
+                 the limit is {MAX_POSITIONS} positions"
+            )));
+        }
+        let step = TAU / (cycloid.pins * steps) as f64;
+        Ok((0..cycles * steps).map(|i| self.crank_angle + step * i as f64).collect())
+    }
+
+    fn pose(&self, drive: &Drive, crank_angle: f64) -> Pose {
+        let Self { torque, radial_force, sliding, .. } = *self;
+        Pose { angle: -crank_angle / drive.cycloid.lobes() as f64, torque, radial_force, sliding }
+    }
+}
+
+/// The least and the greatest of some values.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub(crate) struct Extent {
+    pub min: f64,
+    pub max: f64,
+}
+
+impl Extent {
+    /// `None` if there are no `values`.
+    pub fn of(values: impl IntoIterator<Item = f64>) -> Option<Self> {
+        let mut extent = None;
+        Self::widen(&mut extent, values);
+        extent
+    }
+
+    fn widen(extent: &mut Option<Self>, values: impl IntoIterator<Item = f64>) {
+        for value in values {
+            let Self { min, max } = extent.unwrap_or(Self { min: value, max: value });
+            *extent = Some(Self { min: min.min(value), max: max.max(value) });
+        }
+    }
+}
+
+/// The phase that results give for the model's `phase`: above −180 and up to 180 degrees.
+fn shown_phase(phase: f64) -> f64 {
+    // Rounding keeps 9° from reading 8.999999999999993, and the tip from flipping its sign.
+    let degrees = (-wrapped(phase) / DEG * 1e9).round() / 1e9 + 0.0;
+    if degrees == -180.0 { 180.0 } else { degrees }
+}
+
+/// One value for each whole degree of phase that has any.
+struct ByPhase<T>(Vec<Option<T>>);
+
+impl<T: Clone> ByPhase<T> {
+    fn new() -> Self {
+        Self(vec![None; 361])
+    }
+
+    fn at(&mut self, phase_deg: f64) -> &mut Option<T> {
+        &mut self.0[(phase_deg + 180.5) as usize]
+    }
+
+    fn into_vec(self) -> Vec<T> {
+        self.0.into_iter().flatten().collect()
+    }
+}

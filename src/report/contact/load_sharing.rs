@@ -1,0 +1,214 @@
+//! Load sharing as text, for one torque or several.
+
+use std::fmt::{self, Display};
+
+use serde::{Serialize, Serializer};
+
+use super::{comparison, range, torque};
+use crate::{
+    Result,
+    contact::face::{DEFAULT_STRIPS, is_uneven},
+    drive::Drive,
+    report::table::{ABSENT, List, Table, compact, fixed, paragraph, significant},
+    statics::analysis::{Case, LoadSharing, Method, Peak, PinLoad, Span, load_sharing},
+};
+
+/// Load sharing at one torque or several. As JSON it is an object for one, and an array of them for several.
+pub(crate) struct ContactReport {
+    pub(super) entries: Vec<Entry>,
+}
+
+#[derive(Serialize)]
+pub(super) struct Entry {
+    #[serde(flatten)]
+    pub sharing: LoadSharing,
+    /// With tilt or crowning: the true peak pressure on the pin of highest Hertz stress.
+    face_peak_mpa: Option<f64>,
+    /// What the other method gives, in words.
+    comparison: Option<String>,
+}
+
+impl ContactReport {
+    /// Solves each of `cases` by `method`, and by the other method to compare.
+    pub fn new(drive: &Drive, cases: &[Case], method: Method) -> Result<Self> {
+        let other = if method == Method::Handbook { Method::Equilibrium } else { Method::Handbook };
+        let entry = |case: &Case| {
+            let sharing = load_sharing(drive, case, method)?;
+            // The handbook's pin forces repeat every mesh cycle, whatever the span.
+            let span = if other == Method::Handbook { case.span.map(|_| Span::Mesh) } else { case.span };
+            let comparison = match load_sharing(drive, &Case { span, ..*case }, other) {
+                Ok(other) => (sharing.peak_force.and(other.peak_force))
+                    .map(|_| comparison::describe(drive, &sharing, &other)),
+                Err(error) => Some(format!("There is nothing to compare with, as {error}.")),
+            };
+            let face_peak_mpa = is_uneven(drive).then(|| sharing.face_peak_mpa(drive)).transpose()?;
+            Ok(Entry { sharing, face_peak_mpa, comparison })
+        };
+        Ok(Self { entries: cases.iter().map(entry).collect::<Result<_>>()? })
+    }
+
+    pub fn warnings(&self) -> Vec<String> {
+        let mut warnings = Vec::new();
+        for Entry { sharing, face_peak_mpa, .. } in &self.entries {
+            let (at, peak) = (torque(sharing.torque_nm), face_peak_mpa.unwrap_or(sharing.peak_stress_mpa()));
+            if peak > sharing.allowable_stress_mpa {
+                let [peak, allowable] = [peak, sharing.allowable_stress_mpa].map(|stress| fixed(stress, 0));
+                warnings.push(format!(
+                    "at {at} the contact pressure reaches {peak} MPa, above the allowable {allowable} MPa"
+                ));
+            }
+            if let Some(pin) = sharing.pins.iter().find(|pin| pin.curvature_per_mm.is_none()) {
+                warnings.push(format!(
+                    "at {at} pin {} bears on an edge that the relief leaves at a phase of {}°, where the \
+                     real stress is higher than Hertz's; make the relief gentler there",
+                    pin.index,
+                    fixed(pin.phase_deg, 1)
+                ));
+            }
+        }
+        warnings
+    }
+
+    /// The entry with the largest torque, of either sign.
+    pub(super) fn heaviest(&self) -> Option<&Entry> {
+        self.entries
+            .iter()
+            .rev()
+            .max_by(|a, b| a.sharing.torque_nm.abs().total_cmp(&b.sharing.torque_nm.abs()))
+    }
+
+    pub(super) fn heading(&self) -> String {
+        let Some(Entry { sharing, .. }) = self.entries.first() else { return String::new() };
+        let load = if self.entries.len() == 1 {
+            format!(" at {}", torque(sharing.torque_nm))
+        } else {
+            String::new()
+        };
+        let place = match sharing.span {
+            Some(span) => format!("envelope over {}", span.name()),
+            None => format!("crank angle {}°", compact(sharing.crank_deg, 6)),
+        };
+        format!("Load sharing{load}: {} method, {place}", sharing.method.name())
+    }
+
+    fn by_torque(&self) -> Table {
+        let mut headers = vec!["torque\nN·m", "pins", "zone\n°", "peak force\nN", "peak stress\nMPa"];
+        headers.extend(["safety\nfactor", "disc bearings\nN"]);
+        let has_face = self.entries.iter().any(|entry| entry.face_peak_mpa.is_some());
+        let mut table = Table::new(headers.into_iter().chain(has_face.then_some("across the face\nMPa")));
+        for Entry { sharing, face_peak_mpa, .. } in &self.entries {
+            let cells = [
+                compact(sharing.torque_nm, 6),
+                range(sharing.extents.pins_in_contact, |count| fixed(count, 0)),
+                range(sharing.extents.zone_deg, |phase| fixed(phase, 1)),
+                fixed(sharing.peak_force_n(), 1),
+                fixed(sharing.peak_stress_mpa(), 0),
+                sharing.safety_factor.map_or(ABSENT.to_owned(), |factor| fixed(factor, 2)),
+                range(sharing.extents.disc_bearing_n, |force| fixed(force, 0)),
+            ];
+            table.row(cells.into_iter().chain(face_peak_mpa.map(|peak| fixed(peak, 0))));
+        }
+        table
+    }
+}
+
+impl Serialize for ContactReport {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match &self.entries[..] {
+            [only] => only.serialize(serializer),
+            several => several.serialize(serializer),
+        }
+    }
+}
+
+impl Display for ContactReport {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let Some(heaviest) = self.heaviest() else { return Ok(()) };
+        writeln!(out, "{}\n", self.heading())?;
+        if self.entries.len() > 1 {
+            writeln!(out, "{}\nAt {}:\n", self.by_torque(), torque(heaviest.sharing.torque_nm))?;
+        }
+        heaviest.fmt(out)
+    }
+}
+
+impl Display for Entry {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let sharing = &self.sharing;
+        let (Some(most_force), Some(most_stress)) = (sharing.peak_force, sharing.peak_stress) else {
+            return writeln!(out, "No pin is loaded. `rvdyn profile` shows the clearance.");
+        };
+        let each = if sharing.span.is_some() { ", each at its largest force" } else { "" };
+        writeln!(out, "Loaded pins of disc {}{each}\n{}", sharing.disc, pin_table(&sharing.pins))?;
+
+        let place = |peak: Peak| {
+            let when = sharing
+                .span
+                .map_or(String::new(), |_| format!(", crank angle {}°", fixed(peak.crank_deg, 2)));
+            format!(
+                "on pin {} of disc {}, phase {}°{when}",
+                peak.pin.index,
+                peak.disc,
+                fixed(peak.pin.phase_deg, 1)
+            )
+        };
+        let (extents, mut list) = (&sharing.extents, List::new());
+        list.heading("Teeth")
+            .item("pins in contact", range(extents.pins_in_contact, |count| fixed(count, 0)) + " per disc")
+            .item("contact zone", range(extents.zone_deg, |phase| fixed(phase, 1) + "°"))
+            .item("peak force", format!("{} N {}", significant(most_force.pin.force_n, 4), place(most_force)))
+            .item(
+                "peak stress",
+                format!("{} MPa {}", significant(most_stress.pin.stress_mpa, 4), place(most_stress)),
+            );
+        let margin = |stress: f64| {
+            let allowable = sharing.allowable_stress_mpa;
+            format!("{} against the allowable {} MPa", fixed(allowable / stress, 2), fixed(allowable, 0))
+        };
+        list.item("safety factor", margin(most_stress.pin.stress_mpa));
+        if let Some(peak) = self.face_peak_mpa {
+            list.item(
+                "peak across the face",
+                format!("{} MPa, on {DEFAULT_STRIPS} strips", significant(peak, 4)),
+            );
+            list.item("its safety factor", margin(peak));
+        }
+        list.heading("Drive");
+        let rows = [
+            ("pins' resultant, tangential", extents.tangential_resultant_n, 0, " N"),
+            ("pins' resultant, radial", extents.radial_resultant_n, 0, " N"),
+            ("disc bearings", extents.disc_bearing_n, 0, " N"),
+            ("support bearings", extents.support_bearing_n, 0, " N"),
+            ("main bearing", extents.main_bearing_n, 0, " N"),
+            ("spur meshes", extents.spur_force_n, 1, " N"),
+            ("input torque", extents.input_torque_nm, 3, " N·m"),
+            ("transmission error", extents.transmission_error_arcsec, 1, "″"),
+        ];
+        for (label, extent, decimals, unit) in rows.into_iter().filter(|row| row.1.is_some()) {
+            list.item(label, range(extent, |value| fixed(value, decimals)) + unit);
+        }
+        write!(out, "{list}")?;
+        if sharing.span == Some(Span::Mesh) {
+            writeln!(out, "  Bearing loads go through their whole range only with --span crank.")?;
+        }
+        self.comparison.iter().try_for_each(|words| write!(out, "\n{}", paragraph(words)))
+    }
+}
+
+fn pin_table(pins: &[PinLoad]) -> Table {
+    let headers = ["pin", "phase\n°", "force\nN", "stress\nMPa", "gap\nµm", "penetration\nµm"];
+    let mut table = Table::new(headers.into_iter().chain(["curvature\n1/mm", "relative radius\nmm"]));
+    for pin in pins {
+        table.row([
+            pin.index.to_string(),
+            fixed(pin.phase_deg, 1),
+            fixed(pin.force_n, 1),
+            fixed(pin.stress_mpa, 0),
+            fixed(pin.gap_um, 2),
+            fixed(pin.penetration_um, 2),
+            pin.curvature_per_mm.map_or(ABSENT.to_owned(), |curvature| fixed(curvature, 3)),
+            fixed(pin.relative_radius_mm, 2),
+        ]);
+    }
+    table
+}

@@ -1,0 +1,103 @@
+//! Load sharing as a picture: arrows on the drawn disc, and force and stress against phase.
+
+use std::f64::consts::TAU;
+
+use glam::DVec2;
+
+use super::{ContactReport, PHASE_AXIS, torque};
+use crate::{
+    drive::{Drive, tooth::conjugate_point},
+    report::{
+        plot::{Colour, Figure, Panel, Point, Series},
+        table::{fixed, significant},
+    },
+    statics::analysis::LoadSharing,
+    units::{DEG, MM},
+};
+
+/// Points per lobe of the drawn disc.
+const DRAWN_POINTS: usize = 40;
+
+impl ContactReport {
+    pub fn figure(&self, drive: &Drive) -> Figure {
+        let mut figure = Figure::new(self.heading());
+        let Some(heaviest) = self.heaviest().map(|entry| &entry.sharing) else { return figure };
+        if heaviest.span.is_none() {
+            figure = figure.panel(drawing(drive, heaviest));
+        }
+        let mut forces = Panel::new(PHASE_AXIS, "pin force, N").y_including(0.0);
+        let mut stresses = Panel::new(PHASE_AXIS, "Hertz stress, MPa").y_including(0.0);
+        for (i, sharing) in self.entries.iter().map(|entry| &entry.sharing).enumerate() {
+            let points: Vec<_> = match sharing.span {
+                Some(_) => {
+                    sharing.envelope.iter().map(|at| (at.phase_deg, [at.force_n, at.stress_mpa])).collect()
+                }
+                None => sharing.pins.iter().map(|at| (at.phase_deg, [at.force_n, at.stress_mpa])).collect(),
+            };
+            let label = if self.entries.len() > 1 { torque(sharing.torque_nm) } else { String::new() };
+            let series = |which: usize| {
+                let points: Vec<_> = points.iter().map(|&(phase, values)| (phase, values[which])).collect();
+                let marks = match sharing.span {
+                    Some(_) => Series::line(broken_at_gaps(&points)),
+                    None if self.entries.len() == 1 => Series::stems(points),
+                    None => Series::dots(points),
+                };
+                marks.colour(Colour::nth(i)).label(&label)
+            };
+            (forces, stresses) = (forces.with(series(0)), stresses.with(series(1)));
+        }
+        if let (Some(force), Some(stress)) = (heaviest.peak_force, heaviest.peak_stress) {
+            let (force, stress) = (force.pin, stress.pin);
+            forces = forces.marker((force.phase_deg, force.force_n), significant(force.force_n, 4) + " N");
+            stresses = stresses
+                .marker((stress.phase_deg, stress.stress_mpa), significant(stress.stress_mpa, 4) + " MPa");
+        }
+        let allowable = heaviest.allowable_stress_mpa;
+        figure
+            .panel(forces)
+            .panel(stresses.horizontal(allowable, format!("allowable {} MPa", fixed(allowable, 0))))
+    }
+}
+
+/// Keeps a curve against phase from bridging the stretches where no pin is loaded.
+pub(super) fn broken_at_gaps(points: &[Point]) -> Vec<Point> {
+    let stretches = points.chunk_by(|before, after| after.0 - before.0 < 20.0);
+    stretches.flat_map(|stretch| stretch.iter().copied().chain([(f64::NAN, f64::NAN)])).collect()
+}
+
+/// The disc among its pins, seen in the housing, with each pin's force along its normal.
+fn drawing(drive: &Drive, sharing: &LoadSharing) -> Panel {
+    let (cycloid, point) = (&drive.cycloid, |place: DVec2| (place.x / MM, place.y / MM));
+    let (lobes, crank_angle) = (cycloid.lobes() as f64, sharing.crank_deg * DEG);
+    let (arm, carrier) = (crank_angle + cycloid.disc_lead(sharing.disc), -crank_angle / lobes);
+    let centre = cycloid.eccentricity * DVec2::from_angle(arm);
+    // A disc whose eccentric leads has its teeth turned back, so that it meets the same pins.
+    let turn = DVec2::from_angle(carrier - cycloid.disc_lead(sharing.disc) / lobes);
+    let phases = (0..cycloid.lobes() * DRAWN_POINTS).map(|i| TAU * i as f64 / DRAWN_POINTS as f64);
+    let outline = phases.map(|phase| point(centre + turn.rotate(conjugate_point(cycloid, phase).0)));
+    let pin = |angle: f64| {
+        let place = cycloid.pin_circle_radius * DVec2::from_angle(angle);
+        (place, Series::circle(point(place), cycloid.pin_radius / MM))
+    };
+    let pitch_point = centre * cycloid.pins as f64;
+    let mut panel = Panel::new("x, mm", "y, mm")
+        .title(format!("Disc {} at {}", sharing.disc, torque(sharing.torque_nm)))
+        .equal_aspect()
+        .height(520.0)
+        .with(Series::shape(outline).colour(Colour::BLUE))
+        .with_all((0..cycloid.pins).map(|index| pin(cycloid.pin_angle(index)).1.colour(Colour::GREY)))
+        .with(Series::line([point(centre), point(pitch_point)]).colour(Colour::GREY).width(1.0).dashed())
+        .marker(point(centre), "disc centre")
+        .marker(point(pitch_point), "pitch point");
+    let (pitch, longest) = (cycloid.pin_angle(1), sharing.peak_force_n());
+    for load in &sharing.pins {
+        let (place, circle) = pin(((arm - load.phase_deg * DEG) / pitch).round() * pitch);
+        let normal = (pitch_point - place).normalize();
+        let head = place + cycloid.pin_radius * normal;
+        let tail = head - normal * 0.45 * cycloid.pin_circle_radius * load.force_n / longest;
+        let label = format!("force on the disc, up to {} N", significant(longest, 4));
+        panel = panel.with(circle.colour(Colour::ORANGE).label("loaded pin"));
+        panel = panel.with(Series::arrow(point(tail), point(head)).colour(Colour::RED).label(label));
+    }
+    panel
+}

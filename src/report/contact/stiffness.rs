@@ -1,0 +1,125 @@
+//! Stiffness as text and as curves.
+
+use std::fmt::{self, Display};
+
+use super::{PHASE_AXIS, load_sharing_plot::broken_at_gaps, range, torque};
+use crate::{
+    report::{
+        plot::{Figure, Panel, Series},
+        table::{List, Table, compact, fixed, paragraph, significant},
+    },
+    statics::analysis::{Extent, Stiffness},
+    units::{ARCMIN, UM},
+};
+
+const MEGA: f64 = 1e6;
+
+impl Stiffness {
+    fn heading(&self) -> String {
+        let span = self.span.map_or(String::new(), |span| format!(" over {}", span.name()));
+        format!("Stiffness at {}{span}", torque(self.torque_nm))
+    }
+
+    fn mesh_name(&self) -> String {
+        if self.mesh_factor == 1.0 {
+            "pin mesh".to_owned()
+        } else {
+            format!("pin mesh × {}", compact(self.mesh_factor, 4))
+        }
+    }
+
+    pub fn figure(&self) -> Figure {
+        let against_angle = |title: &str, label: &str, values: &[f64], unit: f64| {
+            let points = self.crank_deg.iter().zip(values).map(|(&angle, value)| (angle, value / unit));
+            Panel::new("crank angle, °", label).title(title).height(150.0).with(Series::line(points))
+        };
+        let pair: Vec<_> =
+            self.single_pair.iter().map(|pair| (pair.phase_deg, pair.stiffness_n_per_m * UM)).collect();
+        let pair = Series::line(broken_at_gaps(&pair));
+        let mesh = format!("Stiffness of the {}", self.mesh_name());
+        Figure::new(self.heading())
+            .panel(against_angle(&mesh, "MN·m/rad", &self.mesh_stiffness_nm_per_rad, MEGA))
+            .panel(against_angle(
+                "Stiffness of the whole drive",
+                "N·m/arcmin",
+                &self.drive_stiffness_nm_per_rad,
+                1.0 / ARCMIN,
+            ))
+            .panel(against_angle("Static transmission error", "arcsec", &self.transmission_error_arcsec, 1.0))
+            .panel(
+                Panel::new(PHASE_AXIS, "N/µm")
+                    .title("Stiffness of one pin and tooth")
+                    .height(150.0)
+                    .y_including(0.0)
+                    .with(pair),
+            )
+    }
+}
+
+impl Display for Stiffness {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        writeln!(out, "{}\n", self.heading())?;
+        let Some(shares) = self.twist_shares else {
+            let slack = "The drive is slack at this torque: it is within its play, and has no stiffness. \
+                         Give a larger --torque-nm, or see the play with `rvdyn hysteresis`.";
+            return write!(out, "{}", paragraph(slack));
+        };
+        let mut table = Table::new(["", "mean", "least", "most", ""]);
+        let rows = [
+            (
+                self.mesh_name(),
+                self.mean_mesh_stiffness_nm_per_rad,
+                &self.mesh_stiffness_nm_per_rad,
+                MEGA,
+                "MN·m/rad",
+            ),
+            (
+                "whole drive".into(),
+                self.mean_drive_stiffness_nm_per_rad,
+                &self.drive_stiffness_nm_per_rad,
+                MEGA,
+                "MN·m/rad",
+            ),
+            (
+                String::new(),
+                self.mean_drive_stiffness_nm_per_rad,
+                &self.drive_stiffness_nm_per_rad,
+                1.0 / ARCMIN,
+                "N·m/arcmin",
+            ),
+            (
+                "transmission error".into(),
+                self.mean_transmission_error_arcsec,
+                &self.transmission_error_arcsec,
+                1.0,
+                "arcsec",
+            ),
+        ];
+        for (name, mean, values, scale, unit) in rows {
+            let Extent { min, max } =
+                Extent::of(values.iter().copied()).unwrap_or(Extent { min: mean, max: mean });
+            let [mean, min, max] = [mean, min, max].map(|value| significant(value / scale, 4));
+            table.row([name, mean, min, max, unit.to_owned()]);
+        }
+        writeln!(out, "{table}")?;
+
+        let counts = Extent::of(self.pins_in_contact.iter().map(|&count| count as f64));
+        let pair = self.single_pair.iter().map(|pair| pair.stiffness_n_per_m).fold(0.0, f64::max);
+        let mut list = List::new();
+        list.item("error, peak to peak", significant(self.peak_to_peak_transmission_error_arcsec, 3) + "″")
+            .item("pins in contact", range(counts, |count| fixed(count, 0)) + " on all discs together")
+            .item("one pin and tooth", format!("up to {} N/µm", significant(pair * UM, 4)))
+            .heading("Share of the twist under further torque");
+        let shares = [
+            ("pins", shares.pins),
+            ("disc bearings", shares.disc_bearings),
+            ("support bearings", shares.support_bearings),
+            ("main bearing", shares.main_bearing),
+            ("first stage", shares.first_stage),
+        ];
+        for (name, share) in shares {
+            list.item(name, format!("{:>4} %", fixed(100.0 * share, 1)));
+        }
+        write!(out, "{list}")
+    }
+}

@@ -1,0 +1,230 @@
+//! How the pins share the torque, at one crank angle or as the envelope over a span.
+
+use serde::Serialize;
+
+use super::{
+    ByPhase, Case, Extent, Method, Span, shown_phase,
+    snapshot::{Snapshot, Solver, resultant},
+};
+use crate::{
+    Result,
+    drive::{Drive, tooth::Tooth},
+    statics::Pin,
+    units::{ARCSEC, DEG, MM, MPA, UM},
+};
+
+/// The result of [`load_sharing`]. Peaks and extents cover every disc and every position.
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct LoadSharing {
+    pub method: Method,
+    pub torque_nm: f64,
+    pub crank_deg: f64,
+    pub span: Option<Span>,
+    /// The disc that `pins` and `unloaded_pins` belong to.
+    pub disc: usize,
+    /// From the root to the tip. Over a span, each pin as it is at its largest force.
+    pub pins: Vec<PinLoad>,
+    /// The others. Over a span, each as it is at its closest.
+    pub unloaded_pins: Vec<PinLoad>,
+    #[serde(flatten)]
+    pub extents: Extents,
+    /// `None` if no pin is loaded.
+    pub peak_force: Option<Peak>,
+    pub peak_stress: Option<Peak>,
+    pub allowable_stress_mpa: f64,
+    /// The allowable stress over the peak stress.
+    pub safety_factor: Option<f64>,
+    /// Over a span: the largest force and stress within each degree of phase.
+    pub envelope: Vec<PhasePeak>,
+}
+
+/// One pin against one disc.
+#[derive(Clone, Copy, Debug, Serialize)]
+pub(crate) struct PinLoad {
+    pub index: usize,
+    pub phase_deg: f64,
+    pub force_n: f64,
+    /// Hertz's peak pressure.
+    pub stress_mpa: f64,
+    /// What the modifications leave between tooth and pin, with the disc at its ideal place.
+    pub gap_um: f64,
+    /// Under load; negative where the pin stands clear.
+    pub penetration_um: f64,
+    /// Of the tooth as ground, positive where concave; `None` at an edge.
+    pub curvature_per_mm: Option<f64>,
+    /// Of pin and unmodified tooth, which the stress is worked out from.
+    pub relative_radius_mm: f64,
+}
+
+/// Where and when a pin is loaded most.
+#[derive(Clone, Copy, Debug, Serialize)]
+pub(crate) struct Peak {
+    pub disc: usize,
+    pub crank_deg: f64,
+    #[serde(flatten)]
+    pub pin: PinLoad,
+}
+
+#[derive(Clone, Copy, Debug, Serialize)]
+pub(crate) struct PhasePeak {
+    pub phase_deg: f64,
+    pub force_n: f64,
+    pub stress_mpa: f64,
+}
+
+/// Each is `None` if the method does not give it. Bearing and spur forces are magnitudes.
+#[derive(Clone, Debug, Default, Serialize)]
+pub(crate) struct Extents {
+    /// Per disc.
+    pub pins_in_contact: Option<Extent>,
+    /// The phases of the loaded pins; the handbook's zone also reaches between pins.
+    pub zone_deg: Option<Extent>,
+    /// The moment of one disc's pin forces over the output torque.
+    pub torque_share: Option<Extent>,
+    /// The sum of one disc's pin forces, along its eccentric.
+    pub radial_resultant_n: Option<Extent>,
+    /// Likewise across its eccentric.
+    pub tangential_resultant_n: Option<Extent>,
+    /// Of a disc's centre from its ideal place.
+    pub disc_offset_um: Option<Extent>,
+    pub disc_bearing_n: Option<Extent>,
+    pub support_bearing_n: Option<Extent>,
+    pub main_bearing_n: Option<Extent>,
+    pub spur_force_n: Option<Extent>,
+    pub transmission_error_arcsec: Option<Extent>,
+    pub input_torque_nm: Option<Extent>,
+}
+
+/// A pin's state, with its disc, its number and the crank angle.
+#[derive(Clone, Copy)]
+struct Found {
+    disc: usize,
+    index: usize,
+    crank_angle: f64,
+    pin: Pin,
+}
+
+/// Solves `case` by `method`.
+pub(crate) fn load_sharing(drive: &Drive, case: &Case, method: Method) -> Result<LoadSharing> {
+    let mut solver = Solver::new(drive, case, method);
+    let (mut extents, mut envelope) = (Extents::default(), ByPhase::new());
+    let (mut most_force, mut most_stress, mut listed) = (None, None, vec![None; drive.cycloid.pins]);
+    for crank_angle in case.crank_angles(drive)? {
+        let snapshot = solver.solve(drive, case, crank_angle)?;
+        extents.widen(drive, case, &snapshot);
+        for &(disc, ref pins) in &snapshot.discs {
+            for (index, &pin) in pins.iter().enumerate() {
+                let found = Found { disc, index, crank_angle, pin };
+                if disc == case.disc {
+                    let closeness =
+                        |pin: &Pin| if pin.force > 0.0 { pin.force } else { pin.penetration.min(0.0) };
+                    found.replace_lesser(&mut listed[index], closeness);
+                }
+                if pin.force > 0.0 {
+                    found.replace_lesser(&mut most_force, |pin| pin.force);
+                    found.replace_lesser(&mut most_stress, |pin| pin.stress);
+                    PhasePeak::raise(&mut envelope, &pin);
+                }
+            }
+        }
+    }
+
+    let tooth = Tooth::new(&drive.cycloid, &drive.modification);
+    let describe = |found: Found| found.describe(drive, &tooth);
+    let mut listed: Vec<_> = listed.into_iter().flatten().map(|found| describe(found).pin).collect();
+    let along_flank = |pin: &PinLoad| case.torque.signum() * unwrapped(pin.phase_deg, case.torque);
+    listed.sort_by(|a, b| along_flank(a).total_cmp(&along_flank(b)));
+    let (pins, unloaded_pins) = listed.into_iter().partition(|pin| pin.force_n > 0.0);
+    Ok(LoadSharing {
+        method,
+        torque_nm: case.torque,
+        crank_deg: case.crank_angle / DEG,
+        span: case.span,
+        disc: case.disc,
+        pins,
+        unloaded_pins,
+        extents,
+        peak_force: most_force.map(describe),
+        peak_stress: most_stress.map(describe),
+        allowable_stress_mpa: drive.material.allowable_stress / MPA,
+        safety_factor: most_stress.map(|found| drive.material.allowable_stress / found.pin.stress),
+        envelope: if case.span.is_some() { envelope.into_vec() } else { Vec::new() },
+    })
+}
+
+impl LoadSharing {
+    /// 0 if no pin is loaded.
+    pub fn peak_force_n(&self) -> f64 {
+        self.peak_force.map_or(0.0, |peak| peak.pin.force_n)
+    }
+
+    /// 0 if no pin is loaded.
+    pub fn peak_stress_mpa(&self) -> f64 {
+        self.peak_stress.map_or(0.0, |peak| peak.pin.stress_mpa)
+    }
+}
+
+/// A phase in the turn that is centred on the loaded flank, so that a zone just past the tip stays whole.
+fn unwrapped(phase_deg: f64, torque: f64) -> f64 {
+    phase_deg + if torque.signum() * phase_deg < -90.0 { 360f64.copysign(torque) } else { 0.0 }
+}
+
+impl Found {
+    /// Of two that are equal but for rounding, as on a symmetric drive, the first is kept.
+    fn replace_lesser(self, kept: &mut Option<Self>, size: impl Fn(&Pin) -> f64) {
+        if kept.is_none_or(|kept| size(&self.pin) > size(&kept.pin) + 1e-7 * size(&kept.pin).abs()) {
+            *kept = Some(self);
+        }
+    }
+
+    fn describe(self, drive: &Drive, tooth: &Tooth) -> Peak {
+        let Pin { phase, force, stress, penetration, .. } = self.pin;
+        let pin = PinLoad {
+            index: self.index,
+            phase_deg: shown_phase(phase),
+            force_n: force,
+            stress_mpa: stress / MPA,
+            gap_um: tooth.gap(phase) / UM,
+            penetration_um: penetration / UM,
+            curvature_per_mm: tooth.curvature(phase).map(|curvature| curvature * MM),
+            relative_radius_mm: drive.cycloid.flank(phase).relative_radius / MM,
+        };
+        Peak { disc: self.disc, crank_deg: self.crank_angle / DEG, pin }
+    }
+}
+
+impl PhasePeak {
+    fn raise(envelope: &mut ByPhase<Self>, pin: &Pin) {
+        let new =
+            Self { phase_deg: shown_phase(pin.phase), force_n: pin.force, stress_mpa: pin.stress / MPA };
+        let kept = envelope.at(new.phase_deg).get_or_insert(new);
+        let stress_mpa = kept.stress_mpa.max(new.stress_mpa);
+        *kept = Self { stress_mpa, ..if new.force_n > kept.force_n { new } else { *kept } };
+    }
+}
+
+impl Extents {
+    fn widen(&mut self, drive: &Drive, case: &Case, snapshot: &Snapshot) {
+        let in_zone = |phase: f64| unwrapped(shown_phase(phase), case.torque);
+        for (_, pins) in &snapshot.discs {
+            let loaded = || pins.iter().filter(|pin| pin.force > 0.0);
+            let (force, moment) = resultant(drive, pins);
+            Extent::widen(&mut self.pins_in_contact, [loaded().count() as f64]);
+            Extent::widen(&mut self.zone_deg, loaded().map(|pin| in_zone(pin.phase)));
+            Extent::widen(&mut self.torque_share, (case.torque != 0.0).then(|| moment / case.torque));
+            Extent::widen(&mut self.radial_resultant_n, [force.x]);
+            Extent::widen(&mut self.tangential_resultant_n, [force.y]);
+        }
+        Extent::widen(&mut self.zone_deg, snapshot.zone.iter().copied().map(in_zone));
+        Extent::widen(&mut self.disc_offset_um, snapshot.disc_offsets.iter().map(|offset| offset / UM));
+        Extent::widen(&mut self.disc_bearing_n, snapshot.disc_bearings.iter().copied());
+        Extent::widen(&mut self.support_bearing_n, snapshot.support_bearings.iter().copied());
+        Extent::widen(&mut self.main_bearing_n, snapshot.main_bearing);
+        Extent::widen(&mut self.spur_force_n, snapshot.spur.iter().copied());
+        Extent::widen(
+            &mut self.transmission_error_arcsec,
+            snapshot.transmission_error.map(|error| error / ARCSEC),
+        );
+        Extent::widen(&mut self.input_torque_nm, snapshot.input_torque);
+    }
+}

@@ -1,0 +1,131 @@
+//! Stiffness and static transmission error against the crank angle.
+
+use serde::Serialize;
+
+use super::{ByPhase, Case, Extent, Span, shown_phase, snapshot};
+use crate::{
+    Result,
+    drive::Drive,
+    mechanism::Element,
+    statics::{Compliance, Statics},
+    units::{ARCMIN, ARCSEC, DEG},
+};
+
+/// The result of [`stiffness`]. Every stiffness is a tangent at the torque, and is felt at the output.
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Stiffness {
+    pub torque_nm: f64,
+    pub span: Option<Span>,
+    /// The factor that the mesh stiffness has been multiplied by.
+    pub mesh_factor: f64,
+    pub mean_mesh_stiffness_nm_per_rad: f64,
+    /// With the input held; 0 where the drive is slack.
+    pub mean_drive_stiffness_nm_per_rad: f64,
+    pub mean_drive_stiffness_nm_per_arcmin: f64,
+    pub mean_transmission_error_arcsec: f64,
+    pub peak_to_peak_transmission_error_arcsec: f64,
+    /// `None` if the drive is slack throughout.
+    pub twist_shares: Option<TwistShares>,
+    pub crank_deg: Vec<f64>,
+    /// `Σ k·l²` over the loaded pins of all discs.
+    pub mesh_stiffness_nm_per_rad: Vec<f64>,
+    pub drive_stiffness_nm_per_rad: Vec<f64>,
+    pub transmission_error_arcsec: Vec<f64>,
+    /// On all discs together.
+    pub pins_in_contact: Vec<usize>,
+    /// One pin and tooth on their way through the contact zone.
+    pub single_pair: Vec<Pair>,
+}
+
+/// The part that each kind of element has in the twist that a little more torque causes. They add up to 1.
+#[derive(Clone, Copy, Debug, Default, Serialize)]
+pub(crate) struct TwistShares {
+    pub pins: f64,
+    pub disc_bearings: f64,
+    pub support_bearings: f64,
+    pub main_bearing: f64,
+    /// The spur meshes, and the twist of the cranks and the input shaft.
+    pub first_stage: f64,
+}
+
+/// The stiffest that a pair gets within one degree of phase.
+#[derive(Clone, Copy, Debug, Serialize)]
+pub(crate) struct Pair {
+    pub phase_deg: f64,
+    pub stiffness_n_per_m: f64,
+    /// `k·l²`: what the pair adds to the mesh stiffness.
+    pub stiffness_nm_per_rad: f64,
+}
+
+/// Solves `case`. The mesh stiffness alone is multiplied by `mesh_factor`, which is 1 for the model's own
+/// value, or 0.7 for the empirical allowance for errors that some authors make.
+pub(crate) fn stiffness(drive: &Drive, case: &Case, mesh_factor: f64) -> Result<Stiffness> {
+    let (mut statics, crank_angles) = (Statics::new(drive), case.crank_angles(drive)?);
+    let (mut mesh, mut whole, mut errors, mut counts) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    let (mut pairs, mut twists) = (ByPhase::<Pair>::new(), TwistShares::default());
+    for &crank_angle in &crank_angles {
+        let snapshot = snapshot::equilibrium(&mut statics, drive, case, crank_angle)?;
+        let loaded = || snapshot.discs.iter().flat_map(|(_, pins)| pins).filter(|pin| pin.force > 0.0);
+        for pin in loaded() {
+            let pair = Pair {
+                phase_deg: shown_phase(pin.phase),
+                stiffness_n_per_m: pin.stiffness,
+                stiffness_nm_per_rad: pin.stiffness * drive.cycloid.flank(pin.phase).lever.powi(2),
+            };
+            let kept = pairs.at(pair.phase_deg);
+            *kept = kept.filter(|kept| kept.stiffness_n_per_m >= pin.stiffness).or(Some(pair));
+        }
+        let (count, found) = (loaded().count(), statics.equilibrium());
+        let compliance = statics.compliance().filter(|_| count > 0);
+        compliance.iter().for_each(|compliance| twists.add(compliance));
+        mesh.push(if count > 0 { mesh_factor * found.forces.mesh_stiffness } else { 0.0 });
+        whole.push(compliance.map_or(0.0, |compliance| 1.0 / compliance.total));
+        errors.push(found.transmission_error / ARCSEC);
+        counts.push(count);
+    }
+    let mean = |values: &[f64]| values.iter().sum::<f64>() / values.len() as f64;
+    let ripple = Extent::of(errors.iter().copied()).map_or(0.0, |extent| extent.max - extent.min);
+    Ok(Stiffness {
+        torque_nm: case.torque,
+        span: case.span,
+        mesh_factor,
+        mean_mesh_stiffness_nm_per_rad: mean(&mesh),
+        mean_drive_stiffness_nm_per_rad: mean(&whole),
+        mean_drive_stiffness_nm_per_arcmin: mean(&whole) * ARCMIN,
+        mean_transmission_error_arcsec: mean(&errors),
+        peak_to_peak_transmission_error_arcsec: ripple,
+        twist_shares: twists.normalised(),
+        crank_deg: crank_angles.iter().map(|angle| angle / DEG).collect(),
+        mesh_stiffness_nm_per_rad: mesh,
+        drive_stiffness_nm_per_rad: whole,
+        transmission_error_arcsec: errors,
+        pins_in_contact: counts,
+        single_pair: pairs.into_vec(),
+    })
+}
+
+impl TwistShares {
+    fn add(&mut self, compliance: &Compliance) {
+        for (element, share) in compliance.shares {
+            *match element {
+                Element::Pins => &mut self.pins,
+                Element::DiscBearings => &mut self.disc_bearings,
+                Element::SupportBearings => &mut self.support_bearings,
+                Element::MainBearing => &mut self.main_bearing,
+                Element::FirstStage | Element::InputShaft | Element::Seals => &mut self.first_stage,
+            } += share;
+        }
+    }
+
+    fn normalised(self) -> Option<Self> {
+        let sum =
+            self.pins + self.disc_bearings + self.support_bearings + self.main_bearing + self.first_stage;
+        (sum > 0.0).then(|| Self {
+            pins: self.pins / sum,
+            disc_bearings: self.disc_bearings / sum,
+            support_bearings: self.support_bearings / sum,
+            main_bearing: self.main_bearing / sum,
+            first_stage: self.first_stage / sum,
+        })
+    }
+}
