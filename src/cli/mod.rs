@@ -18,6 +18,7 @@ mod profile;
 mod report;
 mod run;
 mod schema;
+mod signals;
 mod source;
 mod spectrum;
 mod stiffness;
@@ -56,6 +57,7 @@ enum Command {
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
+    signals::survive_file_size_limit();
     let outcome = match Command::parse() {
         Command::New(args) => args.run(),
         Command::Check(args) => args.run(),

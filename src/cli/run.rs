@@ -1,13 +1,151 @@
 //! `rvdyn run`.
 
-use crate::{Error, Result};
+use std::{
+    path::PathBuf,
+    time::{Duration, Instant},
+};
 
-/// Not built yet
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+use super::{console, export::named_after, signals, source::ScenarioArgs};
+use crate::{
+    Error, Result, ResultFile, Scenario, Simulation, Sink, Status,
+    report::{
+        summary::{MainLines, RunSummary, main_traces},
+        table::compact,
+    },
+    store::{Claim, Layout, Writer},
+};
+
+/// The wait for the first checkpoint. It doubles up to the longest, so that a short run pays for none.
+const FIRST_WAIT: Duration = Duration::from_millis(50);
+const LONGEST_WAIT: Duration = Duration::from_secs(2);
+/// Steps between looks at the clock.
+const STRIDE: u64 = 500;
+
+/// Simulate a scenario in time, store the result and print a summary
 #[derive(clap::Args)]
-pub(super) struct Args {}
+pub(super) struct Args {
+    #[command(flatten)]
+    source: ScenarioArgs,
+    /// The result file [default: the scenario's name with .h5, in the current folder]
+    #[arg(short, long, value_name = "OUT.h5")]
+    output: Option<PathBuf>,
+    /// Continue an interrupted run of the same scenario from OUT.partial.h5
+    #[arg(long)]
+    resume: bool,
+    /// Draw the main traces
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
+    /// Print the summary as JSON
+    #[arg(long)]
+    json: bool,
+}
+
+/// Why the stepping stopped.
+enum Stop {
+    Finished,
+    Interrupted,
+    Diverged(Error),
+}
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        Err(Error::failed("this command is not built yet"))
+        let scenario = self.source.load()?;
+        let mut simulation = Simulation::new(&scenario.drive, &scenario.operation, &scenario.settings)?;
+        let output = self.output.unwrap_or_else(|| named_after(&self.source.scenario, "h5"));
+        let claim = Claim::new(&output, &scenario.inputs)?;
+        if let Some(plot) = &self.plot {
+            claim.check_companion(plot, &scenario.inputs)?;
+        }
+        signals::catch();
+        let mut writer = open(claim, &scenario, &mut simulation, self.resume)?;
+        simulation.plan().warnings.iter().for_each(console::warn);
+
+        let stop = step(&mut simulation, &mut writer)?;
+        let summary = conclude(stop, &scenario, &simulation, writer)?;
+        summary.figures.warnings.iter().for_each(console::warn);
+        if let Some(plot) = &self.plot {
+            main_traces(&ResultFile::open(&output)?, &scenario.title)?.save(plot, &scenario.inputs)?;
+        }
+        match self.json {
+            true => console::show(&summary, true),
+            false => console::print(format_args!("{summary}\nWrote {}", output.display())),
+        }
+    }
+}
+
+/// Opens the result, holding every sample up to the simulation's latest.
+fn open(claim: Claim, scenario: &Scenario, simulation: &mut Simulation, resume: bool) -> Result<Writer> {
+    let (toml, plan) = (scenario.to_toml(), simulation.plan());
+    let layout = Layout::new(&toml, &scenario.drive, &scenario.operation, plan);
+    if resume {
+        return Writer::resume(claim, &layout, |state| simulation.restore(state));
+    }
+    let mut writer = Writer::create(claim, &layout)?;
+    writer.record(simulation.sample())?;
+    Ok(writer)
+}
+
+/// Runs the simulation into the writer, with checkpoints and a progress bar.
+fn step(simulation: &mut Simulation, writer: &mut Writer) -> Result<Stop> {
+    let plan = simulation.plan();
+    let stride = STRIDE.div_ceil(plan.steps_per_sample) as usize;
+    let style =
+        ProgressStyle::with_template("{wide_bar} {percent:>3} %  {eta} left").expect("a valid template");
+    let bar = ProgressBar::new(plan.samples).with_style(style).with_finish(ProgressFinish::AndClear);
+    let bar = bar.with_position(writer.recorded() as u64);
+    bar.reset_eta();
+    let (mut saved, mut wait) = (Instant::now(), FIRST_WAIT);
+    while !simulation.is_finished() {
+        if signals::stop_requested() {
+            return Ok(Stop::Interrupted);
+        }
+        if writer.recorded().is_multiple_of(stride) {
+            bar.set_position(writer.recorded() as u64);
+            if saved.elapsed() > wait {
+                writer.checkpoint(&simulation.checkpoint())?;
+                (saved, wait) = (Instant::now(), LONGEST_WAIT.min(2 * wait));
+            }
+        }
+        match simulation.advance() {
+            Ok(()) => writer.record(simulation.sample())?,
+            Err(cause) => return Ok(Stop::Diverged(cause)),
+        }
+    }
+    Ok(Stop::Finished)
+}
+
+/// Closes the result as the run ended. Unless it finished, that is an error.
+fn conclude(
+    stop: Stop,
+    scenario: &Scenario,
+    simulation: &Simulation,
+    mut writer: Writer,
+) -> Result<RunSummary> {
+    let (title, samples, figures) = (scenario.title.clone(), writer.recorded(), simulation.summary());
+    let mut summary = RunSummary { title, status: Status::Complete, samples, figures, spectra: None };
+    let (partial, reached) = (writer.partial().display().to_string(), compact(simulation.sample().time, 6));
+    match stop {
+        Stop::Finished => {
+            summary.spectra =
+                writer.spectra()?.map(|spectra| MainLines::new(&spectra, &scenario.drive, &summary.figures));
+            writer.complete(&summary.to_json())?;
+            Ok(summary)
+        }
+        Stop::Interrupted => {
+            summary.status = Status::Interrupted;
+            writer.interrupt(&summary.to_json(), &simulation.checkpoint())?;
+            Err(Error::failed(format!(
+                "interrupted at {reached} s. The run so far is in {partial}; repeat the command with --resume to go on"
+            )))
+        }
+        Stop::Diverged(cause) => {
+            summary.status = Status::Failed;
+            Err(Error::failed(match writer.fail(&summary.to_json(), &cause) {
+                Ok(()) => format!("{cause}\nThe run up to {reached} s is in {partial}"),
+                Err(also) => format!("{cause}\n{also}"),
+            }))
+        }
     }
 }

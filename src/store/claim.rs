@@ -50,6 +50,20 @@ impl Claim {
         &self.partial
     }
 
+    /// Refuses, before the run and not after it, a file to be made from the result that would replace the
+    /// result or one of the `inputs`, or that has no folder to go in.
+    pub fn check_companion(&self, companion: &Path, inputs: &[impl AsRef<Path>]) -> Result<()> {
+        files::protect_inputs(companion, inputs)?;
+        let place = resolved(companion).map_err(|cause| Error::writing(companion, &cause))?;
+        if [&self.output, &self.partial].iter().any(|own| resolved(own).is_ok_and(|own| own == place)) {
+            return Err(Error::input(format!(
+                "{} is the result file; choose another name",
+                companion.display()
+            )));
+        }
+        Ok(())
+    }
+
     /// Where a resumed run is rebuilt before it replaces the partial file.
     pub(super) fn draft(&self) -> PathBuf {
         hidden(&self.partial, "draft")
@@ -101,6 +115,14 @@ fn lock(path: &Path) -> io::Result<Option<File>> {
         }
     }
     Ok(None)
+}
+
+/// The one name of a file that need not exist yet, in a folder that must.
+fn resolved(path: &Path) -> io::Result<PathBuf> {
+    path.canonicalize().or_else(|_| {
+        let path = std::path::absolute(path)?;
+        Ok(path.parent().unwrap_or(&path).canonicalize()?.join(path.file_name().unwrap_or_default()))
+    })
 }
 
 fn hidden(path: &Path, extension: &str) -> PathBuf {

@@ -34,8 +34,8 @@ pub(crate) struct Spectra {
     pub span: [f64; 2],
     /// Whether that is a steady part of the run.
     pub steady: bool,
-    /// By their names in the file.
-    pub named: Vec<(&'static str, Spectrum)>,
+    /// Each with its name in the file and its SI unit.
+    pub named: Vec<(&'static str, &'static str, Spectrum)>,
 }
 
 /// The spectra of a run in the making.
@@ -95,7 +95,10 @@ impl Analysis {
                 describe(&dataset, unit, description)?;
             }
         }
-        let named = SUBJECTS.iter().map(|subject| subject.0).zip(spectra).collect();
+        let named = SUBJECTS.iter().zip(spectra);
+        let named = named
+            .map(|(&(name, path, _), spectrum)| (name, track(tracks, path).channel.unit, spectrum))
+            .collect();
         Ok(Some(Spectra { span, steady: self.steady, named }))
     }
 }

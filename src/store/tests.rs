@@ -184,7 +184,7 @@ fn a_scenario_and_a_state_of_megabytes_survive_checkpoints() {
     let run = Run { scenario: "# ±\n".repeat(1_500_000), ..Run::new(100) };
     let (mut writer, state) = (run.start(10), vec![7; 1 << 20]);
     writer.checkpoint(&state).unwrap();
-    writer.interrupt(&state).unwrap();
+    writer.interrupt("{}", &state).unwrap();
     let check = |found: &[u8]| {
         assert!(found == state);
         Ok(())

@@ -2,6 +2,7 @@
 
 use std::{
     collections::BTreeSet,
+    f64::consts::TAU,
     fs, io, mem,
     path::{Path, PathBuf},
 };
@@ -16,7 +17,7 @@ use super::{
 use crate::{
     Error, Result, Sample, Sink,
     drive::Drive,
-    dynamics::{CHANNELS, Channel},
+    dynamics::{CHANNELS, Channel, Input, Operation, Plan},
 };
 
 /// The most bytes in a chunk: few enough to stay in the processor's cache, and in that of HDF5's readers.
@@ -35,6 +36,28 @@ pub(crate) struct Layout<'a> {
     pub steady_span: Option<[f64; 2]>,
     /// The crank's frequency in the steady span, whose harmonics the spectra should resolve, Hz.
     pub fundamental: Option<f64>,
+}
+
+impl<'a> Layout<'a> {
+    pub fn new(scenario: &'a str, drive: &'a Drive, operation: &Operation, plan: &Plan) -> Self {
+        let [from, to] = plan.steady_span;
+        let input_speed = match &operation.input {
+            Input::Speed(speed) | Input::ServoSpeed(speed, _) => Some(speed.value(from.midpoint(to))),
+            Input::Angle(angle) | Input::ServoAngle(angle, _) => {
+                Some((angle.value(to) - angle.value(from)) / (to - from))
+            }
+            Input::Torque { .. } => None,
+        };
+        let crank_frequency = |speed: f64| speed.abs() / drive.ratio() * drive.cycloid.pins as f64 / TAU;
+        Self {
+            scenario,
+            drive,
+            samples: plan.samples as usize,
+            sample_rate: plan.sample_rate,
+            steady_span: plan.is_steady.then_some(plan.steady_span),
+            fundamental: input_speed.map(crank_frequency).filter(|&frequency| frequency > 0.0),
+        }
+    }
 }
 
 /// Writes a run to its partial file, and renames that when the run is complete.
@@ -150,18 +173,23 @@ impl Writer {
 
     /// Ends a run that reached its duration, and puts it in the output's place.
     pub fn complete(mut self, summary: &str) -> Result<()> {
-        self.attempt(|writer| writer.end(Status::Complete, format::SUMMARY, summary))?;
+        self.attempt(|writer| writer.end(Status::Complete, summary))?;
         self.claim.publish()
     }
 
     /// Ends a run that can be resumed from `state`.
-    pub fn interrupt(mut self, state: &[u8]) -> Result<()> {
-        self.attempt(|writer| writer.write_state(state).and_then(|()| writer.close()))
+    pub fn interrupt(mut self, summary: &str, state: &[u8]) -> Result<()> {
+        self.attempt(|writer| {
+            writer.write_state(state).and_then(|()| writer.end(Status::Interrupted, summary))
+        })
     }
 
     /// Ends a run that cannot go on.
-    pub fn fail(mut self, cause: &Error) -> Result<()> {
-        self.attempt(|writer| writer.end(Status::Failed, format::ERROR, &cause.to_string()))
+    pub fn fail(mut self, summary: &str, cause: &Error) -> Result<()> {
+        self.attempt(|writer| {
+            open(&writer.file)?.set_attr_string(format::ERROR, &cause.to_string())?;
+            writer.end(Status::Failed, summary)
+        })
     }
 
     fn lay_out(&mut self, scenario: &str) -> rust_hdf5::Result<()> {
@@ -211,13 +239,15 @@ impl Writer {
         group.set_attr_array_numeric(format::STATE, state)
     }
 
-    fn end(&mut self, status: Status, attribute: &str, text: &str) -> rust_hdf5::Result<()> {
+    fn end(&mut self, status: Status, summary: &str) -> rust_hdf5::Result<()> {
         self.write_chunks()?;
         let file = open(&self.file)?;
-        file.set_attr_string(attribute, text)?;
-        file.set_attr_string(format::STATUS, status.name())?;
-        if self.saved {
-            file.delete_group(format::CHECKPOINT)?;
+        file.set_attr_string(format::SUMMARY, summary)?;
+        if status != Status::Interrupted {
+            file.set_attr_string(format::STATUS, status.name())?;
+            if self.saved {
+                file.delete_group(format::CHECKPOINT)?;
+            }
         }
         self.close()
     }

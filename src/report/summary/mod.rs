@@ -1,0 +1,129 @@
+//! What `rvdyn run` tells of a run: the solver's figures and the main spectral lines.
+
+mod text;
+mod traces;
+
+use std::f64::consts::TAU;
+
+use serde::{Deserialize, Serialize};
+
+pub(crate) use traces::main_traces;
+
+use crate::{
+    Status,
+    drive::Drive,
+    dynamics::Summary,
+    signal::{Source, Sources},
+    store::Spectra,
+    units::{ARCSEC, RPM},
+};
+
+/// Lines kept of each spectrum.
+const LINES: usize = 5;
+/// Lines named of each spectrum: a family of harmonics is recognised by its weaker members too.
+const NAMED_LINES: usize = 30;
+
+/// The summary of a run. Its JSON is what a result file keeps as `summary`.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct RunSummary {
+    pub title: String,
+    pub status: Status,
+    pub samples: usize,
+    #[serde(flatten)]
+    pub figures: Summary,
+    /// `None` for a run that is too short or did not complete.
+    pub spectra: Option<MainLines>,
+}
+
+/// The strongest lines of the stored spectra.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct MainLines {
+    pub from_s: f64,
+    pub to_s: f64,
+    /// If not, the span is the whole run and its lines are smeared.
+    pub steady: bool,
+    pub resolution_hz: f64,
+    /// Spectrum by spectrum, the strongest first.
+    pub lines: Vec<Line>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Line {
+    /// Its spectrum's name under `/spectra`.
+    pub spectrum: String,
+    pub frequency_hz: f64,
+    #[serde(flatten)]
+    pub amplitude: Amplitude,
+    /// What makes it, such as `2×crank`, if anything known does.
+    pub name: Option<String>,
+}
+
+/// A line's peak amplitude in engineering units, which its key names.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) enum Amplitude {
+    #[serde(rename = "amplitude_arcsec")]
+    Angle(f64),
+    #[serde(rename = "amplitude_rpm")]
+    Speed(f64),
+    #[serde(rename = "amplitude_nm")]
+    Torque(f64),
+    #[serde(rename = "amplitude_nm_per_rad")]
+    Stiffness(f64),
+    #[serde(rename = "amplitude_n")]
+    Force(f64),
+}
+
+impl RunSummary {
+    pub fn to_json(&self) -> String {
+        serde_json::to_string(self).expect("numbers, text and arrays always serialise")
+    }
+}
+
+impl MainLines {
+    pub fn new(spectra: &Spectra, drive: &Drive, figures: &Summary) -> Self {
+        // Without a steady speed, the orders have no frequency.
+        let steady = figures.steady.as_ref().filter(|_| spectra.steady);
+        let turns = steady.map_or(0.0, |steady| steady.output_speed_rpm.mean.abs() * RPM / TAU);
+        let source = |name: &str, frequency| Source { name: name.to_owned(), frequency };
+        let sources = Sources {
+            orders: drive.orders().map(|order| source(order.name, order.per_output_turn * turns)).into(),
+            resonances: vec![source("mode 1", figures.first_mode_hz)],
+        };
+        let mut lines = Vec::new();
+        for (spectrum_name, unit, spectrum) in &spectra.named {
+            let peaks = spectrum.peaks(NAMED_LINES);
+            let names = sources.name(&peaks, spectrum.resolution);
+            lines.extend(peaks.iter().zip(names).take(LINES).map(|(peak, name)| Line {
+                spectrum: (*spectrum_name).to_owned(),
+                frequency_hz: peak.frequency,
+                amplitude: Amplitude::from_si(peak.value, unit),
+                name,
+            }));
+        }
+        let [from_s, to_s] = spectra.span;
+        Self { from_s, to_s, steady: spectra.steady, resolution_hz: spectra.named[0].2.resolution, lines }
+    }
+}
+
+impl Amplitude {
+    fn from_si(value: f64, unit: &str) -> Self {
+        match unit {
+            "rad" => Self::Angle(value / ARCSEC),
+            "rad/s" => Self::Speed(value / RPM),
+            "N*m" => Self::Torque(value),
+            "N*m/rad" => Self::Stiffness(value),
+            _ => Self::Force(value),
+        }
+    }
+
+    /// The number and its unit.
+    pub fn parts(self) -> (f64, &'static str) {
+        match self {
+            Self::Angle(value) => (value, "arcsec"),
+            Self::Speed(value) => (value, "rpm"),
+            Self::Torque(value) => (value, "N·m"),
+            Self::Stiffness(value) => (value, "N·m/rad"),
+            Self::Force(value) => (value, "N"),
+        }
+    }
+}

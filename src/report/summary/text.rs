@@ -1,0 +1,219 @@
+//! The summary of a run on one screen.
+
+use std::fmt::{self, Display};
+
+use super::{Line, MainLines, RunSummary};
+use crate::{
+    dynamics::summary::{BearingLife, Figures, Peak, Spread, Summary},
+    report::table::{List, Table, compact, fixed, printable, significant},
+    units::UM,
+};
+
+/// The most characters of lines that follow a spectrum's name.
+const LINES_WIDTH: usize = 78;
+
+/// A row of the table of ranges: its label, its unit and its figures.
+type Range = (&'static str, &'static str, fn(&Figures) -> Spread);
+
+const RANGES: [Range; 12] = [
+    ("output speed", "rpm", |figures| figures.output_speed_rpm),
+    ("output torque", "N·m", |figures| figures.output_torque_nm),
+    ("input torque", "N·m", |figures| figures.input_torque_nm),
+    ("transmission error", "arcsec", |figures| figures.transmission_error_arcsec),
+    ("mesh stiffness", "N·m/rad", |figures| figures.mesh_stiffness_nm_per_rad),
+    ("pins in contact", "per disc", |figures| figures.pins_in_contact),
+    ("highest pin force", "N", |figures| figures.pin_force_n),
+    ("highest pin stress", "MPa", |figures| figures.pin_stress_mpa),
+    ("spur mesh force", "N", |figures| figures.first_stage_force_n),
+    ("disc bearings", "N", |figures| figures.disc_bearing_n),
+    ("support bearings", "N", |figures| figures.support_bearing_n),
+    ("main bearing", "N", |figures| figures.main_bearing_n),
+];
+
+impl Display for RunSummary {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let run = &self.figures;
+        if !self.title.is_empty() {
+            writeln!(out, "{}", printable(&self.title))?;
+        }
+        writeln!(
+            out,
+            "Ratio {}, {} model: {} s in steps of {} µs, {} samples at {} Hz\n",
+            compact(run.ratio, 6),
+            run.model,
+            compact(run.simulated_s, 6),
+            compact(run.step_s / UM, 3),
+            self.samples,
+            compact(run.sample_rate_hz, 6),
+        )?;
+        writeln!(out, "{}", peaks(run))?;
+        match &run.steady {
+            Some(steady) => writeln!(out, "Ranges; steady from {}", span(steady.from_s, steady.to_s))?,
+            None => writeln!(out, "Ranges; the run has no steady part")?,
+        }
+        writeln!(out, "{}", ranges(run))?;
+        let mut list = List::new();
+        lines(&mut list, self.spectra.as_ref());
+        energy(&mut list, run);
+        life(&mut list, run);
+        write!(out, "{list}")
+    }
+}
+
+fn peaks(run: &Summary) -> List {
+    let place = |peak: &Peak| match peak.force_n > 0.0 {
+        true => format!(" on pin {} of disc {} at {} s", peak.pin, peak.disc, compact(peak.time_s, 5)),
+        false => String::new(),
+    };
+    let (force, stress, limits) = (&run.peak_pin_force, &run.peak_pin_stress, &run.torque_limits);
+    let against = |peak: f64, limit: f64| if peak > limit { "ABOVE" } else { "within" };
+    let mut list = List::new();
+    list.heading("Peaks, from every step");
+    list.item("pin force", format_args!("{} N{}", significant(force.force_n, 4), place(force)));
+    list.item(
+        "pin stress",
+        format_args!(
+            "{} MPa{}; {} the allowable {} MPa",
+            significant(stress.stress_mpa, 4),
+            place(stress),
+            against(stress.stress_mpa, run.allowable_stress_mpa),
+            compact(run.allowable_stress_mpa, 4)
+        ),
+    );
+    let limit = |name: &str, limit: f64| {
+        format!("{} the {name} limit of {} N·m", against(limits.peak_nm, limit), compact(limit, 4))
+    };
+    list.item(
+        "output torque",
+        format_args!(
+            "{} N·m; {}, {}",
+            significant(limits.peak_nm, 4),
+            limit("start-stop", limits.start_stop_nm),
+            limit("shock", limits.shock_nm)
+        ),
+    );
+    list
+}
+
+fn ranges(run: &Summary) -> Table {
+    let mut table = Table::new(match run.steady {
+        Some(_) => &["", "", "steady min", "mean", "max", "whole run min", "max"][..],
+        None => &["", "", "min", "mean", "max"],
+    });
+    for (label, unit, pick) in RANGES {
+        let whole = pick(&run.whole_run);
+        let values = match run.steady.as_ref().map(pick) {
+            Some(steady) => vec![steady.min, steady.mean, steady.max, whole.min, whole.max],
+            None => vec![whole.min, whole.mean, whole.max],
+        };
+        let cells = aligned(&values, whole.max.max(-whole.min));
+        table.row([label.to_owned(), unit.to_owned()].into_iter().chain(cells));
+    }
+    table
+}
+
+/// `values` to the decimals that give `largest` four figures, so that rounding noise reads as zero.
+fn aligned(values: &[f64], largest: f64) -> Vec<String> {
+    let decimals = if largest < 1e-6 { 0.0 } else { 3.0 - largest.log10().floor() };
+    values.iter().map(|&value| fixed(value, decimals.max(0.0) as usize)).collect()
+}
+
+fn lines(list: &mut List, spectra: Option<&MainLines>) {
+    let Some(spectra) = spectra else {
+        list.heading("No spectra: the run is too short");
+        return;
+    };
+    let (span, resolution) = (span(spectra.from_s, spectra.to_s), compact(spectra.resolution_hz, 3));
+    list.heading(match (spectra.lines.is_empty(), spectra.steady) {
+        (true, _) => format!("No spectral lines: nothing varies from {span}"),
+        (false, true) => format!("Main spectral lines, from {span}, in bins of {resolution} Hz"),
+        (false, false) => {
+            format!("Main spectral lines, from {span}; smeared, since that is not a steady part")
+        }
+    });
+    for lines in spectra.lines.chunk_by(|a, b| a.spectrum == b.spectrum) {
+        let mut text = describe(&lines[0], true);
+        for next in lines[1..].iter().map(|line| describe(line, false)) {
+            if text.chars().count() + 2 + next.chars().count() > LINES_WIDTH {
+                break;
+            }
+            text = format!("{text}, {next}");
+        }
+        list.item(lines[0].spectrum.replace('_', " "), text);
+    }
+}
+
+fn describe(line: &Line, with_unit: bool) -> String {
+    let (amplitude, unit) = line.amplitude.parts();
+    let unit = if with_unit { format!(" {unit}") } else { String::new() };
+    let name = line.name.as_ref().map_or_else(String::new, |name| format!(" ({name})"));
+    format!("{}{unit} at {} Hz{name}", significant(amplitude, 3), compact(line.frequency_hz, 4))
+}
+
+fn energy(list: &mut List, run: &Summary) {
+    let energy = &run.energy;
+    let named = |parts: &[(&str, f64)], largest: f64| {
+        let texts = aligned(&parts.iter().map(|part| part.1).collect::<Vec<_>>(), largest);
+        parts
+            .iter()
+            .zip(texts)
+            .map(|(part, text)| format!("{text} J {}", part.0))
+            .collect::<Vec<_>>()
+            .join(", ")
+    };
+    let balance = [
+        ("in", energy.input_j),
+        ("out", energy.output_j),
+        ("stored", energy.stored_j),
+        ("lost", energy.dissipated_j),
+    ];
+    let largest = balance.iter().map(|part| part.1.abs()).fold(0.0, f64::max);
+    list.heading("Energy and life");
+    let imbalance = fixed(energy.imbalance_percent.abs(), 3);
+    list.item("balance", format_args!("{}; closes within {imbalance} %", named(&balance, largest)));
+
+    let mut losses = vec![
+        ("at the pins", energy.pin_friction_j),
+        ("in bearings", energy.bearing_friction_j),
+        ("in seals", energy.seals_j),
+        ("by damping", energy.damping_j),
+    ];
+    losses.retain(|loss| loss.1 != 0.0);
+    if losses.len() > 1 {
+        list.item("losses", named(&losses, energy.dissipated_j));
+    }
+    let directions =
+        [("forward", run.efficiency.forward_percent), ("back-driven", run.efficiency.back_driven_percent)];
+    let known =
+        directions.iter().filter_map(|(name, percent)| Some(format!("{} % {name}", fixed((*percent)?, 1))));
+    let known: Vec<_> = known.collect();
+    if !known.is_empty() {
+        list.item("efficiency", known.join(", "));
+    }
+}
+
+fn life(list: &mut List, run: &Summary) {
+    let Some(life) = &run.life else { return };
+    let hours =
+        |hours: Option<f64>| hours.map_or("unlimited".to_owned(), |hours| significant(hours, 3) + " h");
+    list.item(
+        "duty cycle",
+        format_args!(
+            "as {} N·m at {} rpm; the rated life scales to {}",
+            significant(life.equivalent_torque_nm, 4),
+            significant(life.equivalent_speed_rpm, 4),
+            hours(life.catalogue_life_h)
+        ),
+    );
+    let bearing = |life: &BearingLife| {
+        format!("{} at {} N", hours(life.life_h), significant(life.equivalent_load_n, 4))
+    };
+    list.item(
+        "bearing life, L10",
+        format_args!("disc {}, support {}", bearing(&life.disc_bearing), bearing(&life.support_bearing)),
+    );
+}
+
+fn span(from: f64, to: f64) -> String {
+    format!("{} to {} s", compact(from, 5), compact(to, 5))
+}

@@ -1,0 +1,60 @@
+//! The main traces of a result, as a figure.
+
+use crate::{
+    Result, ResultFile,
+    report::plot::{Figure, Panel, Series},
+    signal::Thinner,
+    units::{ARCSEC, RPM},
+};
+
+/// Points per trace: two for each pixel of the figure's width.
+const POINTS: usize = 1800;
+
+/// A panel's label, its unit in SI, and the channel and the label of each of its traces.
+type Contents = (&'static str, f64, &'static [(&'static str, &'static str)]);
+
+const PANELS: [Contents; 6] = [
+    ("output speed, rpm", RPM, &[("/output/speed", "")]),
+    ("output torque, N·m", 1.0, &[("/output/torque", "")]),
+    ("input torque, N·m", 1.0, &[("/input/torque", "")]),
+    ("transmission error, arcsec", ARCSEC, &[("/output/transmission_error", "")]),
+    ("pin force, N", 1.0, &[("/pins/force", "most loaded pin"), ("/pins/force[0,0]", "pin 0 of disc 0")]),
+    (
+        "bearing load, N",
+        1.0,
+        &[
+            ("/bearings/disc/force[0,0]", "disc 0 on crank 0"),
+            ("/bearings/support/force[0]", "support of crank 0"),
+        ],
+    ),
+];
+
+/// Speed, torques, error and loads against time, thinned without losing their peaks.
+pub(crate) fn main_traces(result: &ResultFile, title: &str) -> Result<Figure> {
+    let last = result.samples() - 1;
+    let interval = result.read_samples("/time", last..last + 1)?[0] / last as f64;
+    let mut figure = Figure::new("Time run").subtitle(title);
+    for (axis_label, unit, traces) in PANELS {
+        let mut panel = Panel::new("time, s", axis_label).height(150.0);
+        for &(name, label) in traces {
+            let points = highest(result, name)?.into_iter();
+            let line = Series::line(points.map(|(sample, value)| (sample as f64 * interval, value / unit)));
+            panel = panel.with(if label.is_empty() { line } else { line.label(label) });
+        }
+        figure = figure.panel(panel);
+    }
+    Ok(figure)
+}
+
+/// The highest of the columns that `name` stands for, sample by sample, thinned.
+fn highest(result: &ResultFile, name: &str) -> Result<Vec<(usize, f64)>> {
+    let (columns, mut thinner) = (result.select(name)?, Thinner::new(result.samples(), POINTS));
+    for block in ResultFile::blocks(0..result.samples()) {
+        let values = result.read_columns(&columns, block)?.into_iter().reduce(|mut highest, next| {
+            highest.iter_mut().zip(next).for_each(|(highest, next)| *highest = highest.max(next));
+            highest
+        });
+        thinner.extend(&values.unwrap_or_default());
+    }
+    Ok(thinner.finish())
+}
