@@ -16,17 +16,22 @@ const ON_BIN: f64 = 0.1;
 const LONE: f64 = 0.08;
 /// A bin that keeps less than this fraction through a Hann window holds only another line's leakage.
 const LEAKAGE: f64 = 0.3;
+/// Harmonics below this fraction of a sawtooth's show a wave whose two ends join.
+const JOINED: f64 = 0.15;
+/// The harmonics of such a wave that are read without a window.
+const WAVE_HARMONICS: usize = 6;
 
 /// The line spectrum and its peaks, placed in bins, from the amplitudes without and with a Hann window.
 ///
 /// In a segment of `one_period`, harmonics fill adjacent bins and the window would mix them. There the
-/// unwindowed reading stands, except at a peak that has the shape of a lone sine.
+/// unwindowed reading stands, except at a peak that has the shape of a lone sine. The same goes for the
+/// first bins of any segment that turns out to hold one whole wave.
 pub(super) fn sharpen(plain: &[f64], hann: &[f64], one_period: bool) -> (Vec<f64>, Vec<Peak>) {
-    let mut values: Vec<f64> = plain
-        .iter()
-        .zip(hann)
-        .map(|(&plain, &hann)| if one_period { plain } else { plain.min(hann) })
-        .collect();
+    // A jump between the segment's two ends would fall only as 1/bin.
+    let is_one_wave = plain[1] > plain[2] && 4.0 * plain[4] < JOINED * plain[1];
+    let is_crowded = |bin: usize| one_period || is_one_wave && bin <= WAVE_HARMONICS;
+    let reading = |bin: usize| if is_crowded(bin) { plain[bin] } else { plain[bin].min(hann[bin]) };
+    let mut values: Vec<f64> = (0..plain.len()).map(reading).collect();
     values[0] = 0.0;
     let inner = 1..values.len() - 1;
     let mut offsets = vec![None; values.len()];
@@ -40,17 +45,15 @@ pub(super) fn sharpen(plain: &[f64], hann: &[f64], one_period: bool) -> (Vec<f64
             })
         };
         // Below two cycles a sine overlaps its own mirror image and the mean.
-        if bin >= 2 && (!one_period || is_lone()) {
+        if bin >= 2 && (!is_crowded(bin) || is_lone()) {
             values[bin] = amplitude;
             offsets[bin] = Some(offset);
-        } else if bin == 1 && plain[2] < ON_BIN * plain[1] {
-            values[bin] = plain[1];
         }
     }
     let peaks = inner.filter_map(|bin| {
         let beside_line = offsets[bin - 1].is_some() || offsets[bin + 1].is_some();
         let is_maximum = values[bin] > values[bin - 1] && values[bin] >= values[bin + 1];
-        let is_harmonic = one_period && !beside_line && hann[bin] > LEAKAGE * plain[bin];
+        let is_harmonic = is_crowded(bin) && !beside_line && hann[bin] > LEAKAGE * plain[bin];
         let offset = offsets[bin].or((is_maximum || is_harmonic).then_some(0.0))?;
         Some(Peak { frequency: bin as f64 + offset, value: values[bin] })
     });

@@ -93,7 +93,8 @@ impl Sources {
         }
         for resonance in &self.resonances {
             let band = tolerance + RESONANCE_BAND * resonance.frequency;
-            offer(resonance.frequency, band, 1.0, &|| resonance.name.clone());
+            // The wider the band against the resolution, the likelier a peak is in it by chance.
+            offer(resonance.frequency, band, 1.0 + 0.5 * (band / tolerance).ln(), &|| resonance.name.clone());
         }
         found
     }

@@ -13,6 +13,18 @@ pub(crate) enum Window {
 }
 
 impl Window {
+    pub const ALL: [Self; 5] = [Self::Hann, Self::Hamming, Self::Blackman, Self::FlatTop, Self::Rectangular];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Hann => "hann",
+            Self::Hamming => "hamming",
+            Self::Blackman => "blackman",
+            Self::FlatTop => "flat-top",
+            Self::Rectangular => "rectangular",
+        }
+    }
+
     /// The window's `length` weights: `w[i] = Σ (−1)^j·a[j]·cos(2π·j·i/length)`.
     pub fn weights(self, length: usize) -> Vec<f64> {
         let terms: &[f64] = match self {

@@ -53,7 +53,7 @@ fn a_weak_sine_reads_true_beside_a_strong_one() {
 #[test]
 fn density_integrates_to_the_variance() {
     let samples = sines(20_000, &[(333.3, 2.0, 0.0), (1234.5, 4.0, 1.0)]);
-    for window in [Window::Hann, Window::Hamming, Window::Blackman, Window::FlatTop, Window::Rectangular] {
+    for window in Window::ALL {
         let method = Method { estimate: Estimate::Density(window), segment: Some(1001), ..Method::default() };
         let spectrum = Spectrum::of(&samples, 1e4, method).unwrap();
         let power = spectrum.values.iter().sum::<f64>() * spectrum.resolution;

@@ -1,0 +1,138 @@
+//! `rvdyn spectrum`.
+
+mod origin;
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
+
+use self::origin::{OriginArgs, Span};
+use super::console::{self, finite};
+use crate::{
+    Error, Result, files,
+    report::vibration::{Analysis, Domain, Options, SpectrogramReport, SpectrumReport, TracksReport},
+    signal::{Analyser, Estimate, Method, Window},
+};
+
+/// Show the spectrum of a channel of a result or a trace, with its peaks named
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// Count in orders, by resampling on the shaft's angle; an order stays one line through a ramp
+    #[arg(long)]
+    orders: bool,
+    /// Show how the spectrum changes with time
+    #[arg(long)]
+    spectrogram: bool,
+    /// Follow the amplitude of orders: numbers per turn, or names such as pin-mesh,2xspur-mesh
+    #[arg(long, value_name = "ORDER", value_delimiter = ',')]
+    #[arg(conflicts_with_all = ["orders", "spectrogram", "density", "window", "max_hz", "max_order", "peaks"])]
+    track: Vec<String>,
+    /// Analyse the envelope of this band, to see how often it is struck or modulated
+    #[arg(long, value_name = "LOW,HIGH", value_parser = band)]
+    envelope_hz: Option<[f64; 2]>,
+    /// Give power density in place of amplitude
+    #[arg(long)]
+    density: bool,
+    /// Use Welch's method with this window [default: a line spectrum, in which a sine reads its amplitude
+    /// on or off a bin; hann for a density]
+    #[arg(long, value_parser = window())]
+    window: Option<Window>,
+    /// Average segments of this many samples [default: one segment, of up to 65536]
+    #[arg(long, value_name = "SAMPLES")]
+    #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(Analyser::SHORTEST_SEGMENT as u64..))]
+    segment: Option<usize>,
+    /// The fraction of a segment shared with the next [default: 0.5; for a spectrogram or tracks, 0.75]
+    #[arg(long, value_name = "FRACTION", value_parser = overlap)]
+    overlap: Option<f64>,
+    /// Leave out frequencies above this
+    #[arg(long, value_name = "FREQUENCY", value_parser = positive, conflicts_with_all = ["orders", "max_order"])]
+    max_hz: Option<f64>,
+    /// Leave out orders above this
+    #[arg(long, value_name = "ORDER", value_parser = positive)]
+    max_order: Option<f64>,
+    /// How many peaks to list
+    #[arg(long, value_name = "COUNT", default_value_t = Options::default().peaks)]
+    #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(1..=1000))]
+    peaks: usize,
+    /// Write the spectrum, spectrogram or tracks as a table
+    #[arg(short, long, value_name = "OUT.csv")]
+    output: Option<PathBuf>,
+    /// Draw it
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    origin: OriginArgs,
+}
+
+impl Args {
+    pub fn run(self) -> Result<()> {
+        let in_frames = self.spectrogram || !self.track.is_empty();
+        let origin = self.origin.read(if in_frames { Span::Whole } else { Span::Steady })?;
+        let (mut record, machine) = (origin.record, origin.machine.as_ref());
+        if let Some(band) = self.envelope_hz {
+            record = record.envelope(band)?;
+        }
+        if self.orders {
+            record = record.on_angle()?;
+        }
+        let limit = match (record.domain, self.max_hz, self.max_order) {
+            (Domain::Frequency, limit, None) | (Domain::Order, None, limit) => limit,
+            (Domain::Frequency, ..) => {
+                return Err(Error::input("--max-order needs --orders; or use --max-hz"));
+            }
+            (Domain::Order, ..) => {
+                return Err(Error::input("this trace runs against angle; use --max-order"));
+            }
+        };
+        let estimate = match (self.density, self.window) {
+            (true, window) => Estimate::Density(window.unwrap_or(Window::Hann)),
+            (false, window) => window.map_or(Estimate::Lines, Estimate::Amplitude),
+        };
+        let overlap = self.overlap.unwrap_or(if in_frames { 0.75 } else { 0.5 });
+        let method = Method { estimate, segment: self.segment, overlap, fundamental: None };
+        let options = Options { method, peaks: self.peaks, limit };
+        if self.spectrogram {
+            self.deliver(&SpectrogramReport::new(&record, machine, options)?, &origin.inputs)
+        } else if in_frames {
+            self.deliver(&TracksReport::new(&record, machine, &self.track, method)?, &origin.inputs)
+        } else {
+            self.deliver(&SpectrumReport::new(&record, machine, options)?, &origin.inputs)
+        }
+    }
+
+    fn deliver(&self, analysis: &impl Analysis, inputs: &[PathBuf]) -> Result<()> {
+        if let Some(path) = &self.output {
+            files::write_with(path, inputs, |out| analysis.write_csv(out))?;
+        }
+        if let Some(path) = &self.plot {
+            analysis.figure().save(path, inputs)?;
+        }
+        console::show(analysis, self.json)
+    }
+}
+
+fn window() -> impl TypedValueParser<Value = Window> {
+    let named =
+        |name: String| Window::ALL.into_iter().find(|window| window.name() == name).ok_or("no such window");
+    PossibleValuesParser::new(Window::ALL.map(Window::name)).try_map(named)
+}
+
+fn band(text: &str) -> Result<[f64; 2], String> {
+    let edges = text.split_once(',').and_then(|(low, high)| Some([finite(low).ok()?, finite(high).ok()?]));
+    let band = edges.filter(|&[low, high]| 0.0 <= low && low < high);
+    band.ok_or_else(|| "expected two frequencies, the lower first, such as 300,500".to_owned())
+}
+
+fn overlap(text: &str) -> Result<f64, String> {
+    let fraction = Some(finite(text)?).filter(|fraction| (0.0..=0.95).contains(fraction));
+    fraction.ok_or_else(|| "expected a fraction from 0 to 0.95".to_owned())
+}
+
+/// Parses a flag's value as a speed, frequency or order above zero.
+pub(super) fn positive(text: &str) -> Result<f64, String> {
+    let value = Some(finite(text)?).filter(|value| (1e-9..=1e12).contains(value));
+    value.ok_or_else(|| "expected a number above 0, of up to 1e12".to_owned())
+}

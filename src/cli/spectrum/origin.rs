@@ -1,0 +1,240 @@
+//! Where the samples of `rvdyn spectrum` come from: a result, or a trace and what is said of its drive.
+
+use std::{f64::consts::TAU, path::PathBuf};
+
+use crate::{
+    Error, Result, ResultFile, Scenario,
+    cli::{
+        console::{self, finite},
+        inspect::TraceArgs,
+        source::assignment,
+    },
+    dynamics::Input,
+    report::{
+        table::compact,
+        vibration::{Domain, Machine, Record},
+    },
+    signal::resample,
+    store::{Container, is_result},
+    traces::{Along, Column, Series, Trace},
+    units::RPM,
+};
+
+/// A file, one of its channels and a span.
+#[derive(clap::Args)]
+pub(super) struct OriginArgs {
+    /// The result of a run, or a trace in any format that `inspect` reads
+    file: PathBuf,
+    /// A result's channel, such as /output/speed or '/bearings/disc/force[0,0]', or a trace's column
+    #[arg(long, value_name = "NAME", display_order = 0)]
+    channel: String,
+    /// The first time to use [default: the start; for one spectrum of a result, that of its steady span]
+    #[arg(long, value_name = "TIME", value_parser = finite, allow_negative_numbers = true, display_order = 0)]
+    from_s: Option<f64>,
+    /// The last time to use [default: the end, likewise]
+    #[arg(long, value_name = "TIME", value_parser = finite, allow_negative_numbers = true, display_order = 0)]
+    to_s: Option<f64>,
+    /// The output torque at which natural frequencies are named [default: the mean over the span]
+    #[arg(long, value_name = "TORQUE", value_parser = finite, allow_negative_numbers = true)]
+    torque_nm: Option<f64>,
+    /// The drive that made the trace, to name its peaks; orders then count turns of its output
+    #[arg(long, help_heading = "A trace's drive")]
+    scenario: Option<PathBuf>,
+    /// Change a key of that scenario, as in load.inertia_kg_m2=12; repeatable
+    #[arg(long, value_name = "KEY=VALUE", value_parser = assignment, requires = "scenario")]
+    #[arg(help_heading = "A trace's drive")]
+    set: Vec<(String, String)>,
+    /// The steady speed of the input [default: the scenario's speed at the trace's times]
+    #[arg(long, value_name = "SPEED", value_parser = speed, allow_negative_numbers = true)]
+    #[arg(help_heading = "A trace's drive", conflicts_with = "tacho")]
+    speed_rpm: Option<f64>,
+    /// The column that holds a shaft's angle or speed
+    #[arg(long, value_name = "COLUMN", help_heading = "A trace's drive")]
+    tacho: Option<String>,
+    /// The shaft that --tacho, or a trace against angle, measures [default: output]
+    #[arg(long, value_enum, requires = "scenario", help_heading = "A trace's drive")]
+    shaft: Option<Shaft>,
+    #[command(flatten)]
+    trace: TraceArgs,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Shaft {
+    Input,
+    Output,
+}
+
+/// What is used of a result when no time is given.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Span {
+    Steady,
+    Whole,
+}
+
+/// The samples to analyse, the drive that made them, and the files that were read.
+pub(super) struct Origin {
+    pub record: Record,
+    pub machine: Option<Machine>,
+    pub inputs: Vec<PathBuf>,
+}
+
+impl OriginArgs {
+    pub fn read(&self, span: Span) -> Result<Origin> {
+        let is_ours = Container::open(&self.file).is_ok_and(|file| is_result(&file));
+        if is_ours { self.read_result(span) } else { self.read_trace() }
+    }
+
+    fn read_result(&self, span: Span) -> Result<Origin> {
+        if self.scenario.is_some() || self.speed_rpm.is_some() || self.tacho.is_some() {
+            return Err(Error::input(format!(
+                "{} is a result, which knows its drive and its speed; --scenario, --speed-rpm and --tacho are \
+                 for traces",
+                self.file.display()
+            )));
+        }
+        let result = ResultFile::open(&self.file)?;
+        result.caveat().inspect(|caveat| console::warn(caveat));
+        let scenario = Scenario::parse(result.scenario_toml())?;
+        let mut times = [self.from_s, self.to_s];
+        if let (Span::Steady, [None, None], Ok(stored)) = (span, times, result.spectrum("disc_bearing")) {
+            times = stored.span.map(|time| stored.steady.then_some(time));
+        }
+        let samples = result.window(times[0], times[1])?;
+        let record = Record::of_result(&result, &self.channel, samples.clone(), scenario.drive.ratio())?;
+        let torque = match self.torque_nm {
+            Some(torque) => torque,
+            None => typical(&result.read_samples("/output/torque", samples)?),
+        };
+        let machine = Machine::new(&scenario, torque, record.time[record.time.len() / 2]);
+        Ok(Origin { record, machine: Some(machine), inputs: vec![self.file.clone()] })
+    }
+
+    fn read_trace(&self) -> Result<Origin> {
+        let scenario = self.scenario.as_ref().map(|path| Scenario::load_with(path, &self.set)).transpose()?;
+        let trace = self.trace.read(&self.file)?;
+        let column = trace.column(&self.channel)?;
+        let domain = if column.abscissa.along == Along::Angle { Domain::Order } else { Domain::Frequency };
+        let ratio = scenario.as_ref().map_or(1.0, |scenario| scenario.drive.ratio());
+        let gearing = if self.shaft == Some(Shaft::Input) { ratio } else { 1.0 };
+        let Series { x, y } = self.samples(column, domain, gearing)?;
+        let mut record = Record::new(&column.name, &column.unit, domain, &x, y)?;
+
+        let speed = self.speed_rpm.map(|speed| speed * RPM / ratio);
+        match (domain, speed, &self.tacho, &scenario) {
+            (Domain::Order, Some(speed), ..) => {
+                record.time = record.angle.iter().map(|at| at / speed.abs()).collect()
+            }
+            (Domain::Order, ..) => {}
+            (_, Some(speed), ..) => record.angle = record.time.iter().map(|time| time * speed).collect(),
+            (_, _, Some(tacho), _) => {
+                record.angle =
+                    tacho_angle(&trace, tacho, &record.time)?.iter().map(|angle| angle / gearing).collect();
+            }
+            (.., Some(scenario)) => follow_command(&mut record, scenario),
+            _ => {}
+        }
+        let mut inputs = vec![self.file.clone()];
+        let machine = scenario.map(|scenario| {
+            scenario.warnings.iter().for_each(console::warn);
+            inputs.extend(scenario.inputs.iter().cloned());
+            let times =
+                if domain == Domain::Order { &[scenario.settings.duration] } else { &record.time[..] };
+            let torques: Vec<f64> =
+                times.iter().map(|&time| scenario.operation.load.torque.value(time)).collect();
+            Machine::new(
+                &scenario,
+                self.torque_nm.unwrap_or_else(|| typical(&torques)),
+                times[times.len() / 2],
+            )
+        });
+        Ok(Origin { record, machine, inputs })
+    }
+
+    /// The samples of `column` in the span. An angle is divided by `gearing`.
+    fn samples(&self, column: &Column, domain: Domain, gearing: f64) -> Result<Series> {
+        if domain == Domain::Order {
+            if self.from_s.or(self.to_s).is_some() || self.tacho.is_some() {
+                let name = &column.name;
+                return Err(Error::input(format!(
+                    "\"{name}\" runs against angle, so --from-s, --to-s and --tacho do not apply"
+                )));
+            }
+            let Series { x, y } = column.series()?.without_repeats();
+            return Ok(Series { x: x.iter().map(|angle| angle / gearing).collect(), y });
+        }
+        let Series { x, y } = column.history()?.without_repeats();
+        let (start, end) = (x[0], x[x.len() - 1]);
+        let (from, to) = (self.from_s.unwrap_or(start), self.to_s.unwrap_or(end));
+        // A time typed in decimals must find its sample, whichever way either was rounded.
+        let slack = 1e-6 * (end - start) / x.len() as f64;
+        let span =
+            x.partition_point(|&time| time < from - slack)..x.partition_point(|&time| time <= to + slack);
+        if span.is_empty() {
+            let [from, to, start, end] = [from, to, start, end].map(|time| compact(time, 8));
+            let name = &column.name;
+            return Err(Error::input(format!(
+                "\"{name}\" has no samples from {from} s to {to} s; it runs from {start} s to {end} s"
+            )));
+        }
+        Ok(Series { x: x[span.clone()].to_vec(), y: y[span].to_vec() })
+    }
+}
+
+/// The mean size of `torques`, with the sign of their mean: a load that reverses is not no load.
+fn typical(torques: &[f64]) -> f64 {
+    let size = torques.iter().map(|torque| torque.abs()).sum::<f64>() / torques.len() as f64;
+    size.copysign(torques.iter().sum())
+}
+
+/// The shaft's angle in rad at each of `times`, from a column of its speed or of its angle. An angle
+/// may wrap round at each turn, as an encoder's does.
+fn tacho_angle(trace: &Trace, name: &str, times: &[f64]) -> Result<Vec<f64>> {
+    let column = trace.column(name)?;
+    let Series { x, y } = column.history()?.without_repeats();
+    let steps = || x.windows(2).zip(y.windows(2));
+    let advances: Vec<f64> = match (column.factor_to("rad"), column.factor_to("rad/s")) {
+        (Ok(Some(scale)), _) => steps()
+            .map(|(_, y)| scale * (y[1] - y[0]))
+            .map(|step| step - TAU * (step / TAU).round())
+            .collect(),
+        (_, Ok(Some(scale))) => steps().map(|(x, y)| scale * y[0].midpoint(y[1]) * (x[1] - x[0])).collect(),
+        _ => {
+            let name = &column.name;
+            return Err(Error::input(format!(
+                "--tacho needs an angle or a speed; if \"{name}\" is one, give its unit, as in --unit \"{name}=rpm\""
+            )));
+        }
+    };
+    Ok(resample(&x, &accumulate(advances), times.iter().copied()))
+}
+
+/// Gives `record` the motion that `scenario` commands, if it commands one.
+fn follow_command(record: &mut Record, scenario: &Scenario) {
+    let (time, ratio) = (&record.time, scenario.drive.ratio());
+    let (angle, note) = match &scenario.operation.input {
+        Input::Speed(speed) | Input::ServoSpeed(speed, _) => (
+            accumulate(time.windows(2).map(|step| speed.integral(step[0], step[1] - step[0]))),
+            "is the scenario's",
+        ),
+        Input::Angle(angle) | Input::ServoAngle(angle, _) => {
+            (time.iter().map(|&time| angle.value(time)).collect(), "is the scenario's")
+        }
+        Input::Torque { .. } => (Vec::new(), "is not known, so no order is named"),
+    };
+    record.angle = angle.iter().map(|angle| angle / ratio).collect();
+    record.notes.push(format!("The speed {note}; --speed-rpm or --tacho gives the trace's own."));
+}
+
+/// 0, and then the running sum of `advances`.
+fn accumulate(advances: impl IntoIterator<Item = f64>) -> Vec<f64> {
+    let add = |sum: &mut f64, advance| {
+        *sum += advance;
+        Some(*sum)
+    };
+    [0.0].into_iter().chain(advances).scan(0.0, add).collect()
+}
+
+fn speed(text: &str) -> Result<f64, String> {
+    let speed = Some(finite(text)?).filter(|speed| (1e-6..=1e6).contains(&speed.abs()));
+    speed.ok_or_else(|| "expected a speed other than 0, of up to 1e6 rpm".to_owned())
+}

@@ -1,0 +1,201 @@
+//! One channel at even steps, with what is known of the shaft's motion.
+
+use std::{f64::consts::TAU, ops::Range};
+
+use crate::{
+    Error, Result,
+    report::table::compact,
+    signal::{Analyser, AngleGrid, Even, Method, Spectrum, envelope, interpolate},
+    store::ResultFile,
+    units::{ARCSEC, MPA, RPM},
+};
+
+/// Beyond this, a value's square overflows.
+const LARGEST_VALUE: f64 = 1e100;
+
+/// What a spectrum's frequencies count.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Domain {
+    /// Cycles per second, of samples at even steps of time.
+    Frequency,
+    /// Cycles per turn, of samples at even steps of angle.
+    Order,
+}
+
+impl Domain {
+    /// The name of a frequency in JSON.
+    pub(super) fn key(self) -> &'static str {
+        self.choose("frequency_hz", "order")
+    }
+
+    /// The name and the unit of a frequency.
+    pub(super) fn quantity(self) -> (&'static str, &'static str) {
+        self.choose(("frequency", "Hz"), ("order", "per turn"))
+    }
+
+    pub(super) fn choose<T>(self, frequency: T, order: T) -> T {
+        if self == Self::Frequency { frequency } else { order }
+    }
+}
+
+/// One channel at even steps of time or of angle.
+#[derive(Clone, Debug)]
+pub(crate) struct Record {
+    pub name: String,
+    pub unit: String,
+    pub values: Vec<f64>,
+    pub domain: Domain,
+    /// Samples per second, or per turn.
+    pub rate: f64,
+    /// The time of each sample, s. Empty for a trace against angle.
+    pub time: Vec<f64>,
+    /// At each sample, the angle in rad of the shaft whose turns orders count: the output, if the drive
+    /// is known. Empty if unknown.
+    pub angle: Vec<f64>,
+    /// What was done to the samples that a reader should know.
+    pub notes: Vec<String>,
+}
+
+impl Record {
+    /// `values` against `places`, which never fall: times in s, or for [`Domain::Order`] angles in rad.
+    /// Uneven steps are resampled.
+    pub fn new(name: &str, unit: &str, domain: Domain, places: &[f64], values: Vec<f64>) -> Result<Self> {
+        let fewest = Analyser::SHORTEST_SEGMENT;
+        let even = Even::spanning(places).filter(|_| places.len() >= fewest).ok_or_else(|| {
+            let (count, steps) = (places.len(), domain.choose("times", "angles"));
+            Error::input(format!(
+                "a spectrum needs {fewest} samples at different {steps}; `{name}` has {count} here"
+            ))
+        })?;
+        if let Some(value) = values.iter().find(|value| value.is_nan() || value.abs() > LARGEST_VALUE) {
+            return Err(Error::input(format!("`{name}` holds {value:e}, which has no spectrum")));
+        }
+        let mut notes = Vec::new();
+        if !even.is_exact {
+            let longest = places.windows(2).map(|pair| pair[1] - pair[0]).fold(0.0, f64::max) / even.step;
+            notes.push(format!(
+                "The steps are uneven, the longest {} times the mean, so the samples were interpolated onto even \
+                 ones. High frequencies may read low.",
+                compact(longest, 3)
+            ));
+        }
+        let steps = (0..places.len()).map(|i| even.start + i as f64 * even.step).collect();
+        let (time, angle, rate) = match domain {
+            Domain::Frequency => (steps, Vec::new(), 1.0 / even.step),
+            Domain::Order => (Vec::new(), steps, TAU / even.step),
+        };
+        let (name, unit, values) = (name.to_owned(), unit.to_owned(), even.resample(places, values));
+        Ok(Self { name, unit, values, domain, rate, time, angle, notes })
+    }
+
+    /// `samples` of a result's `channel`, for a drive of `ratio`. Orders count turns of the output.
+    pub fn of_result(result: &ResultFile, channel: &str, samples: Range<usize>, ratio: f64) -> Result<Self> {
+        let column = result.column(channel)?;
+        let read = |name: &str| result.read_samples(name, samples.clone());
+        let record =
+            Self::new(&column.name, column.unit, Domain::Frequency, &read("/time")?, read(channel)?)?;
+        // The output's own angle carries the vibration that is to be measured against it.
+        let angle = read("/input/angle")?.iter().map(|angle| angle / ratio).collect();
+        Ok(Self { angle, ..record })
+    }
+
+    /// The envelope of what the record holds within `band`, Hz.
+    pub fn envelope(mut self, band: [f64; 2]) -> Result<Self> {
+        let [low, high] = band.map(|edge| compact(edge, 6));
+        let (step, top) = (self.rate / self.values.len() as f64, self.rate / 2.0);
+        if self.domain == Domain::Order {
+            return Err(Error::input("an envelope's band is in Hz, and this trace runs against angle"));
+        } else if band[1].min(top) - band[0] < 2.0 * step {
+            let [step, top] = [step, top].map(|value| compact(value, 4));
+            return Err(Error::input(format!(
+                "the band from {low} to {high} Hz holds under two bins; they are {step} Hz apart and end at {top} Hz"
+            )));
+        }
+        self.values = envelope(&self.values, self.rate, band);
+        self.name = format!("the {low} to {high} Hz envelope of {}", self.name);
+        Ok(self)
+    }
+
+    /// The record at even steps of its shaft's angle, in which an order is one line at any speed.
+    pub fn on_angle(self) -> Result<Self> {
+        if self.domain == Domain::Order {
+            return Ok(self);
+        }
+        let grid = AngleGrid::new(self.shaft_angle()?).ok_or_else(|| {
+            Error::input(
+                "orders need a shaft that turns one way, and here it stands or reverses; choose a span \
+                          with --from-s and --to-s",
+            )
+        })?;
+        let indices: Vec<f64> = (0..self.values.len()).map(|index| index as f64).collect();
+        let at_steps =
+            |values: &[f64]| grid.positions.iter().map(|&at| interpolate(&indices, values, at)).collect();
+        let (time, angle, values) =
+            (at_steps(&self.time), at_steps(&self.angle), grid.resample(&self.values));
+        Ok(Self { values, domain: Domain::Order, rate: grid.rate, time, angle, ..self })
+    }
+
+    /// The spectrum of the whole record.
+    pub fn spectrum(&self, method: Method) -> Result<Spectrum> {
+        Spectrum::of(&self.values, self.rate, method).ok_or_else(|| self.too_short(method))
+    }
+
+    pub(super) fn too_short(&self, method: Method) -> Error {
+        let needed = method.segment.unwrap_or(2 * Analyser::SHORTEST_SEGMENT);
+        let count = self.values.len();
+        Error::input(format!("this needs a span of {needed} samples or more, and the span has {count}"))
+    }
+
+    pub(super) fn shaft_angle(&self) -> Result<&[f64]> {
+        if self.angle.is_empty() {
+            return Err(Error::input(
+                "orders need the shaft's motion: name a column of its angle or speed with --tacho, or give a \
+                 steady --speed-rpm",
+            ));
+        }
+        Ok(&self.angle)
+    }
+
+    /// The shaft's mean speed over `samples` whichever way it turns, in rad/s, if that is known.
+    pub(super) fn speed(&self, samples: &Range<usize>) -> Option<f64> {
+        let across = |values: &[f64]| Some(values.get(samples.end - 1)? - values[samples.start]);
+        Some(across(&self.angle)?.abs() / across(&self.time)?).filter(|speed| speed.is_finite())
+    }
+
+    /// The least and the greatest of the shaft's mean speeds over parts of `samples`, rad/s.
+    pub(super) fn speed_range(&self, samples: &Range<usize>) -> Option<[f64; 2]> {
+        let part = (samples.len() / 8).max(2);
+        let starts = (samples.start..=samples.end - part).step_by(part);
+        let speeds: Option<Vec<f64>> = starts.map(|start| self.speed(&(start..start + part))).collect();
+        Some(
+            speeds?
+                .iter()
+                .fold([f64::INFINITY, 0.0], |[low, high], &speed| [speed.min(low), speed.max(high)]),
+        )
+    }
+
+    /// Where the middle of `samples` is: its time in s, or without a clock its angle in turns.
+    pub(super) fn middle(&self, samples: &Range<usize>) -> f64 {
+        let middle = |values: &[f64]| {
+            let twice = samples.start + samples.end - 1;
+            values[twice / 2].midpoint(values[twice.div_ceil(2)])
+        };
+        if self.time.is_empty() { middle(&self.angle) / TAU } else { middle(&self.time) }
+    }
+
+    /// The JSON key, the name and the unit of what [`middle`](Self::middle) returns.
+    pub(super) fn progress(&self) -> [&'static str; 3] {
+        if self.time.is_empty() { ["angle_turns", "angle", "turns"] } else { ["time_s", "time", "s"] }
+    }
+}
+
+/// The unit in which an engineer reads a vibration measured in `unit`, and its size in `unit`.
+pub(crate) fn shown_unit(unit: &str) -> (String, f64) {
+    match unit {
+        "rad" => ("arcsec".to_owned(), ARCSEC),
+        "rad/s" => ("rpm".to_owned(), RPM),
+        "Pa" => ("MPa".to_owned(), MPA),
+        "1" => (String::new(), 1.0),
+        _ => (unit.replace('*', "·"), 1.0),
+    }
+}

@@ -1,0 +1,98 @@
+//! The linear model for control design: its frequency response and its matrices.
+
+use std::io::{self, Write};
+
+use nalgebra::{Complex, DMatrix};
+use serde_json::json;
+
+use crate::{
+    report::{
+        csv,
+        plot::{Panel, Series},
+    },
+    statics::modes::Modes,
+    units::{ARCSEC, DEG},
+};
+
+const POINTS_PER_DECADE: f64 = 100.0;
+/// Points added on each side of a mode, a quarter of its half-power width apart.
+const POINTS_BESIDE_MODE: i32 = 12;
+
+/// The output's angle against frequency, per unit of input and per unit of load torque.
+#[derive(Clone, Debug)]
+pub(super) struct Response {
+    input_held: bool,
+    /// The frequency in Hz, and the two responses in SI units.
+    points: Vec<(f64, [Complex<f64>; 2])>,
+}
+
+impl Response {
+    /// From well below the first mode to beyond the last, closely spaced about each.
+    pub fn new(modes: &Modes) -> Self {
+        let (first, last) = (modes.modes[0].frequency, modes.modes[modes.modes.len() - 1].frequency);
+        let [from, to] =
+            [(first / 10.0).log10().floor(), (1.5 * last).log10()].map(|x| (x * POINTS_PER_DECADE) as i32);
+        let mut frequencies: Vec<f64> =
+            (from..=to).map(|i| 10_f64.powf(f64::from(i) / POINTS_PER_DECADE)).collect();
+        for mode in &modes.modes {
+            let spacing = mode.damping_ratio.clamp(1e-4, 0.02) / 2.0;
+            let beside = -POINTS_BESIDE_MODE..=POINTS_BESIDE_MODE;
+            frequencies
+                .extend(beside.map(|i| mode.typical_frequency * (1.0 + spacing * (f64::from(i) + 0.1))));
+        }
+        frequencies.sort_by(f64::total_cmp);
+        frequencies.dedup();
+        let points = frequencies.into_iter().filter_map(|hertz| Some((hertz, modes.system.response(hertz)?)));
+        Self { input_held: modes.mounting.input_held, points: points.collect() }
+    }
+
+    /// Magnitudes and phases. A held input's response is shown times `ratio`, so that it starts at 1.
+    pub fn panels(&self, ratio: f64) -> [Panel; 3] {
+        let panel = |label: &str| Panel::new("frequency, Hz", label).log_x().height(190.0);
+        let curve = |case: usize, value: &dyn Fn(Complex<f64>) -> f64| {
+            Series::line(self.points.iter().map(|(hertz, both)| (*hertz, value(both[case]))))
+        };
+        let gain = |case: usize, scale: f64, title: &str, label: &str| {
+            panel(label).title(title).log_y().with(curve(case, &|x| x.norm() * scale))
+        };
+        let phase = |case: usize, label: &str| curve(case, &|x| x.arg() / DEG).label(label);
+        [
+            match self.input_held {
+                true => gain(0, ratio, "Output angle from input angle", "gain × ratio"),
+                false => gain(0, 1.0 / ARCSEC, "Output angle from input torque", "arcsec per N·m"),
+            },
+            gain(1, 1.0 / ARCSEC, "Output angle from load torque", "arcsec per N·m"),
+            panel("phase, °").y_range(-190.0, 190.0).with(phase(0, "from input")).with(phase(1, "from load")),
+        ]
+    }
+
+    pub fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
+        let input = if self.input_held { "input gain (rad/rad)" } else { "input gain (rad/(N*m))" };
+        let headings =
+            ["frequency (Hz)", input, "input phase (deg)", "load gain (rad/(N*m))", "load phase (deg)"];
+        let mut table = csv::Writer::new(out, &headings)?;
+        for (hertz, [input, load]) in &self.points {
+            table.row([*hertz, input.norm(), input.arg() / DEG, load.norm(), load.arg() / DEG])?;
+        }
+        table.finish()
+    }
+}
+
+/// Writes `M`, `C` and `K` as JSON, which MATLAB, Python and Julia all read. The input keeps its row
+/// even if it is held, since a controller drives it.
+pub(crate) fn write_matrices(modes: &Modes, out: &mut dyn Write) -> io::Result<()> {
+    let system = &modes.system;
+    let rows = |matrix: &DMatrix<f64>| -> Vec<Vec<f64>> {
+        matrix.row_iter().map(|row| row.iter().copied().collect()).collect()
+    };
+    let matrices = json!({
+        "description": "mass*x'' + damping*x' + stiffness*x = f; angles in rad, x and y in m, f in N*m and N",
+        "torque_nm": modes.mounting.torque,
+        "output_angle_deg": system.angle / DEG,
+        "coordinates": system.coordinates.iter().map(|coordinate| &coordinate.name).collect::<Vec<_>>(),
+        "mass": rows(&DMatrix::from_diagonal(&system.mass)),
+        "damping": rows(&system.damping),
+        "stiffness": rows(&system.stiffness),
+    });
+    writeln!(out, "{matrices}")
+}

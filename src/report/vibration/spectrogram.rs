@@ -1,0 +1,201 @@
+//! How a record's spectrum changes as it goes on.
+
+use std::{
+    fmt::{self, Display},
+    io::{self, Write},
+};
+
+use serde::{Serialize, Serializer};
+use serde_json::json;
+
+use super::{
+    Analysis, Domain, Machine, Options, Record, labelled,
+    spectrum::{Measure, NamedPeak, decimals},
+};
+use crate::{
+    Result,
+    report::{
+        csv,
+        plot::{Figure, HeatMap, Panel},
+        table::{ABSENT, List, Table, compact, fixed, paragraph, significant},
+    },
+    signal::{Sources, Spectrum, spectrogram},
+    units::RPM,
+};
+
+/// The range of the colours below the highest value, dB.
+const COLOUR_RANGE: f64 = 70.0;
+
+/// One short stretch of a record.
+#[derive(Clone, Debug)]
+pub(crate) struct Column {
+    /// The stretch's middle: a time in s, or for a trace against angle an angle in turns.
+    pub at: f64,
+    /// The input's speed if the drive is known, else that of the shaft measured, rad/s.
+    pub speed: Option<f64>,
+    /// One for each of the spectrogram's frequencies.
+    pub values: Vec<f64>,
+    /// Where the drive's orders and modes are just then.
+    pub sources: Sources,
+    strongest: Option<NamedPeak>,
+}
+
+/// The spectra of successive stretches of a record; there are at most 400.
+#[derive(Clone, Debug)]
+pub(crate) struct SpectrogramReport {
+    pub channel: String,
+    pub domain: Domain,
+    pub measure: Measure,
+    pub frequencies: Vec<f64>,
+    pub columns: Vec<Column>,
+    resolution: f64,
+    progress: [&'static str; 3],
+    /// How many rows the text has.
+    rows: usize,
+    notes: Vec<String>,
+}
+
+impl SpectrogramReport {
+    /// The spectrogram of `record`. Lines are named if the `machine` that made it is given.
+    pub fn new(record: &Record, machine: Option<&Machine>, options: Options) -> Result<Self> {
+        let spectra = spectrogram(&record.values, record.rate, options.method);
+        let spectra = spectra.ok_or_else(|| record.too_short(options.method))?;
+        let (limit, resolution) = (options.limit.unwrap_or(f64::INFINITY), spectra[0].resolution);
+        let mut frequencies = spectra[0].frequencies();
+        frequencies.retain(|&frequency| frequency <= limit);
+        let column = |mut spectrum: Spectrum| {
+            let speed = record.speed(&spectrum.span);
+            let sources = machine.map(|machine| machine.sources(record.domain, speed)).unwrap_or_default();
+            let peaks = spectrum.peaks_up_to(limit, 1);
+            let named = peaks.iter().zip(sources.name(&peaks, resolution)).next();
+            spectrum.values.truncate(frequencies.len());
+            Column {
+                at: record.middle(&spectrum.span),
+                speed: speed.map(|speed| speed * machine.map_or(1.0, |machine| machine.ratio)),
+                values: spectrum.values,
+                sources,
+                strongest: named.map(|(peak, name)| NamedPeak {
+                    frequency: peak.frequency,
+                    value: peak.value,
+                    name,
+                }),
+            }
+        };
+        Ok(Self {
+            channel: record.name.clone(),
+            domain: record.domain,
+            measure: Measure::new(record, options.method.estimate),
+            columns: spectra.into_iter().map(column).collect(),
+            frequencies,
+            resolution,
+            progress: record.progress(),
+            rows: options.peaks,
+            notes: record.notes.clone(),
+        })
+    }
+
+    fn title(&self) -> String {
+        format!("{} of {}", self.domain.choose("Spectrogram", "Order map"), self.channel)
+    }
+
+    /// `panel` with a label on each order and mode that is in the picture, where none hides the lines.
+    fn with_names(&self, mut panel: Panel) -> Panel {
+        let top = self.frequencies[self.frequencies.len() - 1];
+        let sources = &self.columns[0].sources;
+        let names = sources.resonances.iter().chain(&self.columns[self.columns.len() / 2].sources.orders);
+        for (index, name) in names.map(|source| &source.name).enumerate() {
+            let points = self.columns.iter().filter_map(|column| {
+                let mut sources = column.sources.orders.iter().chain(&column.sources.resonances);
+                let frequency = sources.find(|source| source.name == *name)?.frequency;
+                (0.04 * top..0.96 * top).contains(&frequency).then_some((column.at, frequency))
+            });
+            let points: Vec<_> = points.collect();
+            let share = if index < sources.resonances.len() { 0.1 } else { 0.95 - 0.1 * (index % 2) as f64 };
+            if let Some(&point) = points.get((share * points.len() as f64) as usize) {
+                panel = panel.marker(point, name);
+            }
+        }
+        panel
+    }
+}
+
+impl Display for SpectrogramReport {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let mut list = List::new();
+        let resolution = compact(self.resolution, 4) + self.domain.choose(" Hz", " orders");
+        list.heading(self.title()).item("spectra", self.columns.len()).item("resolution", resolution);
+        writeln!(out, "{list}\nThe strongest line in each part:")?;
+
+        let (name, unit) = self.domain.quantity();
+        let headings = [
+            labelled(self.progress[1], "\n", self.progress[2]),
+            "speed\nrpm".into(),
+            labelled(name, "\n", unit),
+        ];
+        let mut table = Table::new(headings.into_iter().chain([self.measure.label("\n"), "cause".into()]));
+        for part in self.columns.chunks(self.columns.len().div_ceil(self.rows.max(1))) {
+            let lines = part.iter().filter_map(|column| Some((column, column.strongest.as_ref()?)));
+            if let Some((column, peak)) = lines.max_by(|a, b| a.1.value.total_cmp(&b.1.value)) {
+                table.row([
+                    significant(column.at, 4),
+                    significant(column.speed.unwrap_or(f64::NAN) / RPM, 4),
+                    fixed(peak.frequency, decimals(self.resolution)),
+                    significant(peak.value / self.measure.shown.1, 4),
+                    peak.name.as_deref().unwrap_or(ABSENT).to_owned(),
+                ]);
+            }
+        }
+        write!(out, "{table}")?;
+        self.notes.iter().try_for_each(|note| write!(out, "\n{}", paragraph(note)))
+    }
+}
+
+impl Serialize for SpectrogramReport {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let columns = || self.columns.iter();
+        json!({
+            "channel": self.channel,
+            "unit": self.measure.unit,
+            "window": self.measure.window,
+            "notes": self.notes,
+            self.progress[0]: columns().map(|column| column.at).collect::<Vec<_>>(),
+            "speed_rpm": columns().map(|column| Some(column.speed? / RPM)).collect::<Vec<_>>(),
+            self.domain.key(): self.frequencies,
+            self.measure.name: columns().map(|column| &column.values).collect::<Vec<_>>(),
+        })
+        .serialize(serializer)
+    }
+}
+
+impl Analysis for SpectrogramReport {
+    fn figure(&self) -> Figure {
+        let (unit, size) = &self.measure.shown;
+        let decibels =
+            |value: &f64| 20.0 / f64::from(self.measure.power) * (value / size).max(1e-300).log10();
+        let values: Vec<f64> = self.columns.iter().flat_map(|column| &column.values).map(decibels).collect();
+        let highest = values.iter().copied().fold(-300.0, f64::max);
+        let times = self.columns.iter().map(|column| column.at).collect();
+        let label = labelled(&format!("{}, dB re 1", self.measure.name), " ", unit);
+        let map = HeatMap::new(times, self.frequencies.clone(), values, label)
+            .range(highest - COLOUR_RANGE, highest);
+        let (name, unit) = self.domain.quantity();
+        let panel =
+            Panel::new(labelled(self.progress[1], ", ", self.progress[2]), labelled(name, ", ", unit));
+        Figure::new(self.title()).panel(self.with_names(panel.height(460.0).heat_map(map)))
+    }
+
+    /// One row for each time and frequency.
+    fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
+        let headings = [
+            csv::heading(self.progress[1], self.progress[2]),
+            self.domain.choose("frequency (Hz)", "order").to_owned(),
+            csv::heading(self.measure.name, &self.measure.unit),
+        ];
+        let mut table = csv::Writer::new(out, &headings)?;
+        for column in &self.columns {
+            let mut bins = self.frequencies.iter().zip(&column.values);
+            bins.try_for_each(|(&frequency, &value)| table.row([column.at, frequency, value]))?;
+        }
+        table.finish()
+    }
+}

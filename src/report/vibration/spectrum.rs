@@ -1,0 +1,318 @@
+//! The spectrum of a record, with its peaks named.
+
+use std::{
+    f64::consts::TAU,
+    fmt::{self, Display},
+    io::{self, Write},
+};
+
+use serde::{Serialize, Serializer};
+use serde_json::{Value, json};
+
+use super::{Analysis, Domain, Machine, Record, labelled, shown_unit};
+use crate::{
+    Result,
+    report::{
+        csv,
+        plot::{Figure, Panel, Series},
+        table::{ABSENT, List, Table, compact, fixed, paragraph, significant},
+    },
+    signal::{Estimate, Method, Peak, Spectrum},
+    units::RPM,
+};
+
+/// This many peaks are named at least, so that a family of harmonics is seen whole.
+const PEAKS_NAMED: usize = 60;
+/// A speed that varies by less than this fraction gives each order one frequency.
+const STEADY: f64 = 0.02;
+/// The decades that a logarithmic axis shows below the highest amplitude.
+const DECADES: i32 = 5;
+
+/// How a record is analysed and how much is shown.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Options {
+    /// Its fundamental is left to the analysis.
+    pub method: Method,
+    /// The most peaks to list.
+    pub peaks: usize,
+    /// The highest frequency or order to show.
+    pub limit: Option<f64>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { method: Method::default(), peaks: 10, limit: None }
+    }
+}
+
+/// What the values of a record's spectra are, and how they are shown.
+#[derive(Clone, Debug)]
+pub(crate) struct Measure {
+    /// `amplitude` or `density`.
+    pub name: &'static str,
+    pub unit: String,
+    /// The unit for text and plots, and its size in `unit`.
+    pub shown: (String, f64),
+    /// The power of an amplitude that a value is.
+    pub(super) power: i32,
+    pub(super) window: &'static str,
+}
+
+impl Measure {
+    pub(super) fn new(record: &Record, estimate: Estimate) -> Self {
+        let (unit, shown) = (record.unit.clone(), shown_unit(&record.unit));
+        match estimate {
+            Estimate::Lines => Self { name: "amplitude", unit, shown, power: 1, window: "lines" },
+            Estimate::Amplitude(window) => {
+                Self { name: "amplitude", unit, shown, power: 1, window: window.name() }
+            }
+            Estimate::Density(window) => {
+                let density = |unit: &str, squared: &str| {
+                    let per = record.domain.choose("Hz", "order");
+                    match unit {
+                        "" | "1" => format!("1/{per}"),
+                        _ if unit.chars().all(char::is_alphabetic) => format!("{unit}{squared}/{per}"),
+                        _ => format!("({unit}){squared}/{per}"),
+                    }
+                };
+                let shown = (density(&shown.0, "²"), shown.1.powi(2));
+                Self { name: "density", unit: density(&unit, "^2"), shown, power: 2, window: window.name() }
+            }
+        }
+    }
+
+    /// The label of an axis or, with a newline as `separator`, the heading of a column.
+    pub(super) fn label(&self, separator: &str) -> String {
+        labelled(self.name, separator, &self.shown.0)
+    }
+}
+
+/// A peak and its likely cause.
+#[derive(Clone, Debug)]
+pub(crate) struct NamedPeak {
+    /// In the spectrum's domain.
+    pub frequency: f64,
+    /// In the spectrum's unit.
+    pub value: f64,
+    pub name: Option<String>,
+}
+
+/// A spectrum with its peaks named.
+#[derive(Clone, Debug)]
+pub(crate) struct SpectrumReport {
+    pub channel: String,
+    pub domain: Domain,
+    pub measure: Measure,
+    pub spectrum: Spectrum,
+    /// Highest first.
+    pub peaks: Vec<NamedPeak>,
+    /// The first and the last time used, s; for a trace against angle, in turns.
+    pub span: [f64; 2],
+    span_unit: &'static str,
+    channel_unit: String,
+    /// The speed of the shaft whose turns orders count, if it is known and steady, rad/s.
+    speed: Option<f64>,
+    /// The drive's ratio, if that shaft is the output of a known drive.
+    ratio: Option<f64>,
+    limit: Option<f64>,
+    pub notes: Vec<String>,
+}
+
+impl SpectrumReport {
+    /// The spectrum of `record`. Peaks are named if the `machine` that made it is given.
+    pub fn new(record: &Record, machine: Option<&Machine>, options: Options) -> Result<Self> {
+        let (domain, all) = (record.domain, 0..record.values.len());
+        let range = record.speed_range(&all);
+        let varies = range.filter(|[low, high]| high - low > STEADY * high);
+        let speed = record.speed(&all).filter(|&speed| speed > 0.0 && varies.is_none());
+        let fundamental = machine.and_then(|machine| machine.fundamental(domain, speed));
+        let spectrum = record.spectrum(Method { fundamental, ..options.method })?;
+
+        let limit = options.limit.unwrap_or(f64::INFINITY);
+        let peaks = spectrum.peaks_up_to(limit, options.peaks.max(PEAKS_NAMED));
+        let sources = machine.map(|machine| machine.sources(domain, speed)).unwrap_or_default();
+        let names = sources.name(&peaks, spectrum.resolution);
+        let named = |(&Peak { frequency, value }, name)| NamedPeak { frequency, value, name };
+        let peaks: Vec<NamedPeak> = peaks.iter().zip(names).take(options.peaks).map(named).collect();
+
+        let ratio = machine.map(|machine| machine.ratio);
+        let mut notes = record.notes.clone();
+        if let (Some(range), Domain::Frequency) = (varies, domain) {
+            let [low, high] = range.map(|speed| compact(speed * ratio.unwrap_or(1.0) / RPM, 3));
+            notes.push(format!(
+                "The speed varies in this span, from about {low} to {high} rpm, which smears the orders. Use \
+                 --orders or --spectrogram, or choose a steady span with --from-s and --to-s."
+            ));
+        }
+        if peaks.iter().any(|peak| peak.name.as_ref().is_some_and(|name| name.contains(" or "))) {
+            notes.push(
+                "Causes joined by \"or\" are too close to tell apart; a longer span separates them.".into(),
+            );
+        }
+        Ok(Self {
+            channel: record.name.clone(),
+            domain,
+            measure: Measure::new(record, options.method.estimate),
+            span: [spectrum.span.start, spectrum.span.end - 1]
+                .map(|sample| record.middle(&(sample..sample + 1))),
+            span_unit: record.progress()[2],
+            channel_unit: record.unit.clone(),
+            spectrum,
+            peaks,
+            speed,
+            ratio,
+            limit: options.limit,
+            notes,
+        })
+    }
+
+    /// Each bin's frequency and value, up to the limit.
+    fn bins(&self) -> impl Iterator<Item = (f64, f64)> {
+        let bins = self.spectrum.frequencies().into_iter().zip(self.spectrum.values.iter().copied());
+        bins.take_while(|(frequency, _)| self.limit.is_none_or(|limit| *frequency <= limit))
+    }
+
+    /// A peak's frequency in Hz and its order, as far as they are known.
+    fn place(&self, peak: &NamedPeak) -> [Option<f64>; 2] {
+        let (at, turns) = (peak.frequency, self.speed.map(|speed| speed / TAU));
+        self.domain
+            .choose([Some(at), turns.map(|turns| at / turns)], [turns.map(|turns| at * turns), Some(at)])
+    }
+
+    fn title(&self) -> String {
+        let kind = match (self.measure.name, self.domain) {
+            ("density", _) => "Power density",
+            (_, Domain::Frequency) => "Spectrum",
+            (_, Domain::Order) => "Order spectrum",
+        };
+        format!("{kind} of {}", self.channel)
+    }
+
+    fn span_text(&self) -> String {
+        format!("{} to {} {}", compact(self.span[0], 6), compact(self.span[1], 6), self.span_unit)
+    }
+}
+
+/// The decimals that show a frequency to a tenth of `resolution`.
+pub(super) fn decimals(resolution: f64) -> usize {
+    (1.0 - resolution.log10()).ceil().clamp(0.0, 12.0) as usize
+}
+
+impl Display for SpectrumReport {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let (spectrum, mut list) = (&self.spectrum, List::new());
+        let (unit, size) = shown_unit(&self.channel_unit);
+        let resolution = compact(spectrum.resolution, 4) + self.domain.choose(" Hz", " orders");
+        list.heading(self.title()).item("span", self.span_text());
+        match spectrum.segments {
+            1 => list.item("resolution", resolution),
+            count => list.item("resolution", format!("{resolution}, averaged over {count} segments")),
+        };
+        if self.measure.window != "lines" {
+            list.item("window", self.measure.window);
+        }
+        if let Some(speed) = self.speed {
+            let rpm = |ratio: f64| compact(speed * ratio / RPM, 5);
+            let both = |ratio| format!("{} rpm in, {} rpm out", rpm(ratio), rpm(1.0));
+            list.item("speed", self.ratio.map_or_else(|| format!("{} rpm", rpm(1.0)), both));
+        }
+        list.item("mean", labelled(&significant(spectrum.mean / size, 4), " ", &unit));
+        writeln!(out, "{list}")?;
+
+        let turns = self.speed.map_or(1.0, |speed| speed / TAU);
+        let resolutions =
+            self.domain.choose([1.0, 1.0 / turns], [turns, 1.0]).map(|scale| scale * spectrum.resolution);
+        let per_turn = if self.ratio.is_some() { "order\nper output turn" } else { "order\nper turn" };
+        if let Some(first) = self.peaks.first() {
+            let [hertz, order] = self.place(first).map(|place| place.is_some());
+            let kept = |cells: [String; 4]| {
+                let shown = [hertz, order, true, self.ratio.is_some()];
+                cells.into_iter().zip(shown).filter_map(|(cell, shown)| shown.then_some(cell))
+            };
+            let mut table = Table::new(kept([
+                "frequency\nHz".into(),
+                per_turn.into(),
+                self.measure.label("\n"),
+                "cause".into(),
+            ]));
+            for peak in &self.peaks {
+                let [hertz, order] =
+                    [0, 1].map(|i| fixed(self.place(peak)[i].unwrap_or(0.0), decimals(resolutions[i])));
+                let name = peak.name.as_deref().unwrap_or(ABSENT).to_owned();
+                table.row(kept([hertz, order, significant(peak.value / self.measure.shown.1, 4), name]));
+            }
+            write!(out, "{table}")?;
+        } else {
+            writeln!(out, "There are no peaks.")?;
+        }
+        self.notes.iter().try_for_each(|note| write!(out, "\n{}", paragraph(note)))
+    }
+}
+
+impl Serialize for SpectrumReport {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let (measure, spectrum) = (&self.measure, &self.spectrum);
+        let peak = |peak: &NamedPeak| {
+            let [hertz, order] = self.place(peak);
+            json!({ "frequency_hz": hertz, "order": order, measure.name: peak.value, "name": peak.name })
+        };
+        let (frequencies, values): (Vec<f64>, Vec<f64>) = self.bins().unzip();
+        json!({
+            "channel": self.channel,
+            "unit": measure.unit,
+            "window": measure.window,
+            format!("span_{}", self.span_unit): self.span,
+            self.domain.choose("resolution_hz", "resolution_orders"): spectrum.resolution,
+            "segments": spectrum.segments,
+            "mean": spectrum.mean,
+            "notes": self.notes,
+            "peaks": self.peaks.iter().map(peak).collect::<Vec<Value>>(),
+            self.domain.key(): frequencies,
+            measure.name: values,
+        })
+        .serialize(serializer)
+    }
+}
+
+impl Analysis for SpectrumReport {
+    /// The peaks on a linear scale, and below them everything on a logarithmic one.
+    fn figure(&self) -> Figure {
+        let (name, unit) = self.domain.quantity();
+        let points: Vec<(f64, f64)> =
+            self.bins().map(|(at, value)| (at, value / self.measure.shown.1)).collect();
+        let panel = |points: Vec<(f64, f64)>, end: f64| {
+            let panel = Panel::new(labelled(name, ", ", unit), self.measure.label(", "));
+            let panel = panel.x_range(0.0, end).with(Series::line(points).width(1.2));
+            self.peaks.iter().fold(panel, |panel, peak| {
+                let at = fixed(peak.frequency, decimals(10.0 * self.spectrum.resolution));
+                let label = labelled(
+                    &format!("{at}{}", self.domain.choose(" Hz", "")),
+                    ": ",
+                    peak.name.as_deref().unwrap_or(""),
+                );
+                panel.marker((peak.frequency, peak.value / self.measure.shown.1), label)
+            })
+        };
+        let end = points.last().map_or(0.0, |last| last.0).max(self.spectrum.resolution);
+        let highest = points.iter().map(|point| point.1).fold(0.0, f64::max);
+        let visible = self.peaks.iter().filter(|peak| peak.value / self.measure.shown.1 > 0.01 * highest);
+        let last_peak = visible.map(|peak| peak.frequency).reduce(f64::max).filter(|_| self.limit.is_none());
+        let near = last_peak.map_or(end, |last| end.min(1.3 * last + 5.0 * self.spectrum.resolution));
+        let figure = Figure::new(self.title()).subtitle(self.span_text());
+        let figure = figure.panel(panel(points.clone(), near).y_including(0.0));
+        if highest == 0.0 {
+            return figure;
+        }
+        let floor = highest * 0.1_f64.powi(DECADES * self.measure.power);
+        let floored = points.into_iter().skip(1).map(|(at, value)| (at, value.max(floor))).collect();
+        figure.panel(panel(floored, end).log_y().y_range(floor, 3.0 * highest))
+    }
+
+    fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
+        let frequency = self.domain.choose("frequency (Hz)", "order").to_owned();
+        let mut table =
+            csv::Writer::new(out, &[frequency, csv::heading(self.measure.name, &self.measure.unit)])?;
+        self.bins().try_for_each(|(frequency, value)| table.row([frequency, value]))?;
+        table.finish()
+    }
+}

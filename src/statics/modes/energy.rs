@@ -1,0 +1,74 @@
+//! Where a mode's energy is.
+
+use nalgebra::DVector;
+
+use super::System;
+use crate::{
+    mechanism::{CARRIER, Element, SHAFT, Vector, Weights},
+    statics::Statics,
+};
+
+/// The named parts of an energy, as fractions that add up to 1.
+#[derive(Clone, Debug)]
+pub(crate) struct Shares(pub Vec<(&'static str, f64)>);
+
+impl Shares {
+    /// The kinetic energy of `shape`, by kind of body and motion.
+    pub(super) fn kinetic(statics: &Statics, system: &System, shape: &DVector<f64>) -> Self {
+        let motion = |body: usize, turns: bool| match (body, turns) {
+            (SHAFT, _) => "input rotation",
+            (CARRIER, true) => "carrier rotation",
+            (CARRIER, false) => "carrier translation",
+            (_, true) if body < statics.mechanism.layout.hubs() => "disc rotation",
+            (_, false) if body < statics.mechanism.layout.hubs() => "disc translation",
+            (_, true) => "crank rotation",
+            (_, false) => "crank translation",
+        };
+        let parts = system.coordinates.iter().zip(system.mass.iter().zip(shape));
+        Self::of(parts.map(|(at, (mass, x))| (motion(at.body, at.axis == 2), mass * x * x)))
+    }
+
+    /// The strain energy of `shape` by kind of element, at the last equilibrium of `statics`.
+    pub(super) fn strain(statics: &Statics, system: &System, shape: &DVector<f64>) -> Self {
+        let mut deformation = Vector::default();
+        for (at, &x) in system.coordinates.iter().zip(&system.deformation(shape)) {
+            deformation[at.body][at.axis] = x;
+        }
+        let springs = Element::ALL.into_iter().filter(|&element| element != Element::Seals);
+        let stiffness = Weights { stiffness: 1.0, damping: 0.0 };
+        Self::of(
+            springs
+                .map(|spring| (name(spring), statics.tangent(&[spring], stiffness).quadratic(&deformation))),
+        )
+    }
+
+    /// Sums `parts` by name. A loaded element that turns can give back a little, which counts as none.
+    fn of(parts: impl Iterator<Item = (&'static str, f64)>) -> Self {
+        let mut sums: Vec<(&'static str, f64)> = Vec::new();
+        for (name, energy) in parts {
+            match sums.iter_mut().find(|sum| sum.0 == name) {
+                Some(sum) => sum.1 += energy.max(0.0),
+                None => sums.push((name, energy.max(0.0))),
+            }
+        }
+        let total = sums.iter().map(|sum| sum.1).sum::<f64>().max(f64::MIN_POSITIVE);
+        Self(sums.into_iter().map(|(name, sum)| (name, sum / total)).collect())
+    }
+
+    /// The largest part.
+    pub fn largest(&self) -> (&'static str, f64) {
+        self.0.iter().copied().max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default()
+    }
+}
+
+fn name(element: Element) -> &'static str {
+    match element {
+        Element::Pins => "pins",
+        Element::DiscBearings => "disc bearings",
+        Element::SupportBearings => "support bearings",
+        Element::MainBearing => "main bearing",
+        Element::FirstStage => "first stage",
+        Element::InputShaft => "input shaft",
+        Element::Seals => "seals",
+    }
+}

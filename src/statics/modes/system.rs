@@ -1,0 +1,133 @@
+//! The linear equations of motion at one angle, and their solutions.
+
+use std::f64::consts::TAU;
+
+use nalgebra::{Complex, DMatrix, DVector};
+
+use super::Mounting;
+use crate::{
+    Error, Result,
+    mechanism::{CARRIER, SHAFT},
+    statics::{Coordinate, Linearised, Statics},
+};
+
+/// The eigenproblem is shifted by this frequency, near the middle of a drive's modes, Hz.
+const SHIFT: f64 = 1000.0;
+
+/// `M·ẍ + C·ẋ + K·x = f` in SI units, for every coordinate: the input's too, held or not.
+#[derive(Clone, Debug)]
+pub(crate) struct System {
+    /// The ideal output angle at which the drive was linearised, rad.
+    pub angle: f64,
+    pub coordinates: Vec<Coordinate>,
+    /// The diagonal of `M`.
+    pub mass: DVector<f64>,
+    pub damping: DMatrix<f64>,
+    pub stiffness: DMatrix<f64>,
+    /// The index of the input's angle.
+    pub input: usize,
+    /// The index of the carrier's angle.
+    pub output: usize,
+    input_held: bool,
+    /// The motion of the rigid drive for one radian of the input.
+    rigid: DVector<f64>,
+}
+
+/// A solution of `K·φ = ω²·M·φ`.
+pub(super) struct UndampedMode {
+    /// Hz.
+    pub frequency: f64,
+    /// Of unit modal mass.
+    pub shape: DVector<f64>,
+}
+
+impl System {
+    /// The equations at the last equilibrium of `statics`, which is at `angle`.
+    ///
+    /// Under load, the ripple of the transmission error acts on the whole drive as a weak spring whose
+    /// sign changes through the mesh cycle. That is an excitation and not a stiffness, so only departures
+    /// from rigid motion are given one: `K = Bᵀ·K₀·B`, where `B·x = x − rigid·x[input]`.
+    pub(super) fn new(statics: &Statics, angle: f64, mounting: Mounting) -> Self {
+        let Linearised { coordinates, mass, mut damping, stiffness } =
+            statics.linearise(false, mounting.input_inertia, mounting.load_inertia);
+        let index = |place| coordinates.iter().position(|at| (at.body, at.axis) == place);
+        let [input, output] = [(SHAFT, statics.mechanism.layout.input), (CARRIER, 2)]
+            .map(|place| index(place).expect("a free drive has both shafts"));
+        let slope = statics.mechanism.rigid(angle).slope;
+        let rigid = DVector::from_iterator(mass.len(), coordinates.iter().map(|at| slope[at.body][at.axis]));
+        let rigid = &rigid / rigid[input];
+        let mut departure = DMatrix::identity(mass.len(), mass.len());
+        departure.column_mut(input).axpy(-1.0, &rigid, 1.0);
+        let stiffness = symmetric(&(departure.transpose() * stiffness * departure));
+        damping[(output, output)] += mounting.load_drag;
+        let (damping, input_held) = (symmetric(&damping), mounting.input_held);
+        Self { angle, coordinates, mass, damping, stiffness, input, output, input_held, rigid }
+    }
+
+    /// What is left of the motion `x` once the rigid motion that goes with its input is taken out.
+    pub(super) fn deformation(&self, x: &DVector<f64>) -> DVector<f64> {
+        x - &self.rigid * x[self.input]
+    }
+
+    /// The coordinates that are not held.
+    fn free(&self) -> Vec<usize> {
+        (0..self.mass.len()).filter(|&index| !(self.input_held && index == self.input)).collect()
+    }
+
+    /// One mode for each free coordinate that has mass, ascending.
+    ///
+    /// Either matrix may be singular, so this solves `M·φ = μ·(K + σM)·φ`, with `ω² = 1/μ − σ`.
+    pub(super) fn undamped_modes(&self) -> Result<Vec<UndampedMode>> {
+        let unsolved = || {
+            Error::failed("the modes cannot be found: the drive's masses or stiffnesses are too far apart")
+        };
+        let (free, shift) = (self.free(), (TAU * SHIFT).powi(2));
+        let mass = DMatrix::from_diagonal(&self.mass.select_rows(&free));
+        let shifted = self.stiffness.select_rows(&free).select_columns(&free) + shift * &mass;
+        let factor = shifted.cholesky().ok_or_else(unsolved)?.unpack();
+        let inverse =
+            factor.solve_lower_triangular(&DMatrix::identity(free.len(), free.len())).ok_or_else(unsolved)?;
+        let reduced = symmetric(&(&inverse * &mass * inverse.transpose()));
+        let eigen = reduced.try_symmetric_eigen(f64::EPSILON, 10_000).ok_or_else(unsolved)?;
+
+        let mut order: Vec<usize> = (0..free.len()).collect();
+        order.sort_by(|&a, &b| eigen.eigenvalues[b].total_cmp(&eigen.eigenvalues[a]));
+        order.truncate(mass.diagonal().iter().filter(|&&mass| mass > 0.0).count());
+        let mode = |index: usize| {
+            let value = Some(eigen.eigenvalues[index]).filter(|&value| value > 0.0).ok_or_else(unsolved)?;
+            let part = inverse.tr_mul(&eigen.eigenvectors.column(index)) / value.sqrt();
+            let mut shape = DVector::zeros(self.mass.len());
+            free.iter().zip(&part).for_each(|(&index, &value)| shape[index] = value);
+            let leading = shape.component_mul(&self.mass.map(f64::sqrt)).iamax();
+            shape *= shape[leading].signum();
+            Ok(UndampedMode { frequency: (1.0 / value - shift).max(0.0).sqrt() / TAU, shape })
+        };
+        order.into_iter().map(mode).collect()
+    }
+
+    /// `φᵀCφ/2ω`, which is exact to first order in the damping.
+    pub(super) fn damping_ratio(&self, mode: &UndampedMode) -> f64 {
+        mode.shape.dot(&(&self.damping * &mode.shape)) / (2.0 * TAU * mode.frequency)
+    }
+
+    /// The output's angle at `frequency` in Hz, per unit of the input (its angle if it is held, else its
+    /// torque) and per unit of load torque. `None` exactly on an undamped mode.
+    pub fn response(&self, frequency: f64) -> Option<[Complex<f64>; 2]> {
+        let (omega, size) = (TAU * frequency, self.mass.len());
+        let mut dynamic = self.stiffness.zip_map(&self.damping, |k, c| Complex::new(k, omega * c));
+        (0..size).for_each(|index| dynamic[(index, index)] -= omega * omega * self.mass[index]);
+        if self.input_held {
+            // The input's equation becomes `x[input] = f[input]`.
+            dynamic.row_mut(self.input).fill(Complex::ZERO);
+            dynamic[(self.input, self.input)] = Complex::ONE;
+        }
+        let mut forces = DMatrix::zeros(size, 2);
+        (forces[(self.input, 0)], forces[(self.output, 1)]) = (Complex::ONE, -Complex::ONE);
+        let motion = dynamic.lu().solve(&forces)?;
+        Some([0, 1].map(|case| motion[(self.output, case)])).filter(|both| both.iter().all(|x| x.is_finite()))
+    }
+}
+
+fn symmetric(matrix: &DMatrix<f64>) -> DMatrix<f64> {
+    (matrix + matrix.transpose()) / 2.0
+}

@@ -1,0 +1,103 @@
+use super::*;
+use crate::drive::examples::reference;
+
+const RATED: Mounting = Mounting {
+    torque: 412.0,
+    radial_force: 0.0,
+    input_held: true,
+    input_inertia: 0.0,
+    load_inertia: 0.0,
+    load_drag: 0.0,
+};
+
+#[track_caller]
+fn assert_close(actual: f64, expected: f64, tolerance: f64) {
+    assert!((actual / expected - 1.0).abs() <= tolerance, "{actual} is not {expected}");
+}
+
+/// The whole drive's torsional stiffness at the angle of the `modes`' system, N·m/rad.
+fn static_stiffness(drive: &Drive, modes: &Modes) -> f64 {
+    let mut statics = Statics::new(drive);
+    statics
+        .solve(Pose { angle: modes.system.angle, torque: modes.mounting.torque, ..Pose::default() })
+        .unwrap();
+    1.0 / statics.compliance().unwrap().total
+}
+
+#[test]
+fn a_heavy_load_rings_on_the_static_stiffness_and_drag_damps_it() {
+    let (drive, inertia) = (reference(), 500.0);
+    let modes = Modes::new(&drive, Mounting { load_inertia: inertia, ..RATED }).unwrap();
+    let omega = (static_stiffness(&drive, &modes) / inertia).sqrt();
+    assert_close(TAU * modes.modes[0].typical_frequency, omega, 1e-3);
+    let dragged = Modes::new(&drive, Mounting { load_drag: 2000.0, ..modes.mounting }).unwrap();
+    let added = dragged.modes[0].damping_ratio - modes.modes[0].damping_ratio;
+    assert_close(added, 2000.0 / (2.0 * inertia * omega), 0.01);
+}
+
+#[test]
+fn a_free_motor_and_load_ring_as_two_masses() {
+    let drive = reference();
+    let mounting = Mounting { input_held: false, input_inertia: 0.02, load_inertia: 400.0, ..RATED };
+    let modes = Modes::new(&drive, mounting).unwrap();
+    let motor = 0.02 * drive.ratio().powi(2) + drive.rigid_inertia();
+    let omega = (static_stiffness(&drive, &modes) * (1.0 / motor + 1.0 / 400.0)).sqrt();
+    assert_close(TAU * modes.modes[0].typical_frequency, omega, 1e-3);
+    // Well below that mode, a torque on the input accelerates one rigid inertia.
+    let [from_input, _] = modes.system.response(0.5).unwrap();
+    assert_close(-from_input.re, drive.ratio() / ((motor + 400.0) * (TAU * 0.5).powi(2)), 0.01);
+}
+
+#[test]
+fn the_response_starts_at_the_ratio_and_the_compliance_and_peaks_as_the_damping_says() {
+    let drive = reference();
+    let modes = Modes::new(&drive, Mounting { load_inertia: 50.0, ..RATED }).unwrap();
+    let [from_input, from_load] = modes.system.response(0.01).unwrap();
+    assert_close(from_input.re, 1.0 / drive.ratio(), 1e-5);
+    assert_close(from_load.re, -1.0 / static_stiffness(&drive, &modes), 1e-4);
+    let first = &modes.modes[0];
+    let [_, resonant] = modes.system.response(first.typical_frequency).unwrap();
+    assert_close(resonant.norm() / from_load.norm(), 0.5 / first.damping_ratio, 0.05);
+}
+
+#[test]
+fn shapes_solve_the_eigenproblem_for_any_layout() {
+    for (discs, cranks, shaft, input_held) in
+        [(1, 2, None, true), (2, 3, Some(3e3), true), (3, 3, None, false), (2, 2, Some(3e3), false)]
+    {
+        let mut drive = reference();
+        (drive.cycloid.discs, drive.cranks.count, drive.first_stage.shaft_stiffness) = (discs, cranks, shaft);
+        drive.errors = crate::drive::Errors::default();
+        let Modes { modes, system, .. } =
+            Modes::new(&drive, Mounting { input_held, input_inertia: 1e-4, ..RATED }).unwrap();
+        assert!(
+            modes.is_sorted_by(|a, b| a.frequency <= b.frequency) && modes.len() >= 3 * (1 + discs + cranks)
+        );
+        for mode in &modes {
+            let inertial = system.mass.component_mul(&mode.shape) * (TAU * mode.typical_frequency).powi(2);
+            let mut residual = &system.stiffness * &mode.shape - &inertial;
+            if input_held {
+                residual[system.input] = 0.0;
+            }
+            assert!(residual.norm() < 1e-6 * inertial.norm(), "{discs} discs, {cranks} cranks: {mode:?}");
+            assert_close(mode.shape.dot(&system.mass.component_mul(&mode.shape)), 1.0, 1e-8);
+        }
+    }
+}
+
+#[test]
+fn a_mode_is_named_for_its_soft_spring() {
+    let mut drive = reference();
+    drive.bearings.support.stiffness /= 10.0;
+    let name = Modes::new(&drive, RATED).unwrap().modes[0].name();
+    assert_eq!(name, "carrier rotation on the support bearings");
+}
+
+#[test]
+fn reversing_the_torque_changes_no_frequency() {
+    let [forwards, backwards] =
+        [412.0, -412.0].map(|torque| Modes::new(&reference(), Mounting { torque, ..RATED }).unwrap());
+    for (a, b) in forwards.modes.iter().zip(&backwards.modes) {
+        assert_close(a.frequency, b.frequency, 1e-6);
+    }
+}
