@@ -2,7 +2,7 @@
 
 use std::{
     collections::BTreeMap,
-    path::{Path, PathBuf},
+    path::Path,
     sync::Arc,
 };
 
@@ -45,7 +45,7 @@ impl Document {
         let mut document = Self {
             entries: BTreeMap::new(),
             source: source.clone(),
-            files: Files { folder: PathBuf::from(folder), read: Vec::new() },
+            files: Files { folder: folder.to_owned(), ..Files::default() },
             has_operation: false,
             overrides: 0,
         };

@@ -172,13 +172,11 @@ impl<'a> Fields<'a> {
         self.get(name).map(|item| item.number(range)).transpose()
     }
 
-    /// Refuses any of `names`, which have no meaning beside `present`.
-    pub fn refuse(self, names: &[&str], present: &str) -> Result<()> {
-        match names.iter().find_map(|&name| Some((name, self.get(name)?))) {
-            Some((name, item)) => {
-                Err(item.error(format_args!("cannot take `{name}` beside `{present}`"), ""))
-            }
-            None => Ok(()),
-        }
+    /// Refuses any name but `names`, as having no meaning beside the first of them.
+    pub fn allow_only(self, names: &[&str]) -> Result<()> {
+        let Some((name, toml)) = self.table.iter().find(|(name, _)| !names.contains(&name.get_ref().as_ref())) else {
+            return Ok(());
+        };
+        Err(Item { toml, ..self.item }.error(format_args!("cannot take `{name}` beside `{}`", names[0]), ""))
     }
 }

@@ -56,16 +56,16 @@ fn time(range: Range) -> Json {
         object(json!({ "smooth": points(range), "repeat": repeat }), &["smooth"]),
         object(json!({ "linear": points(range), "repeat": repeat }), &["linear"]),
         object(json!({ "sine": object(sine, &["amplitude", "frequency_hz"]) }), &["sine"]),
-        object(json!({ "file": text(), "column": text(), "repeat": repeat }), &["file"]),
+        file(json!({ "column": text(), "abscissa": text(), "repeat": repeat })),
     ] })
 }
 
 fn gaps(range: Range) -> Json {
-    json!({ "anyOf": [points(range), object(json!({ "file": text(), "column": text() }), &["file"])] })
+    json!({ "anyOf": [points(range), file(json!({ "column": text(), "abscissa": text() }))] })
 }
 
 fn deviation(range: Range) -> Json {
-    let file = object(json!({ "file": text(), "column": { "anyOf": [text(), list(text())] } }), &["file"]);
+    let file = file(json!({ "column": { "anyOf": [text(), list(text())] } }));
     json!({ "anyOf": [number(range), list(number(range)), list(list(number(range))), pattern(range), file] })
 }
 
@@ -78,6 +78,13 @@ fn pattern(range: Range) -> Json {
         "harmonics": list(tuple(&[any.clone(), number(range), any])),
     });
     object(properties, &[])
+}
+
+fn file(mut properties: Json) -> Json {
+    properties["file"] = text();
+    properties["sheet"] = text();
+    properties["decimal"] = json!({ "enum": ["point", "comma"] });
+    object(properties, &["file"])
 }
 
 fn points(range: Range) -> Json {

@@ -7,7 +7,7 @@ use rand_chacha::{
     rand_core::{Rng, SeedableRng},
 };
 
-use super::Files;
+use super::{Files, files};
 use crate::{
     Result,
     scenario::{
@@ -54,9 +54,10 @@ pub(in crate::scenario) fn read(item: Item, range: Range, files: &mut Files) -> 
 
 fn read_table(item: Item, range: Range, files: &mut Files) -> Result<Deviation> {
     let what = "a number, a list, `{ tolerance = ... }`, `{ harmonics = ... }` or `{ file = ... }`";
-    let fields = item.fields(what, &["tolerance", "distribution", "mean", "harmonics", "file", "column"])?;
-    if fields.get("file").or(fields.get("column")).is_some() {
-        fields.refuse(&["tolerance", "distribution", "mean", "harmonics"], "file")?;
+    let fields = item.fields(what, &[&["tolerance", "distribution", "mean", "harmonics"][..], &files::KEYS].concat())?;
+    if files::KEYS.iter().any(|name| fields.get(name).is_some()) {
+        fields.require("file")?;
+fields.allow_only(&["file", "column", "sheet", "decimal"])?;
         return Ok(Deviation::Listed(files.columns(fields, range)?));
     }
     let harmonic = |item: Item| {

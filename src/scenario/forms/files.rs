@@ -1,33 +1,169 @@
-//! Numbers that a scenario takes from other files.
+//! Numbers that a scenario takes from other files, in any format that a trace may have.
 
 use std::path::PathBuf;
 
 use super::Points;
 use crate::{
-    Result,
-    scenario::{item::Fields, keys::Range},
+    Error, Result,
+    scenario::{
+        item::{Fields, Item, one_of},
+        keys::Range,
+        value::Literal,
+    },
+    traces::{Column, Decimal, Options, Trace},
 };
 
-/// Where files are looked for, and which have been read.
-#[derive(Clone, Debug)]
+/// The keys that name a file and say how to read it.
+pub(in crate::scenario) const KEYS: [&str; 5] = ["file", "column", "abscissa", "sheet", "decimal"];
+
+/// A record that starts later than this, and later than it is long, was timed by a clock, s.
+const CLOCK_START: f64 = 60.0;
+
+/// Where files are looked for, and what came of reading them.
+#[derive(Clone, Debug, Default)]
 pub(in crate::scenario) struct Files {
     pub folder: PathBuf,
     pub read: Vec<PathBuf>,
+    /// What a reader had to assume.
+    pub notes: Vec<String>,
 }
 
-/// What a curve's values are given against.
-#[derive(Clone, Copy)]
-pub(super) enum Abscissa {
-    Time,
-    Phase,
+/// A file that a key names.
+struct Opened<'a> {
+    fields: Fields<'a>,
+    name: Item<'a>,
+    trace: Trace,
 }
 
 impl Files {
-    pub(super) fn curve(&mut self, fields: Fields, _: Abscissa, _: [Range; 2]) -> Result<Points> {
-        Err(fields.item.error("cannot be read from a file yet", ""))
+    /// A recorded cycle, as `(time in s, value)`.
+    pub(super) fn history(&mut self, fields: Fields, [times, range]: [Range; 2]) -> Result<Points> {
+        let abscissa = fields.get("abscissa").map(Item::text).transpose()?.map(str::to_owned);
+        let file = self.open(fields, Options { abscissa, ..Options::default() })?;
+        let column = file.column(fields.get("column"), file.trace.columns.iter())?;
+        let mut series = column.history().map_err(|cause| unreadable(file.name, &cause))?;
+        let (start, end) = (series.x[0], series.x[series.x.len() - 1]);
+        if start > CLOCK_START.max(end - start) {
+            series.x.iter_mut().for_each(|time| *time -= start);
+            self.notes.push(format!("{}: its first time, {start} s, is taken as 0", file.trace.source));
+        }
+        let times = file.within(&column.abscissa.name, series.x, 1.0, times)?;
+        Ok(times.into_iter().zip(file.convert(column, series.y, range)?).collect())
     }
 
-    pub(super) fn columns(&mut self, fields: Fields, _: Range) -> Result<Vec<Vec<f64>>> {
-        Err(fields.item.error("cannot be read from a file yet", ""))
+    /// A table of `(phase in degrees, value)`. The phases are the first column, unless another is named.
+    pub(super) fn against_phase(&mut self, fields: Fields, [phases, range]: [Range; 2]) -> Result<Points> {
+        let file = self.open(fields, by_row())?;
+        let along = file.column(fields.get("abscissa"), file.trace.columns.iter().take(1))?;
+        let others = file.trace.columns.iter().filter(|column| column.name != along.name);
+        let column = file.column(fields.get("column"), others)?;
+        // Half a turn, converted from radians of a few digits, must not come out beyond 180°.
+        let snapped = |phase: f64| if (phase - phase.round()).abs() < 5e-3 { phase.round() } else { phase };
+        let degrees = file.factor(along, "deg")?;
+        let x = file.cells(along)?.into_iter().map(|x| if degrees == 1.0 { x } else { snapped(x * degrees) });
+        let x = file.within(&along.name, x.collect(), 1.0, phases)?;
+        let y = file.convert(column, file.cells(column)?, range)?;
+        if x.len() != y.len() {
+            return Err(file.error(format!("has {} phases but {} values", x.len(), y.len())));
+        }
+        Ok(x.into_iter().zip(y).collect())
+    }
+
+    /// The values of one column, or of each of a list of columns.
+    pub(super) fn columns(&mut self, fields: Fields, range: Range) -> Result<Vec<Vec<f64>>> {
+        
+        let file = self.open(fields, by_row())?;
+        let values = |name| {
+            let column = file.column(name, file.trace.columns.iter())?;
+            file.convert(column, file.cells(column)?, range)
+        };
+        match fields.get("column") {
+            Some(names) if names.depth() > 0 => names.list("a column for each disc", |name| values(Some(name))),
+            name => Ok(vec![values(name)?]),
+        }
+    }
+
+    fn open<'a>(&mut self, fields: Fields<'a>, mut options: Options) -> Result<Opened<'a>> {
+        let name = fields.require("file")?;
+        let path = self.folder.join(name.text()?);
+        options.sheet = fields.get("sheet").map(Item::text).transpose()?.map(str::to_owned);
+        let decimal = fields.get("decimal").map(|item| item.choice(&["point", "comma"])).transpose()?;
+        options.decimal = decimal.map(|word| if word == "comma" { Decimal::Comma } else { Decimal::Point });
+        let trace = Trace::read(&path, &options).map_err(|cause| unreadable(name, &cause))?;
+        // A note may end with the flag that overrules it, which a scenario does not have.
+        let notes = trace.notes.iter().filter_map(|note| note.split("; --").next());
+        for note in notes {
+            if !self.notes.iter().any(|known| known == note) {
+                self.notes.push(note.to_owned());
+            }
+        }
+        self.read.push(path);
+        Ok(Opened { fields, name, trace })
+    }
+}
+
+/// Reads every column as it stands, with none taken for the time.
+fn by_row() -> Options {
+    Options { sample_rate: Some(1.0), ..Options::default() }
+}
+
+fn unreadable(item: Item, cause: &Error) -> Error {
+    let advice = if cause.to_string().contains(" --") {
+        "in place of flags, a scenario takes `abscissa`, `sheet` and `decimal` beside `file`; put anything \
+         else, such as a unit, in the file"
+    } else {
+        ""
+    };
+    item.place().error(format_args!("`{}`: {cause}", item.key), &[advice])
+}
+
+impl Opened<'_> {
+    fn error(&self, fault: String) -> Error {
+        unreadable(self.name, &Error::input(format!("{} {fault}", self.trace.source)))
+    }
+
+    /// The column that `name` means, or else the only one of `candidates`.
+    fn column<'a>(&'a self, name: Option<Item>, candidates: impl Iterator<Item = &'a Column>) -> Result<&'a Column> {
+        if let Some(name) = name {
+            return self.trace.column(name.text()?).map_err(|cause| unreadable(name, &cause));
+        }
+        match candidates.take(12).collect::<Vec<_>>()[..] {
+            [only] => Ok(only),
+            ref several => {
+                let names: Vec<_> = several.iter().map(|column| column.name.as_str()).collect();
+                Err(self.fields.item.error("needs `column` here", &format!("the file offers {}", one_of(&names))))
+            }
+        }
+    }
+
+    /// A column's numbers, down to its last. A hole would move every later value to the wrong part.
+    fn cells(&self, column: &Column) -> Result<Vec<f64>> {
+        let values = column.values().map_err(|cause| unreadable(self.name, &cause))?;
+        let values = &values[..values.iter().rposition(|value| !value.is_nan()).map_or(values.len(), |last| last + 1)];
+        match values.iter().position(|value| value.is_nan()).or(values.is_empty().then_some(0)) {
+            Some(row) => Err(self.error(format!("lacks value {} of \"{}\"", row + 1, column.name))),
+            None => Ok(values.to_vec()),
+        }
+    }
+
+    /// What turns `column` into `unit`. A column without a unit is in it already.
+    fn factor(&self, column: &Column, unit: &str) -> Result<f64> {
+        Ok(column.factor_to(unit).map_err(|cause| unreadable(self.name, &cause))?.unwrap_or(1.0))
+    }
+
+    /// `values` of `column` in the key's unit.
+    fn convert(&self, column: &Column, values: Vec<f64>, range: Range) -> Result<Vec<f64>> {
+        self.within(&column.name, values, self.factor(column, self.name.key.unit().symbol)?, range)
+    }
+
+    fn within(&self, name: &str, mut values: Vec<f64>, factor: f64, range: Range) -> Result<Vec<f64>> {
+        values.iter_mut().for_each(|value| *value = *value * factor + 0.0);
+        match values.iter().position(|&value| !range.contains(value)) {
+            Some(row) => {
+                let value = Literal(values[row]);
+                Err(self.error(format!("gives {value} as value {} of \"{name}\"; allowed are {range}", row + 1)))
+            }
+            None => Ok(values),
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! A gap against the phase along a tooth.
 
-use super::{Files, Points, deviation, files::Abscissa, nth_or_whole, read_points};
+use super::{Files, Points, deviation, files, nth_or_whole, read_points};
 use crate::{
     Result,
     drive::GapTable,
@@ -22,7 +22,7 @@ pub(in crate::scenario) fn read(item: Item, range: Range, files: &mut Files) -> 
         read_points(item, "[phase_deg, gap]", [PHASES, range])?
     } else {
         let what = "`[[phase_deg, gap], ...]` or `{ file = ..., column = ... }`";
-        files.curve(item.fields(what, &["file", "column"])?, Abscissa::Phase, [PHASES, range])?
+        files.against_phase(item.fields(what, &files::KEYS)?, [PHASES, range])?
     };
     if let Some(index) = points.windows(2).position(|pair| pair[1].0 < pair[0].0 + FINEST) {
         let [before, phase] = [points[index].0, points[index + 1].0].map(Literal);

@@ -1,7 +1,7 @@
 //! Values with a structure of their own: functions of time, gap tables and errors.
 
 pub(super) mod deviation;
-mod files;
+pub(super) mod files;
 pub(super) mod gaps;
 pub(super) mod time;
 

@@ -2,7 +2,7 @@
 
 use std::{fmt, sync::Arc};
 
-use super::{Files, Points, files::Abscissa, nth_or_whole, read_points};
+use super::{Files, Points, files, nth_or_whole, read_points};
 use crate::{
     Result,
     dynamics::{Interpolation, Schedule},
@@ -32,19 +32,19 @@ pub(in crate::scenario) fn read(item: Item, range: Range, files: &mut Files) -> 
     }
     let what =
         "a number, `{ smooth = [[t, v], ...] }`, `{ linear = ... }`, `{ sine = ... }` or `{ file = ... }`";
-    let fields = item.fields(what, &["smooth", "linear", "sine", "file", "column", "repeat"])?;
+    let fields = item.fields(what, &[&["smooth", "linear", "sine", "repeat"][..], &files::KEYS].concat())?;
     let pairs = |item| read_points(item, "[time, value]", [TIMES, range]);
     let (mut points, interpolation, list) = if let Some(list) = fields.get("smooth") {
-        fields.refuse(&["linear", "sine", "file", "column"], "smooth")?;
+        fields.allow_only(&["smooth", "repeat"])?;
         (pairs(list)?, Interpolation::Smooth, list)
     } else if let Some(list) = fields.get("linear") {
-        fields.refuse(&["sine", "file", "column"], "linear")?;
+        fields.allow_only(&["linear", "repeat"])?;
         (pairs(list)?, Interpolation::Linear, list)
     } else if let Some(sine) = fields.get("sine") {
-        fields.refuse(&["file", "column", "repeat"], "sine")?;
+        fields.allow_only(&["sine"])?;
         return Ok(Value::Time(Arc::new(read_sine(sine, range)?)));
     } else if let Some(file) = fields.get("file") {
-        (files.curve(fields, Abscissa::Time, [TIMES, range])?, Interpolation::Linear, file)
+        (files.history(fields, [TIMES, range])?, Interpolation::Linear, file)
     } else {
         return Err(item.error("needs one of `smooth`, `linear`, `sine` and `file`", ""));
     };

@@ -51,7 +51,7 @@ pub(super) fn resolve(document: &Document, default_title: &str) -> Result<Resolv
         document,
         preset: presets::named_in(document),
         values: RefCell::default(),
-        warnings: RefCell::default(),
+        warnings: RefCell::new(document.files.notes.clone()),
     };
     let title = resolver.section("").value_or("title", Value::Text(default_title.to_owned()));
     let title = if let Value::Text(title) = title { title } else { String::new() };
