@@ -22,6 +22,9 @@ impl Args {
         if self.resolved {
             return console::print(scenario.to_toml());
         }
-        console::show(&Check::new(&scenario)?, self.json)
+        let check = Check::new(&scenario)?;
+        // Loading has printed the scenario's own.
+        check.warnings.iter().skip(scenario.warnings.len()).for_each(console::warn);
+        console::show(&check, self.json)
     }
 }

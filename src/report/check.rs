@@ -1,6 +1,9 @@
 //! What a scenario comes to, before it is run.
 
-use std::fmt::{self, Display};
+use std::{
+    f64::consts::TAU,
+    fmt::{self, Display},
+};
 
 use serde::Serialize;
 
@@ -9,7 +12,7 @@ use crate::{
     Result,
     drive::tooth::Tooth,
     scenario::{Origin, Scenario, Setting},
-    units::{ARCMIN, MM, UM},
+    units::{ARCMIN, MM, RPM, UM},
 };
 
 /// The figures that follow from a scenario, and the origin of each of its values.
@@ -21,7 +24,34 @@ pub(crate) struct Check {
     shortening: f64,
     crank_circle_radius_mm: f64,
     clearances: Clearances,
+    /// The speed that the frequencies of the orders are for: the run's highest, or else the rated one.
+    output_speed_rpm: f64,
+    orders: Vec<Order>,
+    run: Run,
     values: Vec<Setting>,
+    pub warnings: Vec<String>,
+}
+
+#[derive(Debug, Serialize)]
+struct Order {
+    name: &'static str,
+    per_output_turn: f64,
+    frequency_hz: f64,
+}
+
+/// How a run would be made.
+#[derive(Debug, Serialize)]
+struct Run {
+    duration_s: f64,
+    /// An estimate, at the run's peak torque.
+    first_mode_hz: f64,
+    step_s: f64,
+    longest_step_s: f64,
+    steps: u64,
+    sample_rate_hz: f64,
+    samples: u64,
+    /// `None` if input and load are never steady.
+    steady_span_s: Option<[f64; 2]>,
 }
 
 /// The room that the modifications leave among perfect pins.
@@ -38,6 +68,13 @@ impl Check {
     pub fn new(scenario: &Scenario) -> Result<Self> {
         let drive = &scenario.drive;
         let play = Tooth::new(&drive.cycloid, &drive.modification).play();
+        let plan = scenario.plan()?;
+        let speed = if plan.top_speed > 0.0 { plan.top_speed } else { drive.rating.speed };
+        let orders = drive.orders().map(|order| Order {
+            name: order.name,
+            per_output_turn: order.per_output_turn,
+            frequency_hz: order.per_output_turn * speed / TAU,
+        });
         Ok(Self {
             title: scenario.title.clone(),
             ratio: drive.ratio(),
@@ -50,7 +87,20 @@ impl Check {
                 radial_play_um: play.radial / UM,
                 angular_play_arcmin: play.angular / ARCMIN,
             },
+            output_speed_rpm: speed / RPM,
+            orders: orders.into(),
+            run: Run {
+                duration_s: plan.duration,
+                first_mode_hz: plan.first_mode,
+                step_s: plan.step,
+                longest_step_s: plan.longest_step,
+                steps: plan.steps(),
+                sample_rate_hz: plan.sample_rate,
+                samples: plan.samples,
+                steady_span_s: plan.is_steady.then_some(plan.steady_span),
+            },
             values: scenario.values().collect(),
+            warnings: [&scenario.warnings[..], &plan.warnings].concat(),
         })
     }
 
@@ -91,6 +141,25 @@ impl Display for Check {
             .item("root, tip and least", format_args!("{root}, {tip} and {least} µm"))
             .item("radial play", format_args!("{} µm", compact(radial_play_um, 3)))
             .item("angular play", format_args!("{} arcmin, flank to flank", compact(angular_play_arcmin, 3)));
-        write!(out, "{list}\nValues not given\n{}", self.filled_in())
+        self.run.describe(&mut list);
+
+        let mut orders = Table::new(["order", "per output turn", "frequency, Hz"]);
+        for order in &self.orders {
+            orders.row([order.name, &compact(order.per_output_turn, 6), &significant(order.frequency_hz, 4)]);
+        }
+        let speed = compact(self.output_speed_rpm, 4);
+        write!(out, "{list}\nOrders, with the output at {speed} rpm\n{orders}")?;
+        write!(out, "\nValues not given\n{}", self.filled_in())
+    }
+}
+
+impl Run {
+    fn describe(&self, list: &mut List) {
+        let steady = self.steady_span_s.map(|span| span.map(|time| compact(time, 4)));
+        list.heading(format_args!("A run of {} s", compact(self.duration_s, 6)))
+            .item("first mode", format_args!("about {} Hz", compact(self.first_mode_hz, 3)))
+            .item("time step", format_args!("{} µs, {} times", compact(self.step_s * 1e6, 3), self.steps))
+            .item("samples", format_args!("{} at {} Hz", self.samples, compact(self.sample_rate_hz, 6)))
+            .item("steady span", steady.map_or("none".to_owned(), |[from, to]| format!("{from} to {to} s")));
     }
 }

@@ -1,10 +1,6 @@
 //! The values that a scenario and its overrides give, each checked against its key.
 
-use std::{
-    collections::BTreeMap,
-    path::Path,
-    sync::Arc,
-};
+use std::{collections::BTreeMap, path::Path, sync::Arc};
 
 use toml::de::DeTable;
 

@@ -174,7 +174,9 @@ impl<'a> Fields<'a> {
 
     /// Refuses any name but `names`, as having no meaning beside the first of them.
     pub fn allow_only(self, names: &[&str]) -> Result<()> {
-        let Some((name, toml)) = self.table.iter().find(|(name, _)| !names.contains(&name.get_ref().as_ref())) else {
+        let Some((name, toml)) =
+            self.table.iter().find(|(name, _)| !names.contains(&name.get_ref().as_ref()))
+        else {
             return Ok(());
         };
         Err(Item { toml, ..self.item }.error(format_args!("cannot take `{name}` beside `{}`", names[0]), ""))

@@ -12,6 +12,8 @@ mod resolve;
 mod schema;
 mod source;
 mod starter;
+#[cfg(test)]
+mod tests;
 mod value;
 
 use std::{
@@ -33,9 +35,9 @@ pub(crate) use value::Origin;
 use value::Value;
 
 use crate::{
-    Error, Result,
+    Error, ErrorKind, Result,
     drive::Drive,
-    dynamics::{Operation, Settings},
+    dynamics::{Operation, Plan, Settings, Simulation},
     text,
 };
 
@@ -49,6 +51,15 @@ const NONE: &[(&str, &str)] = &[];
 ///
 /// The keys are those of `docs/scenarios.md`. An error's first line gives the cause, and the rest shows
 /// the place.
+///
+/// ```
+/// let mut scenario = rvdyn::Scenario::preset("rv-40e")?;
+/// scenario.set("drive.modification.equidistant_um", 8)?;
+/// scenario.set("load.torque_nm", "{ smooth = [[0, 0], [0.1, 300]] }")?;
+/// let mut simulation = scenario.simulation()?;
+/// simulation.advance()?;
+/// # Ok::<(), rvdyn::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Scenario {
     pub(crate) title: String,
@@ -116,6 +127,11 @@ impl Scenario {
         &self.title
     }
 
+    /// A run of this scenario, at time 0.
+    pub fn simulation(&self) -> Result<Simulation> {
+        Simulation::new(&self.drive, &self.operation, &self.settings).map_err(|error| self.locate(error))
+    }
+
     /// The resolved scenario: TOML that needs no preset, estimate or other file, and that
     /// [`parse`](Self::parse) reads back to exactly this case. Comments give each value's origin.
     pub fn to_toml(&self) -> String {
@@ -164,6 +180,22 @@ impl Scenario {
                 Err(Error::input(format!("`{key}` has no value in this scenario; give it one")))
             }
             _ => Err(Error::input(format!("`{key}` is not a single number in this scenario"))),
+        }
+    }
+
+    /// The time step and the samples that a run would have.
+    pub(crate) fn plan(&self) -> Result<Plan> {
+        Plan::new(&self.drive, &self.operation, &self.settings).map_err(|error| self.locate(error))
+    }
+
+    /// Adds to a solver's refusal the line of the key that it names first.
+    fn locate(&self, error: Error) -> Error {
+        let message = error.to_string();
+        let named = self.document.entries().filter(|entry| !entry.key.table.is_empty());
+        let named = named.filter_map(|entry| Some((message.find(&entry.key.to_string())?, entry)));
+        match named.min_by_key(|(at, _)| *at) {
+            Some((_, entry)) if error.kind() == ErrorKind::Input => entry.place.error(message, &[]),
+            _ => error,
         }
     }
 

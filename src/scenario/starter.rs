@@ -9,7 +9,7 @@ pub(crate) fn starter(name: &str) -> Result<String> {
     let text =
         include_str!("starter.toml").replace("{preset}", name).replace("{title}", &name.to_uppercase());
     Ok(Key::all().fold(text, |text, key| match preset.number(&key.to_string()) {
-        Ok(number) => text.replace(&format!("{{{key}}}"), &((number.value * 1e6).round() / 1e6).to_string()),
+        Ok(number) => text.replace(&format!("{{{key}}}"), &number.value.to_string()),
         Err(_) => text,
     }))
 }

@@ -54,10 +54,11 @@ pub(in crate::scenario) fn read(item: Item, range: Range, files: &mut Files) -> 
 
 fn read_table(item: Item, range: Range, files: &mut Files) -> Result<Deviation> {
     let what = "a number, a list, `{ tolerance = ... }`, `{ harmonics = ... }` or `{ file = ... }`";
-    let fields = item.fields(what, &[&["tolerance", "distribution", "mean", "harmonics"][..], &files::KEYS].concat())?;
+    let fields =
+        item.fields(what, &[&["tolerance", "distribution", "mean", "harmonics"][..], &files::KEYS].concat())?;
     if files::KEYS.iter().any(|name| fields.get(name).is_some()) {
         fields.require("file")?;
-fields.allow_only(&["file", "column", "sheet", "decimal"])?;
+        fields.allow_only(&["file", "column", "sheet", "decimal"])?;
         return Ok(Deviation::Listed(files.columns(fields, range)?));
     }
     let harmonic = |item: Item| {

@@ -71,14 +71,15 @@ impl Files {
 
     /// The values of one column, or of each of a list of columns.
     pub(super) fn columns(&mut self, fields: Fields, range: Range) -> Result<Vec<Vec<f64>>> {
-        
         let file = self.open(fields, by_row())?;
         let values = |name| {
             let column = file.column(name, file.trace.columns.iter())?;
             file.convert(column, file.cells(column)?, range)
         };
         match fields.get("column") {
-            Some(names) if names.depth() > 0 => names.list("a column for each disc", |name| values(Some(name))),
+            Some(names) if names.depth() > 0 => {
+                names.list("a column for each disc", |name| values(Some(name)))
+            }
             name => Ok(vec![values(name)?]),
         }
     }
@@ -123,7 +124,11 @@ impl Opened<'_> {
     }
 
     /// The column that `name` means, or else the only one of `candidates`.
-    fn column<'a>(&'a self, name: Option<Item>, candidates: impl Iterator<Item = &'a Column>) -> Result<&'a Column> {
+    fn column<'a>(
+        &'a self,
+        name: Option<Item>,
+        candidates: impl Iterator<Item = &'a Column>,
+    ) -> Result<&'a Column> {
         if let Some(name) = name {
             return self.trace.column(name.text()?).map_err(|cause| unreadable(name, &cause));
         }
@@ -131,7 +136,10 @@ impl Opened<'_> {
             [only] => Ok(only),
             ref several => {
                 let names: Vec<_> = several.iter().map(|column| column.name.as_str()).collect();
-                Err(self.fields.item.error("needs `column` here", &format!("the file offers {}", one_of(&names))))
+                Err(self
+                    .fields
+                    .item
+                    .error("needs `column` here", &format!("the file offers {}", one_of(&names))))
             }
         }
     }
@@ -139,7 +147,8 @@ impl Opened<'_> {
     /// A column's numbers, down to its last. A hole would move every later value to the wrong part.
     fn cells(&self, column: &Column) -> Result<Vec<f64>> {
         let values = column.values().map_err(|cause| unreadable(self.name, &cause))?;
-        let values = &values[..values.iter().rposition(|value| !value.is_nan()).map_or(values.len(), |last| last + 1)];
+        let values =
+            &values[..values.iter().rposition(|value| !value.is_nan()).map_or(values.len(), |last| last + 1)];
         match values.iter().position(|value| value.is_nan()).or(values.is_empty().then_some(0)) {
             Some(row) => Err(self.error(format!("lacks value {} of \"{}\"", row + 1, column.name))),
             None => Ok(values.to_vec()),
@@ -161,7 +170,8 @@ impl Opened<'_> {
         match values.iter().position(|&value| !range.contains(value)) {
             Some(row) => {
                 let value = Literal(values[row]);
-                Err(self.error(format!("gives {value} as value {} of \"{name}\"; allowed are {range}", row + 1)))
+                Err(self
+                    .error(format!("gives {value} as value {} of \"{name}\"; allowed are {range}", row + 1)))
             }
             None => Ok(values),
         }

@@ -1,6 +1,8 @@
 //! What a scenario may say. One table of keys serves validation, suggestions, overrides, the resolved
 //! TOML, the JSON Schema and the manual.
 
+#[cfg(test)]
+mod manual;
 pub(super) mod nearest;
 mod table;
 

@@ -94,8 +94,11 @@ impl<'a> Section<'a> {
 
     /// The number that is given, or else `fallback`.
     pub fn or_else(self, name: &str, fallback: f64, origin: Origin) -> f64 {
-        self.optional(name)
-            .unwrap_or_else(|| self.assume(name, fallback / self.key(name).unit().size, origin))
+        self.optional(name).unwrap_or_else(|| {
+            // To 14 digits, so that the change of unit leaves 1.5 mm as 1.5.
+            let number = fallback / self.key(name).unit().size;
+            self.assume(name, format!("{number:.13e}").parse().unwrap_or(number), origin)
+        })
     }
 
     /// Takes `number`, in the key's unit, just as it will be read back from the resolved scenario.

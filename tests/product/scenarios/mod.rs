@@ -1,1 +1,5 @@
 //! Scenario files and their errors.
+
+mod commands;
+mod diagnostics;
+mod examples;

@@ -1,0 +1,94 @@
+//! Scenarios on disk, and the files that they name.
+
+use std::{fmt::Write, fs};
+
+use super::*;
+use crate::{
+    dynamics::{Interpolation, Schedule},
+    units::{DEG, UM},
+};
+
+/// The geometry and `keys`, loaded from a folder that also holds `data.csv`.
+fn load(keys: &str, data: &str) -> crate::Result<Scenario> {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("data.csv"), data).unwrap();
+    fs::write(folder.path().join("case.toml"), format!("{keys}\n{GEOMETRY}")).unwrap();
+    Scenario::load(folder.path().join("case.toml"))
+}
+
+const CYCLE: &str = "load.torque_nm = { file = 'data.csv', column = 'torque' }";
+
+#[test]
+fn a_recorded_cycle_is_converted_from_the_units_of_its_header() {
+    let expected = Schedule::table(vec![(0.0, 0.0), (0.25, 500.0)], Interpolation::Linear, false);
+    for data in [
+        "time,speed,torque\n0,1,0\n0.25,2,500\n",
+        "Time [ms];Torque [kN*m]\r\n0;0,0\r\n250;0,5\r\n",
+        "time,torque\n1700000000,0\n1700000000.25,500\n",
+    ] {
+        let scenario = load(CYCLE, data).unwrap();
+        assert_eq!(scenario.operation.load.torque, expected, "{data}");
+        assert_eq!((scenario.inputs.len(), scenario.title()), (2, "case"));
+        assert_reloads(&scenario);
+    }
+}
+
+#[test]
+fn a_resolved_scenario_past_the_limit_for_files_still_reloads() {
+    let mut data = "time,torque\n".to_owned();
+    for row in 0..280_000 {
+        writeln!(data, "{},{}", f64::from(row) / 7001.0, f64::from(row).sin()).unwrap();
+    }
+    let scenario = load(CYCLE, &data).unwrap();
+    let toml = scenario.to_toml();
+    assert!(toml.len() > 10_000_000);
+    assert!(Scenario::parse(&toml).unwrap().operation == scenario.operation);
+}
+
+#[test]
+fn measurements_are_read_row_by_row_in_their_own_unit() {
+    let keys = "drive.errors.crank_eccentricity_um = { file = 'data.csv', column = ['front', 'rear'] }";
+    let scenario = load(keys, "crank,front [mm],rear\n1,0.002,3\n2,-0.001,4\n").unwrap();
+    let [front, rear, ..] = scenario.drive.errors.cranks[1].eccentricity;
+    assert_near(front, -UM, 1e-12);
+    assert_near(rear, 4.0 * UM, 1e-12);
+    assert_reloads(&scenario);
+}
+
+#[test]
+fn a_gap_table_in_radians_and_millimetres_is_mirrored_like_any_other() {
+    let keys = "drive.modification.table_um = { file = 'data.csv' }";
+    let scenario = load(keys, "phase [rad],gap [mm]\n0,0.002\n1.5708,0.005\n3.1416,0.001\n").unwrap();
+    let table = scenario.drive.modification.table.as_ref().unwrap();
+    assert_near(table.at(90.0 * DEG), 5.0 * UM, 1e-9);
+    assert_near(table.at(-90.0 * DEG), 5.0 * UM, 1e-9);
+    assert_reloads(&scenario);
+}
+
+#[test]
+fn a_file_that_does_not_suit_its_key_is_refused_at_the_keys_line() {
+    let bores = "drive.errors.carrier_bore_radial_um = { file = 'data.csv', column = 'bore' }";
+    for (keys, data, cause) in [
+        (CYCLE, "time,torque [kN]\n0,1\n1,2\n", "does not convert"),
+        (CYCLE, "time,torgue\n0,1\n1,2\n", "torgue"),
+        (CYCLE, "time,torque\n0,1\n1,2e12\n", "gives 2e12 as value 2"),
+        ("load.torque_nm = { file = 'data.csv' }", "time,a,b\n0,1,2\n1,2,3\n", "`a` or `b`"),
+        ("load.torque_nm = { file = 'other.csv' }", "", "cannot read"),
+        (bores, "crank,bore\n1,\n2,3\n", "lacks value 1"),
+        (bores, "crank,bore\n1,1\n2,3\n3,3\n", "a list of 2 values, one for each crank"),
+    ] {
+        let error = load(keys, data).unwrap_err().to_string();
+        assert!(error.contains(cause) && error.contains("case.toml:1:"), "{error}");
+    }
+}
+
+#[test]
+fn a_scenario_reads_the_same_however_it_was_saved() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let windows = format!("\u{feff}{}", ELABORATE.replace('\n', "\r\n"));
+    let utf16 = windows.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for bytes in [windows.into_bytes(), utf16, ELABORATE.replace('\n', "\r").into_bytes()] {
+        fs::write(&file, bytes).unwrap();
+        assert_eq!(Scenario::load(&file).unwrap().to_toml(), Scenario::parse(ELABORATE).unwrap().to_toml());
+    }
+}
