@@ -1,13 +1,50 @@
 //! `rvdyn hysteresis`.
 
-use crate::{Error, Result};
+use std::path::PathBuf;
 
-/// Not built yet
+use super::{console, source::ScenarioArgs};
+use crate::{
+    Result, files,
+    statics::{binding, hysteresis},
+    units::DEG,
+};
+
+/// The catalogue test: stiffness, lost motion and backlash with the input locked
 #[derive(clap::Args)]
-pub(super) struct Args {}
+#[command(allow_negative_numbers = true)]
+pub(super) struct Args {
+    #[command(flatten)]
+    source: ScenarioArgs,
+    /// Cycle the output torque to plus and minus this [default: the rated torque]
+    #[arg(long, value_name = "T", value_parser = console::finite)]
+    torque_nm: Option<f64>,
+    /// Lock the drive at this crank angle
+    #[arg(long, value_name = "ANGLE", default_value_t = 0.0, value_parser = console::finite)]
+    crank_angle_deg: f64,
+    /// Write the loop as CSV
+    #[arg(short, long, value_name = "OUT.csv")]
+    output: Option<PathBuf>,
+    /// Draw the loop
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        Err(Error::failed("this command is not built yet"))
+        let scenario = self.source.load()?;
+        let drive = &scenario.drive;
+        binding(drive)?.iter().for_each(console::warn);
+        let angle = -self.crank_angle_deg * DEG / drive.cycloid.lobes() as f64;
+        let test = hysteresis(drive, angle, self.torque_nm.unwrap_or(drive.rating.torque))?;
+        if let Some(path) = &self.output {
+            files::write_with(path, &scenario.inputs, |out| test.write_csv(out))?;
+        }
+        if let Some(path) = &self.plot {
+            test.figure(&scenario.title).save(path, &scenario.inputs)?;
+        }
+        console::show(&test, self.json)
     }
 }

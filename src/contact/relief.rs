@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use super::kernel::LANES;
-use crate::drive::Drive;
+use crate::drive::{Drive, tooth::Tooth};
 
 /// Rows of the table per pin pitch.
 const ROWS: usize = 128;
@@ -40,6 +40,7 @@ impl Relief {
         if !drive.modification.has_relief() && errors.profile.is_none() && errors.pitch.is_empty() {
             return None;
         }
+        let ground = Tooth::new(cycloid, &drive.modification);
         let (pins, count) = (cycloid.pins, cycloid.pins * ROWS);
         let around: Vec<f64> = (0..count)
             .map(|i| {
@@ -47,7 +48,7 @@ impl Relief {
                 let tooth = (-phase / TAU) as usize % cycloid.lobes();
                 let pitch = errors.pitch.get(tooth).map_or(0.0, |turn| -turn * cycloid.flank(phase).lever);
                 let profile = errors.profile.as_ref().map_or(0.0, |profile| profile.at(phase));
-                drive.modification.relief(cycloid, phase) + profile + pitch
+                ground.relief(phase) + profile + pitch
             })
             .collect();
 

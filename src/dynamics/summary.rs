@@ -10,7 +10,13 @@ use super::{
     state::{Ledger, System},
     tally::{PinPeak, Range, Ranges, Tally},
 };
-use crate::units::{ARCSEC, MPA, RPM};
+use crate::{
+    contact::{
+        face::{self, FaceLoad},
+        law::hertz_pressure,
+    },
+    units::{ARCSEC, MPA, RPM},
+};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Summary {
@@ -25,6 +31,8 @@ pub(crate) struct Summary {
     pub first_mode_hz: f64,
     pub peak_pin_force: Peak,
     pub peak_pin_stress: Peak,
+    /// With tilt or crowning: the true peak pressure across the face of the pin with the peak stress.
+    pub peak_face_pressure_mpa: Option<f64>,
     pub allowable_stress_mpa: f64,
     pub whole_run: Figures,
     /// `None` if the run has no steady part, or did not reach it.
@@ -133,6 +141,7 @@ impl Summary {
             first_mode_hz: plan.first_mode,
             peak_pin_force: tally.pin_force.into(),
             peak_pin_stress: tally.pin_stress.into(),
+            peak_face_pressure_mpa: None,
             allowable_stress_mpa: drive.material.allowable_stress / MPA,
             whole_run,
             steady: has_steady.then(|| Figures::new(&tally.ranges[1..2], [from, to.min(last.time)])),
@@ -150,6 +159,15 @@ impl Summary {
             warnings: Vec::new(),
         };
         summary.warnings = summary.doubts(system, tally);
+        if face::is_uneven(drive) && tally.pin_stress.force > 0.0 {
+            let PinPeak { force, stress, .. } = tally.pin_stress;
+            let relative_radius = (hertz_pressure(drive, force, 1.0) / stress).powi(2);
+            let load = FaceLoad { force, relative_radius, peak_force: tally.pin_force.force };
+            match face::solve(drive, load, face::DEFAULT_STRIPS) {
+                Ok(contact) => summary.peak_face_pressure_mpa = Some(contact.peak_pressure() / MPA),
+                Err(error) => summary.warnings.push(format!("the pressure across the face is unknown: {error}")),
+            }
+        }
         summary
     }
 

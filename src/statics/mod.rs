@@ -2,6 +2,7 @@
 
 pub(crate) mod analysis;
 mod binding;
+mod hysteresis;
 mod linear;
 pub(crate) mod modes;
 pub(crate) mod newton;
@@ -10,5 +11,6 @@ mod solver;
 mod tests;
 
 pub(crate) use binding::binding;
+pub(crate) use hysteresis::{Hysteresis, hysteresis};
 pub(crate) use linear::{Compliance, Coordinate, Linearised};
 pub(crate) use solver::{Equilibrium, Pin, Pose, Statics, force_resolution};

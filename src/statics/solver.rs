@@ -1,14 +1,12 @@
 //! The quasi-static contact solver: the whole drive in balance, with its input held.
 
-use std::f64::consts::{PI, TAU};
-
 use glam::DVec3;
 
 use super::newton::{Balance, Goal, Newton};
 use crate::{
     Error, Result,
     contact::law::PinLaw,
-    drive::Drive,
+    drive::{Drive, tooth::wrapped},
     mechanism::{CARRIER, Forces, Grips, Mechanism, Motion, SHAFT, Tangent, Vector},
 };
 
@@ -123,9 +121,7 @@ impl Statics {
     pub fn pin(&self, disc: usize, pin: usize) -> Pin {
         let (drive, loads) = (&self.mechanism.drive, &self.equilibrium.forces.pins[disc]);
         let rotation = self.equilibrium.position[self.mechanism.layout.disc(disc)].z;
-        let phase = (drive.cycloid.pin_angle(pin) - drive.cycloid.arm_angle(disc, rotation) + PI)
-            .rem_euclid(TAU)
-            - PI;
+        let phase = wrapped(drive.cycloid.pin_angle(pin) - drive.cycloid.arm_angle(disc, rotation));
         let (force, penetration) = (loads.force[pin], loads.penetration[pin]);
         let stiffness = match force > 0.0 {
             true => PinLaw::new(drive).respond(penetration, drive.cycloid.flank(phase).relative_radius).1,

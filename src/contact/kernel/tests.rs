@@ -1,6 +1,6 @@
 use super::*;
 use crate::{
-    drive::{Law, PinErrors, Topological, examples::reference},
+    drive::{Law, PinErrors, Topological, examples::reference, tooth::Tooth},
     units::UM,
 };
 
@@ -55,7 +55,7 @@ fn a_disc_in_its_ideal_place_clears_each_pin_by_the_modification() {
         let (loads, _) = pressed(&PinRing::new(&drive), &drive, disc, rotation, DVec2::ZERO);
         for pin in 0..pins {
             let phase = drive.cycloid.pin_angle(pin) - drive.cycloid.arm_angle(disc, rotation);
-            let gap = drive.modification.gap(&drive.cycloid, phase);
+            let gap = Tooth::new(&drive.cycloid, &drive.modification).gap(phase);
             assert!((gap + loads.penetration[pin]).abs() < 0.2 * UM, "pin {pin}: {gap} m");
         }
     }
