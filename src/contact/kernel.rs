@@ -98,6 +98,10 @@ pub(crate) struct PinLoads {
     pub peak_force: f64,
     /// Pa.
     pub peak_stress: f64,
+    /// The fastest sliding at a loaded pin, per rad/s of the disc, m.
+    pub peak_sliding: f64,
+    /// The largest pressure times sliding speed, per rad/s of the disc, Pa·m.
+    pub peak_stress_times_sliding: f64,
     /// `Σ k·l²` over the loaded pins, N·m/rad.
     pub mesh_stiffness: f64,
     /// J.
@@ -204,6 +208,8 @@ impl PinRing {
         loads.loaded = total(sums.loaded);
         loads.peak_force = sums.peak_force.reduce_max();
         loads.peak_stress = sums.peak_stress.reduce_max();
+        loads.peak_sliding = sums.peak_sliding.reduce_max();
+        loads.peak_stress_times_sliding = sums.peak_stress_times_sliding.reduce_max();
         loads.mesh_stiffness = total(sums.mesh_stiffness);
         loads.energy = self.law.energy(total(sums.force_times_penetration), total(sums.force_squared));
         loads.damping_loss = total(sums.damping_loss);
@@ -229,7 +235,8 @@ impl PinRing {
         let (k, arm) = (self.shortening, motion.arm);
         let (ux, uy) = pair(simd, &block.direction);
         let cos = ux * arm.x + uy * arm.y;
-        let per_root_s = Lanes::splat(simd, 1.0) / (cos * (-2.0 * k) + (1.0 + k * k)).sqrt();
+        let root_s = (cos * (-2.0 * k) + (1.0 + k * k)).sqrt();
+        let per_root_s = Lanes::splat(simd, 1.0) / root_s;
         let (nx, ny) = ((-ux + k * arm.x) * per_root_s, (-uy + k * arm.y) * per_root_s);
         let bend = cos * (k * (self.pins + 1.0) / self.circle_radius)
             - (1.0 + self.pins * k * k) / self.circle_radius;
@@ -251,7 +258,7 @@ impl PinRing {
             tilt -= slope;
         }
         let lever = (uy * arm.x - ux * arm.y) * per_root_s * ((self.pins - 1.0) * self.eccentricity);
-        Touch { normal: (nx + tilt * ny, ny - tilt * nx), curvature, lever, penetration }
+        Touch { normal: (nx + tilt * ny, ny - tilt * nx), root_s, curvature, lever, penetration }
     }
 
     /// The normal forces of one vector of pins. Damping is capped at the elastic force, so that the
@@ -294,6 +301,9 @@ impl PinRing {
         sums.loaded += loaded;
         sums.peak_force = sums.peak_force.max(force);
         sums.peak_stress = sums.peak_stress.max(stress);
+        let sliding = (touch.root_s * self.circle_radius - self.pin_radius) * loaded;
+        sums.peak_sliding = sums.peak_sliding.max(sliding);
+        sums.peak_stress_times_sliding = sums.peak_stress_times_sliding.max(stress * sliding);
         sums.mesh_stiffness += stiffness * touch.lever * touch.lever;
         sums.force_times_penetration += elastic * penetration;
         sums.force_squared += elastic * elastic;
@@ -342,6 +352,8 @@ impl PinRing {
 struct Touch<S: Simd> {
     /// `n'`.
     normal: (Lanes<S>, Lanes<S>),
+    /// `√S`.
+    root_s: Lanes<S>,
     /// `κ`, 1/m.
     curvature: Lanes<S>,
     /// `zc·e·sin φ/√S`, m.
@@ -379,6 +391,8 @@ struct Sums<S: Simd> {
     loaded: Lanes<S>,
     peak_force: Lanes<S>,
     peak_stress: Lanes<S>,
+    peak_sliding: Lanes<S>,
+    peak_stress_times_sliding: Lanes<S>,
     mesh_stiffness: Lanes<S>,
     force_times_penetration: Lanes<S>,
     force_squared: Lanes<S>,
@@ -395,6 +409,8 @@ impl<S: Simd> Sums<S> {
             loaded: zero,
             peak_force: zero,
             peak_stress: zero,
+            peak_sliding: zero,
+            peak_stress_times_sliding: zero,
             mesh_stiffness: zero,
             force_times_penetration: zero,
             force_squared: zero,

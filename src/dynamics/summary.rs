@@ -34,6 +34,10 @@ pub(crate) struct Summary {
     /// With tilt or crowning: the true peak pressure across the face of the pin with the peak stress.
     pub peak_face_pressure_mpa: Option<f64>,
     pub allowable_stress_mpa: f64,
+    /// At any loaded pin.
+    pub peak_sliding_speed_m_per_s: f64,
+    /// The largest product of Hertz pressure and sliding speed.
+    pub peak_pv_mpa_m_per_s: f64,
     pub whole_run: Figures,
     /// `None` if the run has no steady part, or did not reach it.
     pub steady: Option<Figures>,
@@ -143,6 +147,8 @@ impl Summary {
             peak_pin_stress: tally.pin_stress.into(),
             peak_face_pressure_mpa: None,
             allowable_stress_mpa: drive.material.allowable_stress / MPA,
+            peak_sliding_speed_m_per_s: tally.sliding_speed,
+            peak_pv_mpa_m_per_s: tally.stress_times_sliding / MPA,
             whole_run,
             steady: has_steady.then(|| Figures::new(&tally.ranges[1..2], [from, to.min(last.time)])),
             energy: Energy::new(ledger, last, through),

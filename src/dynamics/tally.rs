@@ -15,6 +15,10 @@ use crate::{
 pub(super) struct Tally {
     pub pin_force: PinPeak,
     pub pin_stress: PinPeak,
+    /// At any loaded pin, m/s.
+    pub sliding_speed: f64,
+    /// Pa·m/s.
+    pub stress_times_sliding: f64,
     /// The ranges before, within and after the steady span.
     pub ranges: [Ranges; 3],
     pub wear: Wear,
@@ -113,6 +117,9 @@ impl Tally {
         ranges.mesh_stiffness.add(forces.mesh_stiffness);
         ranges.main_bearing.add(forces.main_bearing.length());
 
+        // The input's speed stands for the output's, whose ripple is elastic and rolls no bearing.
+        let input_speed = state.velocity[SHAFT][layout.input];
+        let speed = input_speed / drive.ratio();
         let (mut force, mut stress) = (0f64, 0f64);
         for (disc, loads) in forces.pins.iter().enumerate() {
             if loads.peak_force > self.pin_force.force {
@@ -122,6 +129,8 @@ impl Tally {
                 self.pin_stress = PinPeak::find(loads, &loads.stress, loads.peak_stress, disc, state.time);
             }
             (force, stress) = (force.max(loads.peak_force), stress.max(loads.peak_stress));
+            self.sliding_speed = self.sliding_speed.max(loads.peak_sliding * speed.abs());
+            self.stress_times_sliding = self.stress_times_sliding.max(loads.peak_stress_times_sliding * speed.abs());
             ranges.pins_in_contact.add(loads.loaded);
             for bearing in &forces.disc_bearings[disc][..layout.cranks] {
                 ranges.disc_bearing.add(bearing.length());
@@ -138,9 +147,6 @@ impl Tally {
         self.free_steps += u64::from(force == 0.0);
         self.was_loaded = force > 0.0;
 
-        // The input's speed stands for the output's, whose ripple is elastic and rolls no bearing.
-        let input_speed = state.velocity[SHAFT][layout.input];
-        let speed = input_speed / drive.ratio();
         self.wear.add(drive, speed.abs() * system.plan.step, output_torque, forces);
         self.throughput +=
             (input_torque * input_speed).abs().max((output_torque * state.velocity[CARRIER].z).abs());

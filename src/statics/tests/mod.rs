@@ -1,3 +1,5 @@
+mod errors;
+
 use std::f64::consts::TAU;
 
 use glam::DVec2;
