@@ -2,7 +2,11 @@
 
 use std::path::PathBuf;
 
-use super::{console, source::ScenarioArgs};
+use super::{
+    console,
+    load_case::{bounded, plot},
+    source::ScenarioArgs,
+};
 use crate::{
     Result, files,
     statics::{binding, hysteresis},
@@ -16,11 +20,11 @@ pub(super) struct Args {
     #[command(flatten)]
     source: ScenarioArgs,
     /// Cycle the output torque to plus and minus this [default: the rated torque]
-    #[arg(long, value_name = "T", value_parser = console::finite)]
+    #[arg(long, value_name = "T", value_parser = bounded)]
     torque_nm: Option<f64>,
-    /// Lock the drive at this crank angle
-    #[arg(long, value_name = "ANGLE", default_value_t = 0.0, value_parser = console::finite)]
-    crank_angle_deg: f64,
+    /// The direction of the first disc's eccentric, counter-clockwise from pin 0
+    #[arg(long, value_name = "ANGLE", default_value_t = 0.0, value_parser = bounded)]
+    crank_deg: f64,
     /// Write the loop as CSV
     #[arg(short, long, value_name = "OUT.csv")]
     output: Option<PathBuf>,
@@ -37,14 +41,12 @@ impl Args {
         let scenario = self.source.load()?;
         let drive = &scenario.drive;
         binding(drive)?.iter().for_each(console::warn);
-        let angle = -self.crank_angle_deg * DEG / drive.cycloid.lobes() as f64;
+        let angle = -self.crank_deg * DEG / drive.cycloid.lobes() as f64;
         let test = hysteresis(drive, angle, self.torque_nm.unwrap_or(drive.rating.torque))?;
         if let Some(path) = &self.output {
             files::write_with(path, &scenario.inputs, |out| test.write_csv(out))?;
         }
-        if let Some(path) = &self.plot {
-            test.figure(&scenario.title).save(path, &scenario.inputs)?;
-        }
+        plot(self.plot.as_deref(), &scenario, || test.figure())?;
         console::show(&test, self.json)
     }
 }

@@ -44,6 +44,9 @@ pub(crate) struct PinRing {
     pin_radius: f64,
     damping: f64,
     friction: f64,
+    /// The slide that the shift amounts to, per lever. Relief is given at the pin's phase, so it does not
+    /// move with that slide.
+    shift_slide: f64,
     /// Hertz pressure over `√(F/Re)`.
     pressure_factor: f64,
 }
@@ -153,6 +156,7 @@ impl PinRing {
             pin_radius: cycloid.pin_radius,
             damping: drive.contact.damping,
             friction: drive.contact.friction,
+            shift_slide: drive.modification.shift * cycloid.shortening() / cycloid.pitch_radius(),
             pressure_factor: hertz_pressure(drive, 1.0, 1.0),
         }
     }
@@ -250,14 +254,16 @@ impl PinRing {
         let mut tilt = (curvature * slide).max(-1.0).min(1.0);
         let mut penetration =
             tilt * slide * 0.5 - (nx * dx + ny * dy) - Lanes::load_array_ref(simd, &block.gap);
+        let lever = (uy * arm.x - ux * arm.y) * per_root_s * ((self.pins - 1.0) * self.eccentricity);
         if let Some(relief) = relief {
             let slope = blend(simd, relief, relief.slope_weights, first_pin)
                 * per_root_s
                 * (1.0 / self.circle_radius);
-            penetration = penetration - blend(simd, relief, relief.gap_weights, first_pin) - slope * slide;
+            penetration = penetration
+                - blend(simd, relief, relief.gap_weights, first_pin)
+                - slope * (slide - lever * self.shift_slide);
             tilt -= slope;
         }
-        let lever = (uy * arm.x - ux * arm.y) * per_root_s * ((self.pins - 1.0) * self.eccentricity);
         Touch { normal: (nx + tilt * ny, ny - tilt * nx), root_s, curvature, lever, penetration }
     }
 

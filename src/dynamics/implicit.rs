@@ -9,6 +9,7 @@
 use glam::DVec3;
 
 use super::{
+    Model,
     boundary::Moment,
     state::{State, System},
 };
@@ -22,6 +23,9 @@ use crate::{
 
 /// How often a step that fails may be halved.
 const HALVINGS: u32 = 10;
+/// The parts of a step around an impact, and for how many steps after it they are kept up.
+const IMPACT_PARTS: u32 = 8;
+const SETTLING_STEPS: u32 = 20;
 /// The force that may be left over, as a part of the peak load on the crank circle.
 const TOLERANCE: f64 = 1e-4;
 
@@ -102,11 +106,27 @@ impl Implicit {
         }
     }
 
-    /// Advances by `span`, in halves where it has to. Returns whether it got there.
-    pub fn advance(&mut self, system: &System, state: &mut State, forces: &mut Forces, span: f64) -> bool {
+    /// Advances by the plan's step. Returns whether it got there.
+    ///
+    /// An impact rings modes that are too quick for that step, which would get the rebound wrong and can
+    /// even add energy. So while a load path is open, and for a while after, the step is taken in parts.
+    pub fn advance(&mut self, system: &System, state: &mut State, forces: &mut Forces) -> bool {
+        let parts = if state.history.unsettled > 0 { IMPACT_PARTS } else { 1 };
+        state.history.unsettled = state.history.unsettled.saturating_sub(1);
+        (0..parts).all(|_| {
+            let solved = self.cover(system, state, forces, system.plan.step / f64::from(parts));
+            if is_open(system, forces) {
+                state.history.unsettled = SETTLING_STEPS;
+            }
+            solved
+        })
+    }
+
+    /// Advances by `span`, in halves where it has to.
+    fn cover(&mut self, system: &System, state: &mut State, forces: &mut Forces, span: f64) -> bool {
         self.step(system, state, forces, span)
             || (span > system.plan.step / f64::from(1 << HALVINGS)
-                && (0..2).all(|_| self.advance(system, state, forces, span / 2.0)))
+                && (0..2).all(|_| self.cover(system, state, forces, span / 2.0)))
     }
 
     fn method(&self, body: usize) -> Method {
@@ -194,6 +214,14 @@ impl Implicit {
         history.span = span;
         (state.position, state.damper_velocity) = (self.terms.position, self.terms.velocity);
     }
+}
+
+/// Whether the discs or a crank of the planar model fly free.
+fn is_open(system: &System, forces: &Forces) -> bool {
+    let has_backlash = system.mechanism.drive.first_stage.backlash > 0.0;
+    system.plan.model == Model::Planar
+        && (forces.mesh_stiffness == 0.0
+            || (has_backlash && forces.spur[..system.mechanism.layout.cranks].contains(&0.0)))
 }
 
 impl Balance for Step<'_> {

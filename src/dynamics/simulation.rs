@@ -95,7 +95,7 @@ impl Simulation {
         let Self { system, implicit, progress: Progress { steps, state, tally }, forces, .. } = self;
         for _ in 0..system.plan.steps_per_sample {
             let solved = match implicit {
-                Some(implicit) => implicit.advance(system, state, forces, system.plan.step),
+                Some(implicit) => implicit.advance(system, state, forces),
                 None => adaptive::advance(system, state, forces, system.plan.step),
             };
             if !solved || !system.mechanism.is_in_mesh(&state.position) {
@@ -186,7 +186,7 @@ impl Simulation {
         let load = &system.boundary.operation.load;
         if self.implicit.is_some() || state.time == 0.0 {
             sample.output_torque +=
-                load.torque.value(state.time) - load.torque.felt(state.time, system.plan.step);
+                load.torque.value(state.time) - load.torque.felt(state.time, state.history.span);
         }
 
         refill(

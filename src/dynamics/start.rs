@@ -33,6 +33,7 @@ pub(super) fn start(system: &System, statics: &mut Statics) -> Result<(State, Fo
     let mut pace = boundary.input_rates(-1e-12).map_or(0.0, |rates| rates[1] / ratio);
     let (mut twist, mut acceleration, mut torque) = (0.0, acceleration_at(pace), 0.0);
     let passes = if load.gravity_arm.is_some() || !operation.input.is_prescribed() { 4 } else { 1 };
+    statics.forget();
     for _ in 0..passes {
         acceleration = acceleration_at(pace);
         let mut further = layout.vector(|body| -masses[body] * acceleration[body]);
@@ -72,6 +73,7 @@ pub(super) fn start(system: &System, statics: &mut Statics) -> Result<(State, Fo
             rate: layout.vector(|body| velocity[body] - plan.step / 2.0 * acceleration[body]),
             curve: layout.vector(|body| acceleration[body] / 2.0),
             auxiliary: acceleration,
+            unsettled: 0,
         },
         grips: Grips::of(&found.forces),
         servo_integral,

@@ -42,6 +42,8 @@ pub(super) struct History {
     pub curve: Vector,
     /// The auxiliary acceleration of the generalised-α method.
     pub auxiliary: Vector,
+    /// How many more steps are to be taken in parts, because of an impact.
+    pub unsettled: u32,
 }
 
 /// The energy account. Each entry is integrated on its own, so their balance is a true check.

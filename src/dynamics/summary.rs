@@ -171,7 +171,9 @@ impl Summary {
             let load = FaceLoad { force, relative_radius, peak_force: tally.pin_force.force };
             match face::solve(drive, load, face::DEFAULT_STRIPS) {
                 Ok(contact) => summary.peak_face_pressure_mpa = Some(contact.peak_pressure() / MPA),
-                Err(error) => summary.warnings.push(format!("the pressure across the face is unknown: {error}")),
+                Err(error) => {
+                    summary.warnings.push(format!("the pressure across the face is unknown: {error}"))
+                }
             }
         }
         summary

@@ -130,7 +130,8 @@ impl Tally {
             }
             (force, stress) = (force.max(loads.peak_force), stress.max(loads.peak_stress));
             self.sliding_speed = self.sliding_speed.max(loads.peak_sliding * speed.abs());
-            self.stress_times_sliding = self.stress_times_sliding.max(loads.peak_stress_times_sliding * speed.abs());
+            self.stress_times_sliding =
+                self.stress_times_sliding.max(loads.peak_stress_times_sliding * speed.abs());
             ranges.pins_in_contact.add(loads.loaded);
             for bearing in &forces.disc_bearings[disc][..layout.cranks] {
                 ranges.disc_bearing.add(bearing.length());

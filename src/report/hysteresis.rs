@@ -35,7 +35,7 @@ impl Hysteresis {
     }
 
     /// The whole loop, and its middle enlarged.
-    pub fn figure(&self, subtitle: &str) -> Figure {
+    pub fn figure(&self) -> Figure {
         let [stiffness, lost_motion, backlash] = self.figures();
         let panel = |title: String, reach: f64| {
             let near = |twists: Vec<f64>| {
@@ -52,7 +52,6 @@ impl Hysteresis {
         let edge = 0.03 * self.peak_torque_nm;
         let middle = panel(format!("Lost motion {lost_motion}, backlash {backlash}"), 0.1);
         Figure::new("Hysteresis loop")
-            .subtitle(subtitle)
             .panel(panel(format!("Stiffness {stiffness}"), 1.0).height(340.0))
             .panel(middle.vertical(-edge, "−3 %").vertical(edge, "+3 %"))
     }

@@ -32,7 +32,9 @@ pub(crate) struct Hysteresis {
 /// Tests the drive with its input locked at the ideal output `angle`, under up to `torque` N·m either way.
 pub(crate) fn hysteresis(drive: &Drive, angle: f64, torque: f64) -> Result<Hysteresis> {
     if torque == 0.0 {
-        return Err(Error::input("a loop needs a torque other than 0; the catalogue's test uses the rated torque"));
+        return Err(Error::input(
+            "a loop needs a torque other than 0; the catalogue's test uses the rated torque",
+        ));
     }
     let peak = torque.abs();
     let torque_nm: Vec<_> = (0..=2 * STEPS).map(|i| peak * (i as f64 / STEPS as f64 - 1.0)).collect();
@@ -43,7 +45,8 @@ pub(crate) fn hysteresis(drive: &Drive, angle: f64, torque: f64) -> Result<Hyste
             let i = if rising { step } else { 2 * STEPS - step };
             // Within its play a drive could be anywhere at zero torque, so stop just short of zero.
             let torque = if i == STEPS { 1e-6 * if rising { -peak } else { peak } } else { torque_nm[i] };
-            twists[i] = -statics.follow(Pose { angle, torque, ..Pose::default() })?.transmission_error / ARCMIN;
+            twists[i] =
+                -statics.follow(Pose { angle, torque, ..Pose::default() })?.transmission_error / ARCMIN;
         }
         Ok(twists)
     };
@@ -57,7 +60,8 @@ pub(crate) fn hysteresis(drive: &Drive, angle: f64, torque: f64) -> Result<Hyste
     };
     // The play makes a jump at zero torque, which encloses nothing.
     let width = |i: usize| falling[i] - rising[i];
-    let area = (1..2 * STEPS).map(|i| if i == STEPS { (width(i - 1) + width(i + 1)) / 2.0 } else { width(i) });
+    let area =
+        (1..2 * STEPS).map(|i| if i == STEPS { (width(i - 1) + width(i + 1)) / 2.0 } else { width(i) });
     Ok(Hysteresis {
         peak_torque_nm: peak,
         stiffness_nm_per_arcmin: peak / (between(100) - between(50)),

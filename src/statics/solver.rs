@@ -131,7 +131,7 @@ impl Statics {
     }
 
     /// Makes the next solution start from the undeflected drive.
-    fn forget(&mut self) {
+    pub fn forget(&mut self) {
         self.equilibrium.position = self.mechanism.rigid(self.angle).position;
     }
 

@@ -38,7 +38,12 @@ fn textbook(discs: usize) -> Drive {
 
 /// Asserts that `spoil` adds to `signal` a line of `amplitude` at `order` per output turn, and little else.
 #[track_caller]
-fn assert_line_in(signal: fn(&Equilibrium) -> f64, discs: usize, spoil: impl Fn(&mut Drive), (order, amplitude): (usize, f64)) {
+fn assert_line_in(
+    signal: fn(&Equilibrium) -> f64,
+    discs: usize,
+    spoil: impl Fn(&mut Drive),
+    (order, amplitude): (usize, f64),
+) {
     let angle = |i: usize| TAU * i as f64 / POSITIONS as f64;
     let trace = |drive: &Drive| {
         let mut statics = Statics::new(drive);
@@ -47,7 +52,8 @@ fn assert_line_in(signal: fn(&Equilibrium) -> f64, discs: usize, spoil: impl Fn(
     let mut drive = textbook(discs);
     let perfect = trace(&drive);
     spoil(&mut drive);
-    let change: Vec<_> = trace(&drive).iter().zip(perfect).map(|(faulty, perfect)| faulty - perfect).collect();
+    let change: Vec<_> =
+        trace(&drive).iter().zip(perfect).map(|(faulty, perfect)| faulty - perfect).collect();
     let line = |order: usize| {
         let sum: DVec2 = (0..POSITIONS).map(|i| change[i] * DVec2::from_angle(order as f64 * angle(i))).sum();
         sum.length() / POSITIONS as f64 * if order == 0 { 1.0 } else { 2.0 }
@@ -72,7 +78,8 @@ fn resultant() -> f64 {
 /// `|Σ l·weight(φ)·exp(i·harmonic·φ)|/Σ l²` over the loaded half of the pins, per output torque.
 fn over_pins(harmonic: f64, weight: impl Fn(f64) -> f64) -> f64 {
     let phases = (0..1000).map(|i| PI * (i as f64 + 0.5) / 1000.0);
-    let sum: DVec2 = phases.clone().map(|phase| lever(phase) * weight(phase) * DVec2::from_angle(harmonic * phase)).sum();
+    let sum: DVec2 =
+        phases.clone().map(|phase| lever(phase) * weight(phase) * DVec2::from_angle(harmonic * phase)).sum();
     ON_DISCS * sum.length() / phases.map(|phase| lever(phase).powi(2)).sum::<f64>()
 }
 
@@ -85,7 +92,8 @@ fn lever(phase: f64) -> f64 {
 }
 
 fn oval(drive: &mut Drive, errors: fn(f64) -> PinErrors) {
-    drive.errors.pins = (0..40).map(|pin| errors(ERROR * (2.0 * drive.cycloid.pin_angle(pin)).cos())).collect();
+    drive.errors.pins =
+        (0..40).map(|pin| errors(ERROR * (2.0 * drive.cycloid.pin_angle(pin)).cos())).collect();
 }
 
 #[test]
@@ -104,7 +112,8 @@ fn pin_errors_that_repeat_twice_around_show_at_twice_the_orbit() {
 fn a_ring_off_centre_shows_at_the_orbit_of_a_single_disc() {
     let off_centre = |drive: &mut Drive| {
         let offsets = (0..40).map(|pin| ERROR * DVec2::from_angle(-drive.cycloid.pin_angle(pin)));
-        drive.errors.pins = offsets.map(|by| PinErrors { radius: 0.0, radial: by.x, tangential: by.y }).collect();
+        drive.errors.pins =
+            offsets.map(|by| PinErrors { radius: 0.0, radial: by.x, tangential: by.y }).collect();
     };
     assert_line(1, off_centre, (39, ERROR * resultant()));
 }
@@ -121,7 +130,11 @@ fn runout_and_bore_errors_of_a_disc_show_at_the_crank_order() {
 fn cumulative_pitch_error_shows_at_the_crank_order() {
     let turn = ERROR / PITCH_RADIUS;
     let pitch = (0..39).map(|tooth| turn * (TAU * tooth as f64 / 39.0).cos());
-    assert_line(2, |drive| drive.errors.discs[0].pitch = pitch.clone().collect(), (40, turn * over_pins(1.0, lever) / 2.0));
+    assert_line(
+        2,
+        |drive| drive.errors.discs[0].pitch = pitch.clone().collect(),
+        (40, turn * over_pins(1.0, lever) / 2.0),
+    );
 }
 
 #[test]
@@ -133,9 +146,14 @@ fn an_eccentric_that_is_too_long_or_leads_shows_at_the_crank_order() {
 
 #[test]
 fn a_profile_error_and_a_carrier_bore_only_offset_the_output() {
-    let missing = |drive: &mut Drive| drive.errors.discs[0].profile = Some(GapTable::periodic(&[(0.0, ERROR)]));
+    let missing =
+        |drive: &mut Drive| drive.errors.discs[0].profile = Some(GapTable::periodic(&[(0.0, ERROR)]));
     assert_line(2, missing, (0, ERROR * over_pins(0.0, |_| 1.0) / 2.0));
-    assert_line(2, |drive| drive.errors.cranks[0].carrier_bore = ERROR * DVec2::Y, (0, ERROR / (2.0 * CRANK_RADIUS)));
+    assert_line(
+        2,
+        |drive| drive.errors.cranks[0].carrier_bore = ERROR * DVec2::Y,
+        (0, ERROR / (2.0 * CRANK_RADIUS)),
+    );
 }
 
 #[test]

@@ -11,16 +11,22 @@ fn after_a_jolt_both_models_ring_at_the_multibody_frequency_and_damping() {
         // Pins come and go as the drive turns, so it rings at the mean stiffness. The jolt's share is
         // what is left once the same run without it is taken away.
         let jolt = ("load.torque_nm", "{ linear = [[0.02, 412], [0.02, 420], [0.021, 420], [0.021, 412]] }");
-        let [calm, jolted] = [RUNNING[1], jolt].map(|load| Run::reference(&[model, RUNNING[0], load]).after(0.03));
-        let ringing: Vec<_> =
-            calm.0.iter().zip(&jolted.0).map(|(a, b)| (a.time, b.transmission_error - a.transmission_error)).collect();
+        let [calm, jolted] =
+            [RUNNING[1], jolt].map(|load| Run::reference(&[model, RUNNING[0], load]).after(0.03));
+        let ringing: Vec<_> = calm
+            .0
+            .iter()
+            .zip(&jolted.0)
+            .map(|(a, b)| (a.time, b.transmission_error - a.transmission_error))
+            .collect();
         let rises: Vec<_> = (ringing.windows(2).filter(|pair| pair[0].1 < 0.0 && pair[1].1 >= 0.0))
             .map(|pair| pair[0].0 + (pair[1].0 - pair[0].0) * pair[0].1 / (pair[0].1 - pair[1].1))
             .collect();
         let frequency = (rises.len() - 1) as f64 / (rises[rises.len() - 1] - rises[0]);
         let (early, late) = ringing.split_at(ringing.len() / 2);
         let energy = |part: &[(f64, f64)]| part.iter().map(|point| point.1 * point.1).sum::<f64>();
-        let damping = (energy(early) / energy(late)).ln() / (2.0 * TAU * frequency * (late[0].0 - early[0].0));
+        let damping =
+            (energy(early) / energy(late)).ln() / (2.0 * TAU * frequency * (late[0].0 - early[0].0));
         eprintln!("{}: {frequency:.2} Hz, {:.3} %", model.1, 100.0 * damping);
         assert!((frequency - 477.7).abs() < 2.0 && (damping - 0.0021).abs() < 0.0005);
     }
@@ -68,7 +74,8 @@ fn halving_the_step_hardly_moves_the_peaks() {
 #[test]
 fn dopri5_agrees_with_the_default_integrator() {
     let short = ("run.duration_s", "0.15");
-    let [implicit, adaptive] = ["'implicit'", "'dopri5'"].map(|name| Run::reference(&[short, ("run.integrator", name)]));
+    let [implicit, adaptive] =
+        ["'implicit'", "'dopri5'"].map(|name| Run::reference(&[short, ("run.integrator", name)]));
     let difference = implicit.pin_difference(&adaptive);
     eprintln!("{difference}");
     assert!(difference > 0.0 && difference < 0.005);
@@ -92,7 +99,13 @@ fn mirrored_speed_and_load_give_mirrored_results() {
 #[test]
 fn the_mean_ratio_is_exact() {
     for model in MODELS {
-        let run = Run::reference(&[model, RUNNING[0], RUNNING[1], ("run.duration_s", "4"), ("run.sample_rate_hz", "1000")]);
+        let run = Run::reference(&[
+            model,
+            RUNNING[0],
+            RUNNING[1],
+            ("run.duration_s", "4"),
+            ("run.sample_rate_hz", "1000"),
+        ]);
         let (first, last) = (Run(run.0[1001..=2000].to_vec()), run.after(3.0));
         let turned = |angle: fn(&rvdyn::Sample) -> f64| last.mean(angle) - first.mean(angle);
         assert_close(turned(|s| s.input_angle) / turned(|s| s.output_angle), 121.0, 1e-8);
@@ -106,7 +119,11 @@ fn the_disc_bearing_has_lines_at_the_crank_frequency_and_its_harmonics() {
     for model in MODELS {
         let run = Run::reference(&[model]).after(0.2);
         for (frequency, amplitude) in [(10.0, 1836.0), (20.0, 302.0), (30.0, 103.0)] {
-            assert_close(run.amplitude(frequency, |sample| length(sample.disc_bearing_force[0])), amplitude, 0.02);
+            assert_close(
+                run.amplitude(frequency, |sample| length(sample.disc_bearing_force[0])),
+                amplitude,
+                0.02,
+            );
         }
     }
 }
@@ -114,10 +131,12 @@ fn the_disc_bearing_has_lines_at_the_crank_frequency_and_its_harmonics() {
 #[test]
 fn a_run_that_starts_under_load_starts_without_a_jolt() {
     for model in MODELS {
-        let held = Run::reference(&[model, ("input.speed_rpm", "0"), RUNNING[1], ("load.radial_force_n", "2000")]);
+        let held =
+            Run::reference(&[model, ("input.speed_rpm", "0"), RUNNING[1], ("load.radial_force_n", "2000")]);
         assert!(held.peak_to_peak(|sample| sample.transmission_error) < 1e-3 * ARCSEC);
         // At speed, what is left is the mesh's own ripple of a few arcseconds, on a twist of 193″.
-        let (running, ramped) = (Run::reference(&[model, RUNNING[0], RUNNING[1]]), Run::reference(&[model]).after(0.2));
+        let (running, ramped) =
+            (Run::reference(&[model, RUNNING[0], RUNNING[1]]), Run::reference(&[model]).after(0.2));
         let ripple = |run: &Run| run.peak_to_peak(|sample| sample.transmission_error);
         assert!(ripple(&running) < 2.0 * ripple(&ramped), "{} {}", ripple(&running), ripple(&ramped));
     }

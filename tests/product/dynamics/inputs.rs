@@ -17,7 +17,13 @@ const SUN: (&str, &str) = ("drive.first_stage.sun_inertia_kg_m2", "5e-6");
 #[test]
 fn an_input_torque_accelerates_the_rigid_inertia() {
     for model in MODELS {
-        let changes = [model, SUN, ("input.torque_nm", "0.85"), ("load.torque_nm", "100"), ("input.inertia_kg_m2", "1e-5")];
+        let changes = [
+            model,
+            SUN,
+            ("input.torque_nm", "0.85"),
+            ("load.torque_nm", "100"),
+            ("input.inertia_kg_m2", "1e-5"),
+        ];
         let run = Run::reference(&changes);
         let pace = (0.85 * 121.0 - 100.0) / (RIGID + 1e-5 * 121.0 * 121.0);
         assert_close(run.last().input_angle / 121.0, pace * 0.3 * 0.3 / 2.0, 0.02);
@@ -28,7 +34,11 @@ fn an_input_torque_accelerates_the_rigid_inertia() {
 #[test]
 fn drag_sets_the_final_speed() {
     let drag = [("input.torque_nm", "2"), ("load.torque_nm", "0"), ("load.drag_nms_per_rad", "200")];
-    assert_close(Run::reference(&drag).after(0.2).mean(|sample| sample.output_speed), 2.0 * 121.0 / 200.0, 0.002);
+    assert_close(
+        Run::reference(&drag).after(0.2).mean(|sample| sample.output_speed),
+        2.0 * 121.0 / 200.0,
+        0.002,
+    );
 }
 
 #[test]
@@ -41,7 +51,8 @@ fn a_prescribed_angle_gives_the_same_run_as_its_speed() {
 fn a_load_inertia_takes_its_torque_while_the_speed_ramps() {
     let ramp = ("input.speed_rpm", "{ smooth = [[0, 0], [1, 1815]] }");
     for model in MODELS {
-        let run = Run::reference(&[model, ramp, RUNNING[1], ("load.inertia_kg_m2", "20"), ("run.duration_s", "1")]);
+        let run =
+            Run::reference(&[model, ramp, RUNNING[1], ("load.inertia_kg_m2", "20"), ("run.duration_s", "1")]);
         assert_close(run.mean(|sample| sample.output_torque), 412.0 + 20.0 * RATED_SPEED, 0.001);
     }
 }
@@ -69,7 +80,8 @@ fn a_chirp_follows_its_formula() {
 #[test]
 fn a_servo_holds_its_speed_against_a_load_within_its_limit() {
     for model in MODELS {
-        let run = Run::reference(&[model, ("input.servo", "{ torque_limit_nm = 8 }"), ("run.duration_s", "0.5")]);
+        let run =
+            Run::reference(&[model, ("input.servo", "{ torque_limit_nm = 8 }"), ("run.duration_s", "0.5")]);
         assert_close(run.after(0.4).mean(|sample| sample.output_speed), RATED_SPEED, 0.001);
         assert_close(run.after(0.4).mean(|sample| sample.input_torque), 412.0 / 121.0, 0.005);
         assert!(run.imbalance() < 0.005);
@@ -80,7 +92,14 @@ fn a_servo_holds_its_speed_against_a_load_within_its_limit() {
 fn a_servo_at_its_limit_accelerates_no_faster_and_does_not_overshoot_much() {
     let jump = ("input.speed_rpm", "{ linear = [[0.01, 0], [0.01, 1815]] }");
     let servo = ("input.servo", "{ torque_limit_nm = 4 }");
-    let run = Run::reference(&[jump, servo, SUN, RUNNING[1], ("load.inertia_kg_m2", "2"), ("run.duration_s", "0.4")]);
+    let run = Run::reference(&[
+        jump,
+        servo,
+        SUN,
+        RUNNING[1],
+        ("load.inertia_kg_m2", "2"),
+        ("run.duration_s", "0.4"),
+    ]);
     assert!(run.max(|sample| sample.input_torque) <= 4.0);
     let at = |time: f64| run.after(time).0[0].input_angle / 121.0;
     assert_close(at(0.05) - at(0.0), (4.0 * 121.0 - 412.0) / (RIGID + 2.0) * 0.04 * 0.04 / 2.0, 0.03);
@@ -90,13 +109,15 @@ fn a_servo_at_its_limit_accelerates_no_faster_and_does_not_overshoot_much() {
 #[test]
 fn a_servo_reaches_its_angle_under_load() {
     let target = ("input.angle_deg", "{ smooth = [[0, 0], [0.2, 900]] }");
-    let run = Run::reference(&[target, ("input.servo", "{ torque_limit_nm = 8 }"), ("run.duration_s", "0.8")]);
+    let run =
+        Run::reference(&[target, ("input.servo", "{ torque_limit_nm = 8 }"), ("run.duration_s", "0.8")]);
     assert_close(run.last().input_angle.to_degrees(), 900.0, 1e-5);
 }
 
 #[test]
 fn ones_own_loop_can_set_the_torques() {
-    let mut simulation = reference(&[("input.torque_nm", "0"), ("load.torque_nm", "0")]).simulation().unwrap();
+    let mut simulation =
+        reference(&[("input.torque_nm", "0"), ("load.torque_nm", "0")]).simulation().unwrap();
     while !simulation.is_finished() {
         let (time, speed) = (simulation.sample().time, simulation.sample().input_speed);
         simulation.set_load_torque(121.0 * (time / 0.1).min(1.0)).unwrap();
@@ -110,12 +131,22 @@ fn ones_own_loop_can_set_the_torques() {
 
 #[test]
 fn a_drive_given_by_geometry_alone_runs_and_its_bearings_carry_the_torque() {
-    let geometry = "[drive.cycloid]\npins = 30\npin_circle_radius_mm = 50\npin_radius_mm = 3\neccentricity_mm = 1.2";
+    let geometry =
+        "[drive.cycloid]\npins = 30\npin_circle_radius_mm = 50\npin_radius_mm = 3\neccentricity_mm = 1.2";
     for model in MODELS {
-        let changes = [model, ("load.torque_nm", "150"), ("run.duration_s", "0.1"), ("drive.first_stage.module_mm", "1.25")];
+        let changes = [
+            model,
+            ("load.torque_nm", "150"),
+            ("run.duration_s", "0.1"),
+            ("drive.first_stage.module_mm", "1.25"),
+        ];
         let run = Run::of(&changed(Scenario::parse(geometry).unwrap(), &changes));
         assert!(run.peak_to_peak(|sample| sample.transmission_error) < 10.0 * ARCSEC);
         let radius = 1.25e-3 * 45.0 / 2.0;
-        assert_close(run.mean(|sample| length(sample.support_bearing_force[0])), 150.0 / (2.0 * radius), 0.01);
+        assert_close(
+            run.mean(|sample| length(sample.support_bearing_force[0])),
+            150.0 / (2.0 * radius),
+            0.01,
+        );
     }
 }

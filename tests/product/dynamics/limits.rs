@@ -35,11 +35,15 @@ fn too_many_steps_are_refused() {
 #[test]
 fn a_run_that_diverges_names_the_time_and_the_cause_and_stays_finite() {
     for model in MODELS {
-        let mut simulation =
-            reference(&[model, ("load.torque_nm", "{ linear = [[0.1, 412], [0.2, 1e6]] }")]).simulation().unwrap();
+        let mut simulation = reference(&[model, ("load.torque_nm", "{ linear = [[0.1, 412], [0.2, 1e6]] }")])
+            .simulation()
+            .unwrap();
         let error = simulation.run(&mut |_: &rvdyn::Sample| Ok(())).unwrap_err();
         assert_eq!(error.kind(), ErrorKind::Failed);
-        assert!(error.to_string().contains("diverged at 0.1") && error.to_string().contains("out of mesh"), "{error}");
+        assert!(
+            error.to_string().contains("diverged at 0.1") && error.to_string().contains("out of mesh"),
+            "{error}"
+        );
         assert!(simulation.sample().pin_force.iter().all(|force| force.is_finite()));
         assert!(simulation.advance().is_err());
     }
@@ -48,7 +52,8 @@ fn a_run_that_diverges_names_the_time_and_the_cause_and_stays_finite() {
 #[test]
 fn a_torsional_run_that_rattles_says_so_and_a_loaded_one_does_not() {
     let (folder, scenario) = (Folder::new(), repo("scenarios/reference.toml"));
-    let warnings = |load: &str| folder.exits(0, &["run", &scenario, "--set", "run.model='torsional'", "--set", load]).1;
+    let warnings =
+        |load: &str| folder.exits(0, &["run", &scenario, "--set", "run.model='torsional'", "--set", load]).1;
     assert!(warnings("load.torque_nm=0").contains("rattles"));
     assert_eq!(warnings("run.duration_s=0.3"), "");
 }

@@ -33,7 +33,10 @@ impl Run {
             samples.push(sample.clone());
             Ok(())
         };
-        scenario.simulation().and_then(|mut run| run.run(&mut keep)).unwrap_or_else(|error| panic!("{error}"));
+        scenario
+            .simulation()
+            .and_then(|mut run| run.run(&mut keep))
+            .unwrap_or_else(|error| panic!("{error}"));
         Self(samples)
     }
 
@@ -77,13 +80,15 @@ impl Run {
     pub fn pin_difference(&self, other: &Self) -> f64 {
         assert_eq!(self.0.len(), other.0.len());
         let pairs = self.0.iter().zip(&other.0).flat_map(|(a, b)| a.pin_force.iter().zip(&b.pin_force));
-        let (error, size) = pairs.fold((0.0, 0.0), |(error, size), (a, b)| (error + (a - b).powi(2), size + b * b));
+        let (error, size) =
+            pairs.fold((0.0, 0.0), |(error, size), (a, b)| (error + (a - b).powi(2), size + b * b));
         (error / size).sqrt()
     }
 
     /// The worst of the energy balance at any time, over the most work that either shaft has done.
     pub fn imbalance(&self) -> f64 {
-        let left = self.max(|s| (s.input_energy - s.output_energy - s.stored_energy - s.dissipated_energy).abs());
+        let left =
+            self.max(|s| (s.input_energy - s.output_energy - s.stored_energy - s.dissipated_energy).abs());
         left / self.max(|s| s.input_energy.abs().max(s.output_energy.abs()))
     }
 }
