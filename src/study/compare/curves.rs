@@ -1,0 +1,100 @@
+//! A channel and its column in one unit, and at the same points.
+
+use super::pairing::Couple;
+use crate::{
+    Result,
+    signal::resample,
+    traces::{Series, Unit},
+};
+
+/// A channel and the column that stands for it.
+#[derive(Clone, Debug)]
+pub(crate) struct Pair {
+    pub channel: String,
+    pub column: String,
+    /// The unit that both are shown in: the column's, unless that is awkward to read.
+    pub unit: String,
+    /// The size of `unit` in SI.
+    pub unit_size: f64,
+    /// The unit that the column is taken to be in.
+    pub column_unit: String,
+    /// What turns the column's values into `unit`.
+    pub column_factor: f64,
+}
+
+impl Pair {
+    /// Fails if the two units differ in dimension. A column without a unit is taken to be in SI.
+    pub(super) fn new((channel, column): Couple) -> Result<Self> {
+        let to_si = column
+            .factor_to(&channel.unit)
+            .map_err(|error| crate::Error::input(format!("{}: {error}", channel.name)))?;
+        let column_unit = if to_si.is_some() { &column.unit } else { &channel.unit };
+        let unit = match if Unit::is_spelled(column_unit) { column_unit } else { &channel.unit }.as_str() {
+            "rad" if channel.name.ends_with("error") => "arcsec",
+            "Pa" => "MPa",
+            unit => unit,
+        };
+        let unit_size = Unit::parse(unit).map_or(1.0, |unit| unit.scale);
+        Ok(Self {
+            channel: channel.name.clone(),
+            column: column.name.clone(),
+            unit: unit.to_owned(),
+            unit_size,
+            column_unit: column_unit.clone(),
+            column_factor: to_si.unwrap_or(1.0) / unit_size,
+        })
+    }
+}
+
+/// The run and the trace at the trace's samples.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Aligned {
+    /// The run's time in s, or its angle in rad.
+    pub x: Vec<f64>,
+    pub result: Vec<f64>,
+    pub trace: Vec<f64>,
+}
+
+impl Aligned {
+    /// Interpolates `run` at every sample of `trace`, where events come `offset` later. Beyond its ends
+    /// the run is held.
+    pub fn new(run: &Series, trace: &Series, offset: f64, remove_mean: bool) -> Self {
+        let x: Vec<f64> = trace.x.iter().map(|x| x - offset).collect();
+        let mut aligned =
+            Self { result: resample(&run.x, &run.y, x.iter().copied()), trace: trace.y.clone(), x };
+        if remove_mean {
+            for values in [&mut aligned.result, &mut aligned.trace] {
+                let mean = mean(values);
+                values.iter_mut().for_each(|value| *value -= mean);
+            }
+        }
+        aligned
+    }
+
+    /// The run less the trace.
+    pub fn residual(&self) -> Vec<f64> {
+        self.result.iter().zip(&self.trace).map(|(result, trace)| result - trace).collect()
+    }
+}
+
+pub(super) fn mean(values: &[f64]) -> f64 {
+    values.iter().sum::<f64>() / values.len().max(1) as f64
+}
+
+pub(super) fn variance(values: &[f64]) -> f64 {
+    let mean = mean(values);
+    values.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / values.len().max(1) as f64
+}
+
+/// The first and last `x` of a series that is not empty.
+pub(super) fn span(series: &Series) -> [f64; 2] {
+    [series.x[0], series.x[series.x.len() - 1]]
+}
+
+/// The samples of `series` from `from` to `to`, whichever way either was rounded.
+pub(super) fn between(series: &Series, [from, to]: [f64; 2]) -> Series {
+    let slack = 1e-9 * (to - from).abs();
+    let first = series.x.partition_point(|&x| x < from - slack);
+    let kept = first..series.x.partition_point(|&x| x <= to + slack).max(first);
+    Series { x: series.x[kept.clone()].to_vec(), y: series.y[kept].to_vec() }
+}

@@ -1,0 +1,253 @@
+//! Lining a trace up with a run.
+
+use super::{
+    Aligned, Offset, Pair, Request, Subject,
+    curves::{between, span},
+    names,
+    numbering::Numbering,
+    offset, pairing,
+};
+use crate::{
+    Error, Result,
+    report::table::compact,
+    signal::interpolate,
+    traces::{Along, Series, Trace, list},
+};
+
+/// The most pairs that the search for an offset looks at.
+const SEARCHED: usize = 12;
+
+/// Which column stands for which channel, and how the two are lined up.
+#[derive(Clone, Debug)]
+pub(crate) struct Matching {
+    /// At least one.
+    pub pairs: Vec<Pair>,
+    pub along: Along,
+    /// The channel that the trace's abscissa stands for.
+    pub along_channel: String,
+    /// How much later an event is in the trace: s, or rad along an angle.
+    pub offset: f64,
+    pub numbering: Option<Numbering>,
+    /// The first and last time of the run to use, s.
+    pub window: [Option<f64>; 2],
+    pub remove_mean: bool,
+    pub notes: Vec<String>,
+}
+
+impl Matching {
+    pub fn new(subject: &Subject, trace: &Trace, request: &Request) -> Result<Self> {
+        let mut notes = Vec::new();
+        let couples = pairing::pair(&subject.trace, trace, request, &mut notes)?;
+        let abscissa = &couples[0].1.abscissa;
+        if let Some((_, odd)) = couples.iter().find(|(_, column)| {
+            column.abscissa.along == Along::Row || column.abscissa.along != abscissa.along
+        }) {
+            odd.history()?;
+            couples[0].1.history()?;
+        }
+        let bare = couples.iter().filter(|(channel, column)| column.unit.is_empty() && channel.unit != "1");
+        let bare: Vec<&str> = bare.map(|(_, column)| column.name.as_str()).collect();
+        if !bare.is_empty() {
+            notes.push(format!(
+                "taken to be in SI units, since they name none: {}; --unit gives one",
+                list(bare.into_iter())
+            ));
+        }
+        let mapped = request.maps.iter().find(|(_, column)| pairing::names_abscissa(trace, column));
+        let along_channel = match (abscissa.along, mapped) {
+            (Along::Angle, Some((channel, _))) => pairing::channel_name(&subject.trace, channel)?,
+            (Along::Angle, None) => match names::meaning(&abscissa.name, "") {
+                Some((path @ ("/input/angle" | "/output/angle"), _)) => path.to_owned(),
+                _ => {
+                    let name = &abscissa.name;
+                    notes.push(format!("\"{name}\" is taken as the output's angle; --map \"/input/angle={name}\" names another"));
+                    "/output/angle".to_owned()
+                }
+            },
+            _ => "/time".to_owned(),
+        };
+        if abscissa.along == Along::Angle && subject.trace.column(&along_channel)?.unit != "rad" {
+            return Err(Error::input(format!(
+                "\"{}\" is an angle, and {along_channel} is not",
+                abscissa.name
+            )));
+        }
+        let offset = match request.offset {
+            Offset::Given(along, offset) if along == abscissa.along => offset,
+            Offset::Given(Along::Time, _) => {
+                return Err(Error::input("the trace runs along an angle; use --offset-deg"));
+            }
+            Offset::Given(..) => return Err(Error::input("the trace runs along time; use --offset-s")),
+            Offset::None | Offset::Find => 0.0,
+        };
+        let mut matching = Self {
+            along: abscissa.along,
+            pairs: couples.into_iter().map(Pair::new).collect::<Result<_>>()?,
+            along_channel,
+            offset,
+            numbering: None,
+            window: request.window,
+            remove_mean: request.remove_mean,
+            notes,
+        };
+        matching.search(subject, trace, request)?;
+        matching.note_coverage(subject, trace)?;
+        Ok(matching)
+    }
+
+    /// A pair's curves, wherever both exist.
+    pub fn align(&self, subject: &Subject, trace: &Trace, pair: &Pair) -> Result<Aligned> {
+        let run = self.run_curve(subject, pair)?;
+        Ok(Aligned::new(&run, &self.overlap(&run, trace, pair)?, self.offset, self.remove_mean))
+    }
+
+    /// A pair's channel in its unit, within the window, along what the trace runs along.
+    pub fn run_curve(&self, subject: &Subject, pair: &Pair) -> Result<Series> {
+        let mut curve = self.along_run(subject, &pair.channel)?;
+        curve.y.iter_mut().for_each(|value| *value /= pair.unit_size);
+        Ok(curve)
+    }
+
+    /// The samples of a pair's column that `run` covers. There are at least two.
+    pub fn overlap(&self, run: &Series, trace: &Trace, pair: &Pair) -> Result<Series> {
+        let whole = trace_curve(trace, pair)?;
+        let shared = between(&whole, span(run).map(|end| end + self.offset));
+        if shared.x.len() < 2 {
+            let [own, other] = [&whole, run].map(|series| self.describe(span(series)));
+            let flag = if self.along == Along::Time { "--offset-s" } else { "--offset-deg" };
+            return Err(Error::input(format!(
+                "\"{}\" goes {own} and the run {other}, so under two samples overlap; see {flag}, --find-offset and --unit",
+                pair.column
+            )));
+        }
+        Ok(shared)
+    }
+
+    /// A channel in SI units, within the window, along what the trace runs along.
+    pub(super) fn along_run(&self, subject: &Subject, channel: &str) -> Result<Series> {
+        let curve = self.windowed(&subject.history(channel)?)?;
+        if self.along == Along::Time {
+            return Ok(curve);
+        }
+        // Only the samples at which the shaft is further on than ever before give a function of angle.
+        let angle = self.windowed(&subject.history(&self.along_channel)?)?.y;
+        let direction = (angle[angle.len() - 1] - angle[0]).signum();
+        let mut furthest = f64::NEG_INFINITY;
+        let mut points: Vec<(f64, f64)> = angle.into_iter().zip(curve.y).collect();
+        points.retain(|&(angle, _)| {
+            let is_new = direction * angle > furthest;
+            furthest = furthest.max(direction * angle);
+            is_new
+        });
+        points.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let (x, y) = points.into_iter().unzip();
+        Ok(Series { x, y })
+    }
+
+    /// Where the run is at `time`, along what the trace runs along.
+    pub(super) fn place(&self, subject: &Subject, time: f64) -> Result<f64> {
+        if self.along == Along::Time {
+            return Ok(time);
+        }
+        subject.history(&self.along_channel).map(|angle| interpolate(&angle.x, &angle.y, time))
+    }
+
+    fn windowed(&self, history: &Series) -> Result<Series> {
+        let [start, end] = span(history);
+        let [from, to] = [self.window[0].unwrap_or(start).max(start), self.window[1].unwrap_or(end).min(end)];
+        let inside = between(history, [from, to]);
+        if inside.x.len() < 2 {
+            return Err(Error::input(format!(
+                "the run goes from {start} s to {end} s, and has under two samples between --from-s and --to-s"
+            )));
+        }
+        Ok(inside)
+    }
+
+    fn describe(&self, span: [f64; 2]) -> String {
+        let (unit, size) = if self.along == Along::Time { ("s", 1.0) } else { ("deg", crate::units::DEG) };
+        format!("from {} to {} {unit}", compact(span[0] / size, 6), compact(span[1] / size, 6))
+    }
+
+    /// A shift in time looks much like a shift in the pins' numbers, so the two are found together.
+    fn search(&mut self, subject: &Subject, trace: &Trace, request: &Request) -> Result<()> {
+        let find_offset = request.offset == Offset::Find;
+        if request.find_pin_numbering {
+            let (pins, others): (Vec<Pair>, Vec<Pair>) =
+                self.pairs.iter().cloned().partition(Numbering::applies_to);
+            if pins.is_empty() {
+                return Err(Error::input("--find-pin-numbering: no column stands for a pin"));
+            }
+            let mut best = (f64::INFINITY, Numbering::default());
+            let few = spread(&pins, 4);
+            let others = spread(&others, SEARCHED / 2);
+            for numbering in Numbering::all(subject.drive.cycloid.pins) {
+                let renumbered = few.iter().map(|pair| numbering.apply(pair, subject.drive.cycloid.pins));
+                let pairs: Vec<Pair> =
+                    renumbered.chain(others.iter().filter(|_| find_offset).cloned()).collect();
+                let curves = self.curves(subject, trace, &pairs)?;
+                let cost = match find_offset {
+                    true => offset::find(&curves, self.remove_mean, offset::QUICK)
+                        .map_or(f64::INFINITY, |found| found.cost),
+                    false => offset::cost(&curves, self.offset, self.remove_mean),
+                };
+                if cost < best.0 {
+                    best = (cost, numbering);
+                }
+            }
+            self.pairs.iter_mut().for_each(|pair| *pair = best.1.apply(pair, subject.drive.cycloid.pins));
+            self.numbering = Some(best.1);
+        }
+        if find_offset {
+            let curves = self.curves(subject, trace, &spread(&self.pairs, SEARCHED))?;
+            let found = offset::find(&curves, self.remove_mean, offset::THOROUGH);
+            let found = found
+                .ok_or_else(|| Error::input("--find-offset: the curves are flat or too short to line up"))?;
+            self.offset = found.offset;
+            if found.is_ambiguous {
+                self.notes.push(
+                    "the curves repeat, so other offsets fit nearly as well as the one found".to_owned(),
+                );
+            }
+        }
+        Ok(())
+    }
+
+    fn curves(&self, subject: &Subject, trace: &Trace, pairs: &[Pair]) -> Result<Vec<[Series; 2]>> {
+        pairs.iter().map(|pair| Ok([self.run_curve(subject, pair)?, trace_curve(trace, pair)?])).collect()
+    }
+
+    fn note_coverage(&mut self, subject: &Subject, trace: &Trace) -> Result<()> {
+        let run = self.run_curve(subject, &self.pairs[0])?;
+        let whole = trace_curve(trace, &self.pairs[0])?;
+        let shared = self.overlap(&run, trace, &self.pairs[0])?;
+        if self.window == [None; 2] && 10 * shared.x.len() < 9 * whole.x.len() {
+            let (used, all) = (shared.x.len(), whole.x.len());
+            let [own, other] = [&whole, &run].map(|series| self.describe(span(series)));
+            let ratio = (span(&whole)[1] - span(&whole)[0]) / (span(&run)[1] - span(&run)[0]);
+            let name = &trace.column(&self.pairs[0].column)?.abscissa.name;
+            let hint = match self.along {
+                Along::Time if (300.0..3000.0).contains(&ratio) => {
+                    format!("; a factor of 1000 suggests --unit \"{name}=ms\"")
+                }
+                _ => String::new(),
+            };
+            self.notes.push(format!("only {used} of the trace's {all} samples are compared: it goes {own} and the run {other}{hint}"));
+        }
+        Ok(())
+    }
+}
+
+/// A pair's column in its unit.
+fn trace_curve(trace: &Trace, pair: &Pair) -> Result<Series> {
+    let mut curve = trace.column(&pair.column)?.series()?.without_repeats();
+    curve.y.iter_mut().for_each(|value| *value *= pair.column_factor);
+    Ok(curve)
+}
+
+/// At most `count` of `pairs`: one of each array first, then others at even steps.
+fn spread(pairs: &[Pair], count: usize) -> Vec<Pair> {
+    let arrays = pairs.chunk_by(|a, b| names::parts(&a.channel).0 == names::parts(&b.channel).0);
+    let share = (count / arrays.clone().count().max(1)).max(1);
+    arrays.flat_map(|array| array.iter().step_by(array.len().div_ceil(share))).take(count).cloned().collect()
+}

@@ -1,0 +1,36 @@
+//! Another tool may count the pins from another place, or the other way round.
+
+use serde::Serialize;
+
+use super::{Pair, names};
+
+/// How a trace counts the pins.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+pub(crate) struct Numbering {
+    /// Our index of the trace's first pin.
+    pub first_pin: usize,
+    /// Whether the trace counts clockwise.
+    pub reversed: bool,
+}
+
+impl Numbering {
+    /// Every way to count, ours first.
+    pub(super) fn all(pins: usize) -> impl Iterator<Item = Self> {
+        [false, true]
+            .into_iter()
+            .flat_map(move |reversed| (0..pins).map(move |first_pin| Self { first_pin, reversed }))
+    }
+
+    pub(super) fn applies_to(pair: &Pair) -> bool {
+        pair.channel.starts_with("/pins/")
+    }
+
+    /// `pair`, with the pin that its column really is.
+    pub(super) fn apply(self, pair: &Pair, pins: usize) -> Pair {
+        let (path, indices) = names::parts(&pair.channel);
+        let indices: Vec<usize> = indices.iter().filter_map(|index| index.parse().ok()).collect();
+        let (true, &[disc, pin]) = (Self::applies_to(pair), &indices[..]) else { return pair.clone() };
+        let steps = if self.reversed { pins - pin % pins } else { pin };
+        Pair { channel: names::join(path, &[disc, (self.first_pin + steps) % pins]), ..pair.clone() }
+    }
+}

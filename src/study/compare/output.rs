@@ -1,0 +1,168 @@
+//! A comparison as text and as plots.
+
+use std::fmt::{self, Display};
+
+use super::{Comparison, Score};
+use crate::report::{
+    plot::{Colour, Figure, Panel, Series},
+    table::{List, Table, compact, fixed, paragraph, significant},
+};
+
+/// An array with more entries than this is shown by its worst.
+const LISTED: usize = 6;
+
+/// The most channels in one figure.
+const PLOTTED: usize = 12;
+
+/// An order is listed if it is at least this share of the channel's strongest.
+const WEAKEST_ORDER: f64 = 0.02;
+
+fn percent(share: Option<f64>) -> String {
+    let value = 100.0 * share.unwrap_or(f64::NAN);
+    if value.abs() < 1e4 { fixed(value, 3) } else { significant(value, 3) }
+}
+
+/// The entry of an array that differs most.
+fn worst<'a>(group: &[&'a Score]) -> &'a Score {
+    let difference = |score: &Score| score.rms_difference * score.unit_size;
+    group
+        .iter()
+        .copied()
+        .reduce(|worst, score| if difference(score) > difference(worst) { score } else { worst })
+        .expect("a group is never empty")
+}
+
+impl Comparison {
+    /// The score that stands for each array: the one that differs most.
+    pub fn highlights(&self) -> Vec<&Score> {
+        self.groups().iter().map(|group| worst(group)).collect()
+    }
+
+    /// The label of the axis that the curves run along.
+    pub fn axis_label(&self) -> String {
+        if self.offset_s.is_some() { "time, s".to_owned() } else { format!("{}, deg", self.along) }
+    }
+
+    /// An overlay and a residual for each channel, or for the worst of each array if there are many.
+    pub fn figure(&self) -> Figure {
+        let scores =
+            if self.channels.len() <= LISTED { self.channels.iter().collect() } else { self.highlights() };
+        let figure = Figure::new("Run against trace").subtitle(format!("{} and {}", self.result, self.trace));
+        let shown = scores.into_iter().filter(|score| !score.negligible).take(PLOTTED);
+        shown.flat_map(|score| score.panels(&self.axis_label())).fold(figure, Figure::panel)
+    }
+}
+
+impl Score {
+    /// The overlay of both curves, and their difference.
+    pub fn panels(&self, axis_label: &str) -> [Panel; 2] {
+        let unit = &self.unit;
+        let title =
+            format!("{} against {}: {} % RMS", self.channel, self.column, significant(100.0 * self.nrmse, 3));
+        let overlay = Panel::new("", unit).title(title).height(170.0).with_all([
+            Series::line(self.curves.trace.clone()).label("trace").colour(Colour::ORANGE).width(2.6),
+            Series::line(self.curves.result.clone()).label("run").colour(Colour::BLUE).width(1.2),
+        ]);
+        let residual = Series::line(self.curves.residual.clone()).colour(Colour::GREY).width(1.0);
+        [
+            overlay,
+            Panel::new(axis_label, format!("run − trace, {unit}"))
+                .height(90.0)
+                .y_including(0.0)
+                .with(residual),
+        ]
+    }
+
+    fn row(&self) -> [String; 9] {
+        let relative = |share| percent(Option::filter(share, |_| !self.negligible));
+        [
+            self.channel.clone(),
+            self.column.clone(),
+            relative(Some(self.nrmse)),
+            significant(self.rms_difference, 3),
+            self.unit.clone(),
+            relative(self.peak_error),
+            fixed(self.correlation.filter(|_| !self.negligible).unwrap_or(f64::NAN), 5),
+            relative(self.sprague_geers_magnitude),
+            relative(self.sprague_geers_phase),
+        ]
+    }
+}
+
+impl Display for Comparison {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let mut list = List::new();
+        list.heading(format!("{} against {}", self.result, self.trace));
+        list.item("samples", format!("{} along {}", self.channels[0].samples, self.along));
+        let offsets = [(self.offset_s, "s"), (self.offset_deg, "deg")];
+        if let Some((offset, unit)) = offsets
+            .into_iter()
+            .find_map(|(offset, unit)| Some((offset.filter(|offset| *offset != 0.0)?, unit)))
+        {
+            list.item("offset", format!("{} {unit}, the trace's less the run's", compact(offset, 7)));
+        }
+        if let Some(numbering) = self.pin_numbering {
+            let way = if numbering.reversed { "clockwise" } else { "counter-clockwise" };
+            list.item("pin numbering", format!("the trace counts {way} from pin {}", numbering.first_pin));
+        }
+        writeln!(out, "{list}")?;
+
+        let mut table = Table::new([
+            "channel",
+            "column",
+            "nrmse\n%",
+            "RMS diff.",
+            "",
+            "peak\n%",
+            "corr.",
+            "S-G mag.\n%",
+            "phase\n%",
+        ]);
+        let mut orders = Table::new(["channel", "order", "per turn", "run", "trace", "", "difference\n%"]);
+        let (mut is_abridged, mut has_orders) = (false, false);
+        for group in self.groups() {
+            let worst = worst(&group);
+            is_abridged |= group.len() > LISTED;
+            for score in group.iter().filter(|score| group.len() <= LISTED || std::ptr::eq(**score, worst)) {
+                table.row(score.row());
+            }
+            if let Some(set) = self.sets.iter().find(|set| set.channel == worst.array() && !worst.negligible)
+            {
+                table.row([
+                    set.channel.clone(),
+                    format!("all {} together", set.columns),
+                    percent(Some(set.nrmse)),
+                ]);
+            }
+            let strongest =
+                group[0].orders.iter().map(|order| order.trace.max(order.result)).fold(0.0, f64::max);
+            let listed = group[0]
+                .orders
+                .iter()
+                .filter(|order| order.trace.max(order.result) > WEAKEST_ORDER * strongest);
+            for (index, order) in listed.filter(|_| !group[0].negligible).enumerate() {
+                let channel = if index == 0 { &group[0].channel } else { "" };
+                let [run, trace] = [order.result, order.trace].map(|amplitude| significant(amplitude, 4));
+                let difference = percent(Some(order.result / order.trace - 1.0));
+                orders.row([
+                    channel,
+                    &order.name,
+                    &compact(order.per_output_turn, 5),
+                    &run,
+                    &trace,
+                    &group[0].unit,
+                    &difference,
+                ]);
+                has_orders = true;
+            }
+        }
+        writeln!(out, "{table}")?;
+        if has_orders {
+            writeln!(out, "Amplitudes at the main orders, per turn of the output\n{orders}")?;
+        }
+        let abridged =
+            if is_abridged { " A long array is shown by its worst entry; --json lists all." } else { "" };
+        let legend = "nrmse is the RMS difference over the trace's RMS, peak the error in the greatest value, and S-G the errors of Sprague and Geers.";
+        write!(out, "{}", paragraph(&format!("{legend}{abridged}")))
+    }
+}

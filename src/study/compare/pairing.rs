@@ -1,0 +1,254 @@
+//! Which column stands for which channel.
+
+use std::collections::{BTreeMap, HashMap};
+
+use super::{Request, names};
+use crate::{
+    Error, Result,
+    traces::{Column, Trace, captures, find, list, words},
+};
+
+/// A channel, and the column that stands for it.
+pub(super) type Couple<'a> = (&'a Column, &'a Column);
+
+/// A column, with the numbers that its heading holds.
+type Numbered<'a> = (&'a Column, Vec<usize>);
+
+/// Pairs the columns of `trace` with the channels of `run`, by the user's maps or else by name.
+pub(super) fn pair<'a>(
+    run: &'a Trace,
+    trace: &'a Trace,
+    request: &Request,
+    notes: &mut Vec<String>,
+) -> Result<Vec<Couple<'a>>> {
+    let mut couples = Vec::new();
+    let maps: Vec<_> = request.maps.iter().filter(|(_, column)| !names_abscissa(trace, column)).collect();
+    for (channel, column) in &maps {
+        let in_map = |error| Error::input(format!("--map \"{channel}={column}\": {error}"));
+        couples.extend(mapped(run, trace, channel, column, notes).map_err(in_map)?);
+    }
+    if maps.is_empty() {
+        couples = by_name(run, trace, notes);
+    }
+    if couples.is_empty() {
+        let (source, first) = (&trace.source, &trace.columns[0].name);
+        let columns = list(trace.columns.iter().map(|column| column.name.as_str()));
+        return Err(Error::input(format!(
+            "no column of {source} is named like a channel; it has {columns}. Pair them as in --map \"/output/torque={first}\""
+        )));
+    }
+
+    let wanted = request.channels.iter().map(|name| Template::parse(run, name)).collect::<Result<Vec<_>>>();
+    let wanted = wanted.map_err(|error| Error::input(format!("--channel: {error}")))?;
+    let covers = |template: &Template, couple: &Couple| template.covers(&couple.0.name);
+    if let Some(unused) =
+        wanted.iter().position(|template| !couples.iter().any(|couple| covers(template, couple)))
+    {
+        return Err(Error::input(format!("--channel: no column stands for {}", request.channels[unused])));
+    }
+    couples.retain(|couple| wanted.is_empty() || wanted.iter().any(|template| covers(template, couple)));
+    Ok(couples)
+}
+
+/// Whether `name` means what the trace runs along, and none of its columns.
+pub(super) fn names_abscissa(trace: &Trace, name: &str) -> bool {
+    trace.column(name).is_err() && find(&[&trace.columns[0].abscissa.name], name).is_ok()
+}
+
+/// The whole name of the channel that `name` means.
+pub(super) fn channel_name(run: &Trace, name: &str) -> Result<String> {
+    Template::parse(run, name)?.single().map(|channel| channel.name.clone())
+}
+
+fn by_name<'a>(run: &'a Trace, trace: &'a Trace, notes: &mut Vec<String>) -> Vec<Couple<'a>> {
+    let own: HashMap<Vec<String>, &Column> =
+        run.columns.iter().map(|channel| (words(&channel.name), channel)).collect();
+    let mut couples = Vec::new();
+    let mut arrays: BTreeMap<(&str, usize), Vec<Numbered>> = BTreeMap::new();
+    for column in &trace.columns {
+        // Only our own indices, in brackets, are sure to count from 0.
+        let is_indexed = |channel: &&&Column| column.name.contains('[') || !channel.name.contains('[');
+        if let Some(channel) = own.get(&words(&column.name)).filter(is_indexed) {
+            couples.push((*channel, column));
+        } else if let Some((path, numbers)) = names::meaning(&column.name, &column.unit) {
+            arrays.entry((path, numbers.len())).or_default().push((column, numbers));
+        }
+    }
+    for ((path, _), columns) in arrays {
+        match Template::parse(run, path).and_then(|template| template.place(columns, notes)) {
+            Ok(placed) => couples.extend(placed),
+            Err(error) => notes.push(error.to_string()),
+        }
+    }
+    let order: HashMap<&str, usize> =
+        trace.columns.iter().map(|column| column.name.as_str()).zip(0..).collect();
+    couples.sort_by_key(|(_, column)| order[column.name.as_str()]);
+
+    let paired: std::collections::HashSet<&str> =
+        couples.iter().map(|(_, column)| column.name.as_str()).collect();
+    let others: Vec<&str> = trace
+        .columns
+        .iter()
+        .map(|column| column.name.as_str())
+        .filter(|name| !paired.contains(name))
+        .collect();
+    if !others.is_empty() {
+        notes.push(format!(
+            "not compared, since no channel is named like them: {}; --map pairs any",
+            list(others.into_iter())
+        ));
+    }
+    couples
+}
+
+fn mapped<'a>(
+    run: &'a Trace,
+    trace: &'a Trace,
+    channel: &str,
+    column: &str,
+    notes: &mut Vec<String>,
+) -> Result<Vec<Couple<'a>>> {
+    let template = Template::parse(run, channel)?;
+    let pattern = match trace.column(column) {
+        Ok(found) => return Ok(vec![(template.single()?, found)]),
+        Err(error) if !column.contains('*') && template.single().is_ok() => return Err(error),
+        // The name of an array, or what a set of names starts with.
+        Err(_) if !column.contains('*') => format!("{column}*"),
+        Err(_) => column.to_owned(),
+    };
+    let numbered = |column: &'a Column| {
+        let found = captures(&pattern, &column.name)?.join(",");
+        let numbers = found
+            .split([',', '[', ']', ' ', '_'])
+            .filter(|part| !part.is_empty())
+            .map(|part| part.parse().ok());
+        Some((column, numbers.collect::<Option<Vec<usize>>>().filter(|numbers| !numbers.is_empty())?))
+    };
+    let columns: Vec<Numbered> = trace.columns.iter().filter_map(numbered).collect();
+    match columns.first() {
+        Some((_, first)) if columns.iter().all(|(_, numbers)| numbers.len() == first.len()) => {
+            template.place(columns, notes)
+        }
+        Some(_) => Err(Error::input("the columns that fit do not all hold as many numbers")),
+        None => {
+            let all = list(trace.columns.iter().map(|column| column.name.as_str()));
+            Err(Error::input(format!(
+                "no column fits \"{pattern}\", where * stands for a number; there are {all}"
+            )))
+        }
+    }
+}
+
+/// An array of the run, with some of its indices given.
+struct Template<'a> {
+    path: &'a str,
+    /// `None` for `*` or `:`.
+    given: Vec<Option<usize>>,
+    /// The array's entries, and their indices.
+    entries: Vec<(&'a Column, Vec<usize>)>,
+}
+
+impl<'a> Template<'a> {
+    fn parse(run: &'a Trace, name: &str) -> Result<Self> {
+        let mut paths: Vec<&str> = run.columns.iter().map(|channel| names::parts(&channel.name).0).collect();
+        paths.dedup();
+        let (path, indices) = names::parts(name);
+        let path = paths
+            [find(&paths, path).map_err(|error| Error::input(format!("among the channels, {error}")))?];
+        let index = |text: &&str| match *text {
+            "*" | ":" => Ok(None),
+            _ => text
+                .parse()
+                .map(Some)
+                .map_err(|_| Error::input(format!("\"{text}\" is no index; give a number from 0, or *"))),
+        };
+        let entries = run.columns.iter().filter_map(|channel| {
+            let (own, indices) = names::parts(&channel.name);
+            (own == path).then(|| (channel, indices.iter().filter_map(|index| index.parse().ok()).collect()))
+        });
+        let template = Self {
+            path,
+            given: indices.iter().map(index).collect::<Result<_>>()?,
+            entries: entries.collect(),
+        };
+        if !template.entries.iter().any(|(channel, _)| template.covers(&channel.name)) {
+            return Err(Error::input(format!("there is no {name}; {}", template.extent())));
+        }
+        Ok(template)
+    }
+
+    fn extent(&self) -> String {
+        match &self.entries[..] {
+            [first, .., last] => format!("the entries go from {} to {}", first.0.name, last.0.name),
+            _ => format!("there is only {}", self.entries[0].0.name),
+        }
+    }
+
+    fn covers(&self, channel: &str) -> bool {
+        let (path, indices) = names::parts(channel);
+        let agrees =
+            |(given, index): (&Option<usize>, &&str)| given.is_none() || *given == index.parse().ok();
+        path == self.path && indices.len() >= self.given.len() && self.given.iter().zip(&indices).all(agrees)
+    }
+
+    fn entry(&self, indices: &[usize]) -> Option<&'a Column> {
+        self.entries.iter().find(|entry| entry.1 == indices).map(|entry| entry.0)
+    }
+
+    fn single(&self) -> Result<&'a Column> {
+        let indices: Option<Vec<usize>> = self.given.iter().copied().collect();
+        indices.and_then(|indices| self.entry(&indices)).ok_or_else(|| {
+            let advice = "name one, or give a set of columns with * for their number";
+            Error::input(format!("{} is an array and {}; {advice}", self.path, self.extent()))
+        })
+    }
+
+    /// Pairs each column with the entry that its numbers index. They fill the last free indices, and any
+    /// others are 0.
+    fn place(&self, mut columns: Vec<Numbered<'a>>, notes: &mut Vec<String>) -> Result<Vec<Couple<'a>>> {
+        let (first, count) = (columns[0].0.name.as_str(), columns[0].1.len());
+        let free = |rank: usize| {
+            (0..rank).filter(|&at| self.given.get(at).is_none_or(Option::is_none)).collect::<Vec<_>>()
+        };
+        let ranks = self.entries.iter().map(|entry| entry.1.len());
+        let Some(rank) = ranks.filter(|&rank| rank >= self.given.len() && free(rank).len() >= count).min()
+        else {
+            return Err(Error::input(format!(
+                "\"{first}\" holds more numbers than {} has indices to fill",
+                self.path
+            )));
+        };
+        let free = free(rank);
+        let filled = &free[free.len() - count..];
+        for (slot, &at) in filled.iter().enumerate() {
+            let length =
+                self.entries.iter().filter_map(|entry| entry.1.get(at)).max().map_or(0, |last| last + 1);
+            let numbers = || columns.iter().map(|column| column.1[slot]);
+            let (least, most) = (numbers().min().unwrap_or(0), numbers().max().unwrap_or(0));
+            // The numbers count from 0 unless they cannot.
+            if most >= length && (most == length && least >= 1 || most - least == length - 1) {
+                let start = most - (length - 1);
+                notes.push(format!(
+                    "\"{first}\" and its like count from {start}, which is taken as index 0 of {}",
+                    self.path
+                ));
+                columns.iter_mut().for_each(|column| column.1[slot] -= start);
+            }
+        }
+        let couple = |(column, numbers): Numbered<'a>| {
+            let mut indices: Vec<usize> =
+                (0..rank).map(|at| self.given.get(at).copied().flatten().unwrap_or(0)).collect();
+            filled.iter().zip(numbers).for_each(|(&at, number)| indices[at] = number);
+            let missing = || {
+                Error::input(format!(
+                    "\"{}\" would be {}, but {}",
+                    column.name,
+                    names::join(self.path, &indices),
+                    self.extent()
+                ))
+            };
+            Ok((self.entry(&indices).ok_or_else(missing)?, column))
+        };
+        columns.into_iter().map(couple).collect()
+    }
+}

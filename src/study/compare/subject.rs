@@ -1,0 +1,78 @@
+//! The run that a trace is held against: a stored result, or one made in memory.
+
+use std::path::Path;
+
+use crate::{
+    Result, ResultFile, Sample, Scenario, Simulation,
+    drive::Drive,
+    dynamics::CHANNELS,
+    store::ChannelInfo,
+    traces::{Abscissa, Along, Column, Options, Series, Trace},
+};
+
+/// A run's channels, in SI units.
+#[derive(Debug)]
+pub(crate) struct Subject {
+    pub trace: Trace,
+    pub drive: Drive,
+    /// The span of time in which speed and load are steady, if there is one, s.
+    pub steady: Option<[f64; 2]>,
+}
+
+impl Subject {
+    /// Opens a result. Its caveat, if it has one, is among the trace's notes.
+    pub fn open(path: &Path) -> Result<Self> {
+        let file = ResultFile::open(path)?;
+        let drive = Scenario::parse(file.scenario_toml())?.drive;
+        let steady = file
+            .spectrum("disc_bearing")
+            .ok()
+            .filter(|spectrum| spectrum.steady)
+            .map(|spectrum| spectrum.span);
+        Ok(Self { trace: Trace::of_result(file, &Options::default())?, drive, steady })
+    }
+
+    /// Runs `simulation` of `drive` to its end, and keeps the arrays that are `wanted`.
+    pub fn simulate(
+        mut simulation: Simulation,
+        drive: &Drive,
+        wanted: impl Fn(&str) -> bool,
+    ) -> Result<Self> {
+        let steady = simulation.plan().is_steady.then_some(simulation.plan().steady_span);
+        let kept = CHANNELS[1..].iter().filter(|channel| wanted(channel.path));
+        let mut arrays: Vec<_> = kept
+            .map(|channel| {
+                let info = ChannelInfo::of(channel, drive);
+                let entries: Vec<_> = info.scalars().into_iter().map(|entry| (entry, Vec::new())).collect();
+                (channel, info, entries)
+            })
+            .collect();
+        let mut time = Vec::new();
+        simulation.run(&mut |sample: &Sample| {
+            time.push(sample.time);
+            for (channel, info, entries) in &mut arrays {
+                entries
+                    .iter_mut()
+                    .for_each(|(entry, values)| info.extract(entry, (channel.values)(sample), values));
+            }
+            Ok(())
+        })?;
+        let time = Abscissa::new("/time", "s", Along::Time, time);
+        let entries = arrays.into_iter().flat_map(|(_, _, entries)| entries);
+        let columns = entries
+            .map(|(entry, values)| Column::new(&entry.name, entry.unit, time.clone(), values))
+            .collect();
+        let trace = Trace {
+            source: "the run".to_owned(),
+            format: "rvdyn result".to_owned(),
+            columns,
+            notes: Vec::new(),
+        };
+        Ok(Self { trace, drive: drive.clone(), steady })
+    }
+
+    /// The channel with this whole name, against time.
+    pub(super) fn history(&self, channel: &str) -> Result<Series> {
+        self.trace.column(channel)?.history()
+    }
+}
