@@ -124,6 +124,7 @@ class Input:
     """The sun follows `angle`. With a `torque`, it only starts as `angle` does, and is then free."""
 
     angle: PPoly
+    initial_speed: float
     torque: PPoly | None
     inertia: float  # of sun and motor
 
@@ -132,8 +133,10 @@ class Input:
 class Load:
     torque: PPoly  # opposes positive rotation
     radial_force: PPoly  # along +x
-    inertia: float
+    inertia: float  # with the gravity arm's
     drag: float
+    weight: float  # of the gravity arm, along -y
+    arm: complex  # where the weight acts at carrier angle 0
 
 
 @dataclass(frozen=True)
@@ -143,3 +146,9 @@ class Case:
     load: Load
     duration: float
     sample_rate: float
+
+    def bodies(self, with_load: bool = True) -> list[Body]:
+        """Discs, cranks and carrier, in the order of their coordinates."""
+        drive = self.drive
+        carrier = Body(drive.carrier.mass, drive.carrier.inertia + (self.load.inertia if with_load else 0.0))
+        return [drive.disc] * drive.cycloid.discs + [drive.crank] * drive.cranks + [carrier]

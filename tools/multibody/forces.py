@@ -4,6 +4,7 @@ The coordinates are x, y and rotation of each disc, of each crank and of the car
 torque drives it, the sun's angle.
 """
 
+import cmath
 from collections.abc import Callable
 
 import numpy as np
@@ -18,6 +19,7 @@ Forces = Callable[[float, np.ndarray, np.ndarray, bool, np.ndarray, np.ndarray],
 def compiled(case: Case, projections: int) -> Forces:
     """The forces of `case`, with `projections` rounds of each closest-point search."""
     drive, drag, ratio = case.drive, case.load.drag, case.drive.ratio
+    weight, arm = case.load.weight, case.load.arm
     discs, cranks = drive.cycloid.discs, drive.cranks
     carrier, sun = 3 * (discs + cranks), 3 * (discs + cranks + 1)
     contact, mesh = pins.compiled(drive.cycloid, drive.errors, projections), spur.compiled(drive)
@@ -42,7 +44,10 @@ def compiled(case: Case, projections: int) -> Forces:
             at = 3 * (discs + crank)
             sun_torques[crank] = mesh(crank, sun_angle, sun_speed, q[carrier + 2], q[at:], v[at:], loads[at:])
         loads[carrier] = radial_force(time)
-        loads[carrier + 2] = -torque(time) - drag * (speed(time) / ratio if held else v[carrier + 2])
+        loads[carrier + 1] = -weight
+        gravity = weight * (arm * cmath.rect(1.0, q[carrier + 2])).real
+        output_speed = speed(time) / ratio if held else v[carrier + 2]
+        loads[carrier + 2] = -torque(time) - gravity - drag * output_speed
         if sun_is_free:
             loads[sun] = motor(time) - sun_torques.sum()
         return loads

@@ -1,5 +1,6 @@
 """From a resolved scenario to a case, refusing whatever the multibody model would leave out."""
 
+import cmath
 from typing import Any
 
 from scipy.interpolate import PPoly
@@ -7,7 +8,7 @@ from scipy.interpolate import PPoly
 from . import InputError, errors, schedule
 from .case import Body, Case, Cycloid, Drive, FirstStage, Input, LineContact, Load, PowerLaw, Spring
 from .keys import Keys
-from .units import DEG, GPA, MM, RPM, UM
+from .units import DEG, GPA, GRAVITY, MM, RPM, UM
 
 DEFAULT_SAMPLE_RATE = 1e4  # Hz
 
@@ -15,16 +16,8 @@ DEFAULT_SAMPLE_RATE = 1e4  # Hz
 def read(scenario: dict[str, Any]) -> Case:
     """Raises an `InputError` that lists everything which the model cannot represent."""
     keys = Keys(scenario)
-    duration = keys.need("run.duration_s")
-    load = Load(
-        torque=_schedule(keys, "load.torque_nm", 1.0),
-        radial_force=_schedule(keys, "load.radial_force_n", 1.0),
-        inertia=keys.get("load.inertia_kg_m2", 0.0),
-        drag=keys.get("load.drag_nms_per_rad", 0.0),
-    )
-    case = Case(
-        _drive(keys), _input(keys), load, duration, keys.get("run.sample_rate_hz", DEFAULT_SAMPLE_RATE)
-    )
+    duration, rate = keys.need("run.duration_s"), keys.get("run.sample_rate_hz", DEFAULT_SAMPLE_RATE)
+    case = Case(_drive(keys), _input(keys), _load(keys), duration, rate)
     obstacles = keys.obstacles + [f"{key} = {str(value)[:40]}" for key, value in keys.unread()]
     if obstacles:
         raise InputError("\n  ".join(["the multibody model cannot represent:", *obstacles]))
@@ -37,12 +30,24 @@ def _schedule(keys: Keys, key: str, unit: float) -> PPoly:
 
 def _input(keys: Keys) -> Input:
     inertia = keys.get("drive.first_stage.sun_inertia_kg_m2", 0.0) + keys.get("input.inertia_kg_m2", 0.0)
-    if keys.get("input.torque_nm") is not None:
-        start = schedule.integral(_schedule(keys, "input.initial_speed_rpm", RPM))
-        return Input(start, _schedule(keys, "input.torque_nm", 1.0), inertia)
     if keys.get("input.angle_deg") is not None:
-        return Input(_schedule(keys, "input.angle_deg", DEG), None, inertia)
-    return Input(schedule.integral(_schedule(keys, "input.speed_rpm", RPM)), None, inertia)
+        angle = _schedule(keys, "input.angle_deg", DEG)
+        return Input(angle, float(angle.derivative()(0.0)), None, inertia)
+    torque = None if keys.get("input.torque_nm") is None else _schedule(keys, "input.torque_nm", 1.0)
+    speed = _schedule(keys, "input.speed_rpm" if torque is None else "input.initial_speed_rpm", RPM)
+    return Input(schedule.integral(speed), float(speed(schedule.JUST_BEFORE)), torque, inertia)
+
+
+def _load(keys: Keys) -> Load:
+    mass, length = keys.get("load.gravity_arm.mass_kg", 0.0), keys.get("load.gravity_arm.length_mm", 0.0) * MM
+    return Load(
+        torque=_schedule(keys, "load.torque_nm", 1.0),
+        radial_force=_schedule(keys, "load.radial_force_n", 1.0),
+        inertia=keys.get("load.inertia_kg_m2", 0.0) + mass * length**2,
+        drag=keys.get("load.drag_nms_per_rad", 0.0),
+        weight=mass * GRAVITY,
+        arm=cmath.rect(length, keys.get("load.gravity_arm.angle_deg", 0.0) * DEG),
+    )
 
 
 def _drive(keys: Keys) -> Drive:

@@ -11,6 +11,7 @@ from scipy.interpolate import CubicSpline, PPoly
 
 from . import InputError
 
+JUST_BEFORE = -1e-15  # the time that a run starts from, so that a jump at time 0 comes after it, s
 PIECES_PER_CYCLE = 200  # a spline through a sine is then within 1e-8 of its amplitude
 MAX_PIECES = 1_000_000
 

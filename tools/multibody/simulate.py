@@ -1,12 +1,12 @@
 """A whole run, from a case to named columns."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from . import InputError, forces
-from .case import Body, Case
+from .case import Case
 from .start import initial_state
 from .system import Cost, System
 from .units import ARCSEC
@@ -36,7 +36,7 @@ class Solution:
 
 
 def simulate(case: Case, method: Method) -> Solution:
-    drive, load = case.drive, case.load
+    drive = case.drive
     samples = max(round(case.duration * case.sample_rate), 1)
     if samples > MAX_SAMPLES or case.duration / method.step > MAX_STEPS:
         raise InputError(f"the run has more than {MAX_SAMPLES} samples or {MAX_STEPS} steps: shorten it")
@@ -44,9 +44,10 @@ def simulate(case: Case, method: Method) -> Solution:
 
     evaluate = forces.compiled(case, method.projections)
     pin_forces, sun_torques = np.zeros((drive.cycloid.discs, drive.cycloid.pins)), np.zeros(drive.cranks)
-    start = initial_state(case, lambda q, v: evaluate(0.0, q, v, True, pin_forces, sun_torques), method.step)
+    start = initial_state(case, lambda t, q, v: evaluate(t, q, v, True, pin_forces, sun_torques), method.step)
     system = System(
-        replace(drive, carrier=Body(drive.carrier.mass, drive.carrier.inertia + load.inertia)),
+        drive,
+        case.bodies(),
         start,
         lambda t, q, v: evaluate(t, q, v, False, pin_forces, sun_torques),
         None if case.input.torque is None else case.input.inertia,

@@ -13,6 +13,7 @@ from . import SolverError
 from .case import Body, Drive, Spring
 
 Output = exudyn.OutputVariableType
+Loads = Callable[[float, np.ndarray, np.ndarray], np.ndarray]
 
 
 @dataclass(frozen=True)
@@ -31,11 +32,6 @@ class Cost:
     wall: float
 
 
-def bodies(drive: Drive) -> list[Body]:
-    """The bodies in the order of their coordinates."""
-    return [drive.disc] * drive.cycloid.discs + [drive.crank] * drive.cranks + [drive.carrier]
-
-
 class System:
     """A drive in Exudyn, under the `loads` that a function of time, coordinates and velocities gives.
 
@@ -45,8 +41,9 @@ class System:
     def __init__(
         self,
         drive: Drive,
+        bodies: list[Body],
         start: State,
-        loads: Callable[[float, np.ndarray, np.ndarray], np.ndarray],
+        loads: Loads,
         sun_inertia: float | None = None,
     ) -> None:
         self._container = exudyn.SystemContainer()
@@ -55,7 +52,7 @@ class System:
         self._nodes: list[Any] = []
 
         housing = mbs.AddObject(item.ObjectGround())
-        *parts, carrier = (self._add_body(body, start) for body in bodies(drive))
+        *parts, carrier = (self._add_body(body, start) for body in bodies)
         discs, cranks = parts[: drive.cycloid.discs], parts[drive.cycloid.discs :]
         for d, disc in enumerate(discs):
             for k, crank in enumerate(cranks):
