@@ -123,6 +123,12 @@ impl SpurStage {
                     };
                     let slope = spring + other;
                     tangent.diagonal[body] += outer(by_crank * slope, by_crank);
+                    // The line of action turns as the planet moves around the sun.
+                    let (along, around) = (line.extend(0.0), line.perp().extend(0.0));
+                    let turning = -tangent.weights.stiffness * force * per_distance;
+                    tangent.diagonal[body] +=
+                        outer(turning * around, self.sin_pressure_angle * around + across * along)
+                            + outer(turning * across * along, around);
                     tangent.diagonal[SHAFT].z_axis.z += slope * by_sun.z * by_sun.z;
                     tangent.coupling[SHAFT][crank] += outer(by_sun * slope, by_crank);
                 }

@@ -52,6 +52,25 @@ proptest! {
     #![proptest_config(ProptestConfig { cases: 400, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
 
     #[test]
+    fn a_drive_with_small_errors_can_be_put_together(
+        (discs, cranks) in (1..=4usize, 2..=6usize),
+        (clearance, backlash) in (prop_oneof![Just(0.0), 0.0..10.0], prop_oneof![Just(0.0), 0.0..80.0]),
+        (runout, throws) in (0.0..8.0, prop::array::uniform6(prop::array::uniform4(-2e-6..2e-6))),
+        (exponent, angle) in (prop_oneof![Just(1.0), Just(10.0 / 9.0)], 0.0..TAU),
+    ) {
+        let mut drive = reference();
+        (drive.cycloid.discs, drive.cranks.count, drive.contact.law) = (discs, cranks, Law::Hertz);
+        (drive.bearings.disc.clearance, drive.bearings.support.exponent) = (clearance * UM, exponent);
+        drive.first_stage.backlash = backlash * UM;
+        drive.errors.sun_runout = runout * UM * DVec2::X;
+        for (crank, throws) in drive.errors.cranks.iter_mut().zip(throws) {
+            crank.eccentricity = throws;
+        }
+        let twist = Statics::new(&drive).solve(Pose { angle, ..Pose::default() }).unwrap().transmission_error;
+        prop_assert!(twist.abs() < 100.0 * ARCSEC);
+    }
+
+    #[test]
     fn any_drive_balances_its_load(
         (discs, cranks, pins) in (1..=4usize, 2..=6usize, 24..=44usize),
         (gap, clearance, backlash) in (0.0..40.0, prop_oneof![Just(0.0), 0.0..10.0], prop_oneof![Just(0.0), 0.0..80.0]),
