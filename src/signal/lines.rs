@@ -12,14 +12,18 @@ use super::Peak;
 
 /// Unwindowed neighbours below this fraction of a bin show a line that is on the bin, or nearly.
 const ON_BIN: f64 = 0.1;
+/// A sine's two Hann neighbours add up to at most 1.2 times its bin, and those of a broad hump to 2.
+const NARROW: f64 = 1.6;
 /// How far, as a fraction of its amplitude, a lone sine's unwindowed bins may be from the closed form.
 const LONE: f64 = 0.08;
-/// A bin that keeps less than this fraction through a Hann window holds only another line's leakage.
-const LEAKAGE: f64 = 0.3;
+/// The values must dip to this fraction of a peak on each side, or it is a ripple on a hump.
+const VALLEY: f64 = 0.5;
+/// How many of the strongest lines are taken to leak into the unwindowed bins.
+const LEAKING: usize = 8;
 /// Harmonics below this fraction of a sawtooth's show a wave whose two ends join.
 const JOINED: f64 = 0.15;
-/// The harmonics of such a wave that are read without a window.
-const WAVE_HARMONICS: usize = 6;
+/// The harmonics of such a wave that are read without a window, and are peaks even side by side.
+const WAVE_HARMONICS: usize = 12;
 
 /// The line spectrum and its peaks, placed in bins, from the amplitudes without and with a Hann window.
 ///
@@ -50,11 +54,19 @@ pub(super) fn sharpen(plain: &[f64], hann: &[f64], one_period: bool) -> (Vec<f64
             offsets[bin] = Some(offset);
         }
     }
+    let mut strongest: Vec<usize> =
+        inner.clone().filter(|&bin| is_crowded(bin) && offsets[bin].is_some()).collect();
+    strongest.sort_by(|&a, &b| values[b].total_cmp(&values[a]));
+    strongest.truncate(LEAKING);
+    let leakage = |bin: usize| -> f64 {
+        let from = |&line: &usize| {
+            values[line] * sinc(bin as f64 - line as f64 - offsets[line].unwrap_or(0.0)).abs()
+        };
+        strongest.iter().map(from).sum()
+    };
     let peaks = inner.filter_map(|bin| {
-        let beside_line = offsets[bin - 1].is_some() || offsets[bin + 1].is_some();
-        let is_maximum = values[bin] > values[bin - 1] && values[bin] >= values[bin + 1];
-        let is_harmonic = is_crowded(bin) && !beside_line && hann[bin] > LEAKAGE * plain[bin];
-        let offset = offsets[bin].or((is_maximum || is_harmonic).then_some(0.0))?;
+        let is_harmonic = bin <= WAVE_HARMONICS && is_crowded(bin) && plain[bin] > 2.0 * leakage(bin);
+        let offset = offsets[bin].or((is_harmonic || stands_out(&values, bin)).then_some(0.0))?;
         Some(Peak { frequency: bin as f64 + offset, value: values[bin] })
     });
     let peaks = peaks.collect();
@@ -67,11 +79,22 @@ fn line_offset(plain: [f64; 3], hann: [f64; 3]) -> Option<f64> {
         // The Hann neighbours may hold half of a line two bins away; the unwindowed ones do not.
         let beside = plain[0].max(plain[2]);
         Some((beside / (plain[1] + beside)).copysign(plain[2] - plain[0]))
-    } else if hann[1] > hann[0] && hann[1] >= hann[2] {
+    } else if hann[1] > hann[0] && hann[1] >= hann[2] && hann[0] + hann[2] < NARROW * hann[1] {
         Some((2.0 * (hann[2] - hann[0]) / (hann[0] + 2.0 * hann[1] + hann[2])).clamp(-0.5, 0.5))
     } else {
         None
     }
+}
+
+/// Whether `bin` is a maximum of `values` that a real valley parts from anything higher.
+pub(super) fn stands_out(values: &[f64], bin: usize) -> bool {
+    let (top, valley) = (values[bin], VALLEY * values[bin]);
+    let falls = |value: Option<&f64>| value.is_none_or(|&value| value < valley);
+    let leaves = |value: &&f64| **value > top || **value < valley;
+    top > values[bin - 1]
+        && top >= values[bin + 1]
+        && falls(values[..bin].iter().rev().find(leaves))
+        && falls(values[bin + 1..].iter().find(leaves))
 }
 
 /// `sin(πx)/(πx)`.

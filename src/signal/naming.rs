@@ -39,7 +39,7 @@ struct Explanation {
 impl Sources {
     /// A name for each of `peaks`, such as `2×pin mesh − crank`, or `None` where nothing is within half
     /// of `resolution`. The simplest explanation wins; those that the resolution cannot tell from it
-    /// follow, as in `crank or orbit`.
+    /// follow, as in `crank or orbit`. Of the peaks about a resonance, all but the highest are `near` it.
     pub fn name(&self, peaks: &[Peak], resolution: f64) -> Vec<Option<String>> {
         let tolerance = resolution / 2.0;
         let is_peak =
@@ -52,11 +52,18 @@ impl Sources {
                 (order, present.last().unwrap_or(0))
             })
             .collect();
-        peaks.iter().map(|peak| simplest(self.explain(peak.frequency, tolerance, &families))).collect()
+        peaks.iter().map(|peak| simplest(self.explain(peak, peaks, tolerance, &families))).collect()
     }
 
-    /// Every explanation of a peak. `families` pairs each order with its unbroken count of harmonics.
-    fn explain(&self, peak: f64, tolerance: f64, families: &[(&Source, u32)]) -> Vec<Explanation> {
+    /// Every explanation of one of `peaks`. `families` pairs each order with its unbroken count of harmonics.
+    fn explain(
+        &self,
+        peak: &Peak,
+        peaks: &[Peak],
+        tolerance: f64,
+        families: &[(&Source, u32)],
+    ) -> Vec<Explanation> {
+        let Peak { frequency: peak, value } = *peak;
         let mut found = Vec::new();
         let mut offer = |frequency: f64, tolerance: f64, complexity: f64, name: &dyn Fn() -> String| {
             let distance = (frequency - peak).abs() / tolerance;
@@ -93,8 +100,12 @@ impl Sources {
         }
         for resonance in &self.resonances {
             let band = tolerance + RESONANCE_BAND * resonance.frequency;
+            let is_higher =
+                |other: &Peak| other.value > value && (other.frequency - resonance.frequency).abs() <= band;
+            let name =
+                || format!("{}{}", if peaks.iter().any(is_higher) { "near " } else { "" }, resonance.name);
             // The wider the band against the resolution, the likelier a peak is in it by chance.
-            offer(resonance.frequency, band, 1.0 + 0.5 * (band / tolerance).ln(), &|| resonance.name.clone());
+            offer(resonance.frequency, band, 1.0 + 0.5 * (band / tolerance).ln(), &name);
         }
         found
     }

@@ -7,7 +7,10 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 
 use self::origin::{OriginArgs, Span};
-use super::console::{self, finite};
+use super::{
+    console::{self, finite},
+    inspect::TraceArgs,
+};
 use crate::{
     Error, Result, files,
     report::vibration::{Analysis, Domain, Options, SpectrogramReport, SpectrumReport, TracksReport},
@@ -17,6 +20,8 @@ use crate::{
 /// Show the spectrum of a channel of a result or a trace, with its peaks named
 #[derive(clap::Args)]
 pub(super) struct Args {
+    #[command(flatten)]
+    origin: OriginArgs,
     /// Count in orders, by resampling on the shaft's angle; an order stays one line through a ramp
     #[arg(long)]
     orders: bool,
@@ -64,13 +69,13 @@ pub(super) struct Args {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    origin: OriginArgs,
+    trace: TraceArgs,
 }
 
 impl Args {
     pub fn run(self) -> Result<()> {
         let in_frames = self.spectrogram || !self.track.is_empty();
-        let origin = self.origin.read(if in_frames { Span::Whole } else { Span::Steady })?;
+        let origin = self.origin.read(if in_frames { Span::Whole } else { Span::Steady }, &self.trace)?;
         let (mut record, machine) = (origin.record, origin.machine.as_ref());
         if let Some(band) = self.envelope_hz {
             record = record.envelope(band)?;

@@ -26,19 +26,19 @@ pub(super) struct OriginArgs {
     /// The result of a run, or a trace in any format that `inspect` reads
     file: PathBuf,
     /// A result's channel, such as /output/speed or '/bearings/disc/force[0,0]', or a trace's column
-    #[arg(long, value_name = "NAME", display_order = 0)]
+    #[arg(long, value_name = "NAME")]
     channel: String,
     /// The first time to use [default: the start; for one spectrum of a result, that of its steady span]
-    #[arg(long, value_name = "TIME", value_parser = finite, allow_negative_numbers = true, display_order = 0)]
+    #[arg(long, value_name = "TIME", value_parser = finite, allow_negative_numbers = true)]
     from_s: Option<f64>,
     /// The last time to use [default: the end, likewise]
-    #[arg(long, value_name = "TIME", value_parser = finite, allow_negative_numbers = true, display_order = 0)]
+    #[arg(long, value_name = "TIME", value_parser = finite, allow_negative_numbers = true)]
     to_s: Option<f64>,
     /// The output torque at which natural frequencies are named [default: the mean over the span]
     #[arg(long, value_name = "TORQUE", value_parser = finite, allow_negative_numbers = true)]
     torque_nm: Option<f64>,
     /// The drive that made the trace, to name its peaks; orders then count turns of its output
-    #[arg(long, help_heading = "A trace's drive")]
+    #[arg(long, value_name = "FILE.toml", help_heading = "A trace's drive")]
     scenario: Option<PathBuf>,
     /// Change a key of that scenario, as in load.inertia_kg_m2=12; repeatable
     #[arg(long, value_name = "KEY=VALUE", value_parser = assignment, requires = "scenario")]
@@ -54,8 +54,6 @@ pub(super) struct OriginArgs {
     /// The shaft that --tacho, or a trace against angle, measures [default: output]
     #[arg(long, value_enum, requires = "scenario", help_heading = "A trace's drive")]
     shaft: Option<Shaft>,
-    #[command(flatten)]
-    trace: TraceArgs,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -79,9 +77,9 @@ pub(super) struct Origin {
 }
 
 impl OriginArgs {
-    pub fn read(&self, span: Span) -> Result<Origin> {
+    pub fn read(&self, span: Span, format: &TraceArgs) -> Result<Origin> {
         let is_ours = Container::open(&self.file).is_ok_and(|file| is_result(&file));
-        if is_ours { self.read_result(span) } else { self.read_trace() }
+        if is_ours { self.read_result(span) } else { self.read_trace(format) }
     }
 
     fn read_result(&self, span: Span) -> Result<Origin> {
@@ -109,9 +107,9 @@ impl OriginArgs {
         Ok(Origin { record, machine: Some(machine), inputs: vec![self.file.clone()] })
     }
 
-    fn read_trace(&self) -> Result<Origin> {
+    fn read_trace(&self, format: &TraceArgs) -> Result<Origin> {
         let scenario = self.scenario.as_ref().map(|path| Scenario::load_with(path, &self.set)).transpose()?;
-        let trace = self.trace.read(&self.file)?;
+        let trace = format.read(&self.file)?;
         let column = trace.column(&self.channel)?;
         let domain = if column.abscissa.along == Along::Angle { Domain::Order } else { Domain::Frequency };
         let ratio = scenario.as_ref().map_or(1.0, |scenario| scenario.drive.ratio());

@@ -101,8 +101,9 @@ impl Campbell {
         let at_limit = |order: &Excitation| order.per_output_turn * self.max_speed_rpm / self.ratio / 60.0;
         let met = self.critical_speeds.iter().map(|critical| critical.frequency_hz);
         let top = 1.35 * met.fold(self.modes_hz[0], f64::max);
-        let mut panel =
-            Panel::new("input speed, rpm", "frequency, Hz").title("Campbell diagram").height(380.0);
+        let mut panel = Panel::new("input speed, rpm", "frequency, Hz")
+            .title("Campbell diagram, with the meshes' harmonics dashed")
+            .height(380.0);
         panel = panel.x_range(0.0, self.max_speed_rpm).y_range(0.0, top);
         for order in &self.orders {
             let line = Series::line([(0.0, 0.0), (self.max_speed_rpm, at_limit(order))])

@@ -2,12 +2,12 @@
 
 use std::f64::consts::TAU;
 
-use super::Domain;
+use super::{Domain, Record};
 use crate::{
     Scenario,
     drive::Order,
     dynamics::Operation,
-    signal::{Source, Sources},
+    signal::{Source, Sources, rms},
     statics::modes::{Modes, Mounting},
 };
 
@@ -18,8 +18,8 @@ pub(crate) struct Machine {
     /// In Hz, ascending. Empty for a slack drive.
     pub modes: Vec<Source>,
     pub ratio: f64,
-    /// Turns of a crank in its bearings per turn of the output.
-    crank_order: f64,
+    /// The orders with which a crank's bearings and a pin are loaded.
+    load_orders: [f64; 2],
 }
 
 impl Machine {
@@ -32,7 +32,7 @@ impl Machine {
             orders: drive.orders().into(),
             modes: modes.iter().map(|mode| mode.frequency).zip(1..).map(source).collect(),
             ratio: drive.ratio(),
-            crank_order: drive.cycloid.pins as f64,
+            load_orders: [drive.cycloid.pins, drive.cycloid.lobes()].map(|order| order as f64),
         }
     }
 
@@ -42,9 +42,26 @@ impl Machine {
         self.orders.iter().copied().find(|order| order.name == name)
     }
 
-    /// The frequency in `domain` whose harmonics the bearing loads hold, at an output `speed` in rad/s.
-    pub(super) fn fundamental(&self, domain: Domain, speed: Option<f64>) -> Option<f64> {
-        Some(self.crank_order * domain.choose(speed.map(|speed| speed / TAU), Some(1.0))?)
+    /// The frequency whose harmonics `record` holds at an output `speed` in rad/s: the crank's, unless
+    /// the record clearly repeats with the orbit, as a pin's force does.
+    pub(super) fn fundamental(&self, record: &Record, speed: Option<f64>) -> Option<f64> {
+        let per_order = record.domain.choose(speed.map(|speed| speed / TAU), Some(1.0))?;
+        let [crank, orbit] = self.load_orders.map(|order| order * per_order);
+        // Means over an eighth of the period leave out the meshes and the ringing.
+        let change_after = |frequency: f64| {
+            let period = (record.rate / frequency).round() as usize;
+            let later = record.values.get(period..).filter(|later| !later.is_empty())?;
+            let mean = |values: &[f64]| values.iter().sum::<f64>() / values.len() as f64;
+            let block = (period / 8).max(1);
+            let blocks = later.chunks_exact(block).zip(record.values.chunks_exact(block));
+            Some(rms(&blocks.map(|(later, now)| mean(later) - mean(now)).collect::<Vec<_>>()))
+        };
+        let swing =
+            record.values.iter().fold(0.0, |most: f64, value| most.max((value - record.values[0]).abs()));
+        let changes = change_after(orbit).zip(change_after(crank));
+        let repeats_with_orbit =
+            changes.is_some_and(|(orbit, crank)| crank > 3.0 * orbit && crank > 0.02 * swing);
+        Some(if repeats_with_orbit { orbit } else { crank })
     }
 
     /// What can make a peak in `domain`, given the output's `speed` in rad/s if that is steady. Without

@@ -66,7 +66,9 @@ impl SpectrogramReport {
         let column = |mut spectrum: Spectrum| {
             let speed = record.speed(&spectrum.span);
             let sources = machine.map(|machine| machine.sources(record.domain, speed)).unwrap_or_default();
-            let peaks = spectrum.peaks_up_to(limit, 1);
+            let mut peaks = spectrum.peaks_up_to(limit, 3);
+            // A line of under three cycles in the stretch cannot be placed or measured.
+            peaks.retain(|peak| peak.frequency >= 3.0 * resolution);
             let named = peaks.iter().zip(sources.name(&peaks, resolution)).next();
             spectrum.values.truncate(frequencies.len());
             Column {

@@ -25,6 +25,8 @@ use crate::{
 const PEAKS_NAMED: usize = 60;
 /// A speed that varies by less than this fraction gives each order one frequency.
 const STEADY: f64 = 0.02;
+/// A peak above this fraction of the highest is labelled on the linear scale, the rest on the logarithmic.
+const TALL: f64 = 0.03;
 /// The decades that a logarithmic axis shows below the highest amplitude.
 const DECADES: i32 = 5;
 
@@ -125,7 +127,7 @@ impl SpectrumReport {
         let range = record.speed_range(&all);
         let varies = range.filter(|[low, high]| high - low > STEADY * high);
         let speed = record.speed(&all).filter(|&speed| speed > 0.0 && varies.is_none());
-        let fundamental = machine.and_then(|machine| machine.fundamental(domain, speed));
+        let fundamental = machine.and_then(|machine| machine.fundamental(record, speed));
         let spectrum = record.spectrum(Method { fundamental, ..options.method })?;
 
         let limit = options.limit.unwrap_or(f64::INFINITY);
@@ -137,12 +139,14 @@ impl SpectrumReport {
 
         let ratio = machine.map(|machine| machine.ratio);
         let mut notes = record.notes.clone();
-        if let (Some(range), Domain::Frequency) = (varies, domain) {
-            let [low, high] = range.map(|speed| compact(speed * ratio.unwrap_or(1.0) / RPM, 3));
-            notes.push(format!(
-                "The speed varies in this span, from about {low} to {high} rpm, which smears the orders. Use \
-                 --orders or --spectrogram, or choose a steady span with --from-s and --to-s."
-            ));
+        if let Some([low, high]) = varies {
+            let effect = domain.choose(
+                "the orders. Use --orders or --spectrogram, or choose a steady span with --from-s and --to-s",
+                "the natural frequencies over many orders",
+            );
+            let change = fixed((100.0 * (1.0 - low / high)).floor(), 0);
+            notes
+                .push(format!("The speed varies by {change} % or more in this span, which smears {effect}."));
         }
         if peaks.iter().any(|peak| peak.name.as_ref().is_some_and(|name| name.contains(" or "))) {
             notes.push(
@@ -189,7 +193,9 @@ impl SpectrumReport {
     }
 
     fn span_text(&self) -> String {
-        format!("{} to {} {}", compact(self.span[0], 6), compact(self.span[1], 6), self.span_unit)
+        let scale = 10_f64.powi(decimals((self.span[1] - self.span[0]) / 100.0) as i32);
+        let [from, to] = self.span.map(|end| compact((end * scale).round() / scale, 12));
+        format!("{from} to {to} {}", self.span_unit)
     }
 }
 
@@ -280,32 +286,33 @@ impl Analysis for SpectrumReport {
         let (name, unit) = self.domain.quantity();
         let points: Vec<(f64, f64)> =
             self.bins().map(|(at, value)| (at, value / self.measure.shown.1)).collect();
-        let panel = |points: Vec<(f64, f64)>, end: f64| {
+        let height = |peak: &NamedPeak| peak.value / self.measure.shown.1;
+        let panel = |points: Vec<(f64, f64)>, end: f64, peaks: &[NamedPeak]| {
             let panel = Panel::new(labelled(name, ", ", unit), self.measure.label(", "));
-            let panel = panel.x_range(0.0, end).with(Series::line(points).width(1.2));
-            self.peaks.iter().fold(panel, |panel, peak| {
-                let at = fixed(peak.frequency, decimals(10.0 * self.spectrum.resolution));
-                let label = labelled(
-                    &format!("{at}{}", self.domain.choose(" Hz", "")),
-                    ": ",
-                    peak.name.as_deref().unwrap_or(""),
-                );
-                panel.marker((peak.frequency, peak.value / self.measure.shown.1), label)
+            peaks.iter().fold(panel.x_range(0.0, end).with(Series::line(points).width(1.2)), |panel, peak| {
+                let at = fixed(peak.frequency, decimals(10.0 * self.spectrum.resolution))
+                    + self.domain.choose(" Hz", "");
+                panel.marker(
+                    (peak.frequency, height(peak)),
+                    labelled(&at, ": ", peak.name.as_deref().unwrap_or("")),
+                )
             })
         };
         let end = points.last().map_or(0.0, |last| last.0).max(self.spectrum.resolution);
         let highest = points.iter().map(|point| point.1).fold(0.0, f64::max);
-        let visible = self.peaks.iter().filter(|peak| peak.value / self.measure.shown.1 > 0.01 * highest);
-        let last_peak = visible.map(|peak| peak.frequency).reduce(f64::max).filter(|_| self.limit.is_none());
-        let near = last_peak.map_or(end, |last| end.min(1.3 * last + 5.0 * self.spectrum.resolution));
+        let (tall, low) =
+            self.peaks.split_at(self.peaks.partition_point(|peak| height(peak) > TALL * highest));
+        let last_tall =
+            tall.iter().map(|peak| peak.frequency).reduce(f64::max).filter(|_| self.limit.is_none());
+        let near = last_tall.map_or(end, |last| end.min(1.3 * last + 5.0 * self.spectrum.resolution));
         let figure = Figure::new(self.title()).subtitle(self.span_text());
-        let figure = figure.panel(panel(points.clone(), near).y_including(0.0));
-        if highest == 0.0 {
+        let figure = figure.panel(panel(points.clone(), near, tall).y_including(0.0));
+        let floor = highest * 0.1_f64.powi(DECADES * self.measure.power);
+        if !floor.is_normal() {
             return figure;
         }
-        let floor = highest * 0.1_f64.powi(DECADES * self.measure.power);
         let floored = points.into_iter().skip(1).map(|(at, value)| (at, value.max(floor))).collect();
-        figure.panel(panel(floored, end).log_y().y_range(floor, 3.0 * highest))
+        figure.panel(panel(floored, end, low).log_y().y_range(floor, 3.0 * highest))
     }
 
     fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {

@@ -193,6 +193,12 @@ impl Analysis for TracksReport {
             None => (&self.places, labelled(self.progress[1], ", ", self.progress[2])),
         };
         let mut panel = Panel::new(label, labelled("amplitude", ", ", &unit)).y_including(0.0).height(380.0);
+        let highest =
+            self.tracks.iter().filter_map(Track::peak).fold(0.0, |most: f64, peak| most.max(peak.1));
+        if highest > 0.0 {
+            // Room for the labels.
+            panel = panel.y_range(0.0, 1.2 * highest / size);
+        }
         for track in &self.tracks {
             let amplitudes = track.amplitudes.iter().map(|amplitude| amplitude.unwrap_or(f64::NAN) / size);
             panel = panel.with(Series::line(along.iter().copied().zip(amplitudes)).label(&track.name));

@@ -2,7 +2,7 @@
 
 use std::{ops::Range, sync::Arc};
 
-use realfft::{RealFftPlanner, RealToComplex, num_complex::Complex64};
+use realfft::{RealFftPlanner, RealToComplex};
 
 use super::{Window, lines};
 
@@ -212,20 +212,18 @@ impl Analyser {
         let mut bins = self.transform.make_output_vec();
         self.transform.process(&mut segment, &mut bins).expect("the buffers have the plan's lengths");
 
-        let add = |sums: &mut Vec<f64>, value: &dyn Fn(usize) -> Complex64| {
-            sums.resize(bins.len(), 0.0);
-            sums.iter_mut().enumerate().for_each(|(bin, sum)| *sum += value(bin).norm_sqr());
-        };
-        add(&mut self.power, &|bin| bins[bin]);
+        self.power.resize(bins.len(), 0.0);
+        self.power.iter_mut().zip(&bins).for_each(|(sum, bin)| *sum += bin.norm_sqr());
         if self.estimate == Estimate::Lines {
-            let above =
-                |bin: usize| bins.get(bin + 1).copied().unwrap_or_else(|| bins[length - bin - 1].conj());
-            add(&mut self.hann_power, &|bin| match bin {
-                // The mean to remove here is the windowed one, which empties bin 0.
-                0 => Complex64::ZERO,
-                1 => bins[1] - (bins[2] + bins[1].re) * 0.5,
-                _ => bins[bin] - (bins[bin - 1] + above(bin)) * 0.5,
-            });
+            // A Hann window takes half of each neighbour from a bin. The mean to remove here is the windowed
+            // one, and the last bin's upper neighbour is a mirror image.
+            self.hann_power.resize(bins.len(), 0.0);
+            bins[0] = bins[1].re.into();
+            let mirrored = bins[length - bins.len()].conj();
+            let above = bins[2..].iter().chain([&mirrored]);
+            for ((sum, pair), above) in self.hann_power[1..].iter_mut().zip(bins.windows(2)).zip(above) {
+                *sum += (pair[1] - (pair[0] + above) * 0.5).norm_sqr();
+            }
         }
         self.sum_of_means += mean;
         self.segments += 1;
@@ -273,11 +271,11 @@ impl Analyser {
 
 /// `values` and their local maxima, each placed in bins by a parabola through the logarithms.
 fn with_maxima(values: Vec<f64>) -> (Vec<f64>, Vec<Peak>) {
-    let maxima = values.windows(3).zip(1..).filter(|(near, _)| near[1] > near[0] && near[1] >= near[2]);
+    let maxima = values.windows(3).zip(1..).filter(|&(_, bin)| lines::stands_out(&values, bin));
     let peaks = maxima.map(|(near, bin)| {
         // A neighbour far below the peak is rounding error, and says nothing of where the peak is.
         let [below, above] = [near[0], near[2]].map(|value| (value / near[1]).max(PEAK_FLOOR).ln());
-        Peak { frequency: f64::from(bin) + 0.5 * (below - above) / (below + above), value: near[1] }
+        Peak { frequency: bin as f64 + 0.5 * (below - above) / (below + above), value: near[1] }
     });
     let peaks = peaks.collect();
     (values, peaks)

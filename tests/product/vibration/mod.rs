@@ -1,1 +1,4 @@
-//! Spectra and modes.
+//! `spectrum` and `modes`.
+
+mod modes;
+mod spectrum;
