@@ -1,6 +1,6 @@
 //! The values that a scenario and its overrides give, each checked against its key.
 
-use std::{collections::BTreeMap, path::Path, sync::Arc};
+use std::{cmp::Reverse, collections::BTreeMap, path::Path, sync::Arc};
 
 use toml::de::DeTable;
 
@@ -12,7 +12,7 @@ use super::{
     source::{Layer, Place, Source},
     value::{Origin, Value},
 };
-use crate::{Error, Result};
+use crate::{Error, ErrorKind, Result};
 
 /// A value as it was written.
 #[derive(Clone, Debug)]
@@ -78,6 +78,18 @@ impl Document {
         };
         self.overrides += 1;
         self.merge(&Arc::new(Source { name: String::new(), text, layer: Layer::Override(self.overrides) }))
+    }
+
+    /// Adds to a solver's refusal the line of the key or `[table]` that it names first, if that is given.
+    pub fn locate(&self, error: Error) -> Error {
+        let message = error.to_string();
+        let mention = |key: Key| message.find(&key.to_string()).or_else(|| message.find(&format!("[{}]", key.table)));
+        let named = self.entries().filter(|entry| !entry.key.table.is_empty());
+        let named = named.filter_map(|entry| Some((mention(entry.key)?, &entry.place)));
+        match named.min_by_key(|(at, place)| (*at, Reverse(place.layer()), Reverse(place.span.start))) {
+            Some((_, place)) if error.kind() == ErrorKind::Input => place.error(message, &[]),
+            _ => error,
+        }
     }
 
     /// For a `path` that leads into a key's value, such as `load.torque_nm.sine.mean`, the assignment of
@@ -159,6 +171,12 @@ fn syntax_error(source: &Arc<Source>, fault: &toml::de::Error) -> Error {
     let (before, after) = source.text.split_at(source.text.floor_char_boundary(place.span.start));
     let advice = if after.starts_with(['“', '”', '„', '‘', '’']) {
         "use straight quotes"
+    } else if after.starts_with("```") {
+        "remove the fence of backticks around the text"
+    } else if after.lines().next().is_some_and(|rest| rest.contains(['\u{a0}', '\u{202f}', '\u{3000}'])) {
+        "replace the no-break or wide space in this line with a plain one"
+    } else if fault.message().contains("escape") {
+        r"put a Windows path in single quotes, as in 'C:\data\cycle.csv'"
     } else if before.ends_with(|c: char| c.is_ascii_digit()) && after.starts_with(',') {
         "write decimals with a point, as in 1.3"
     } else {

@@ -4,6 +4,7 @@
 //! document. [`resolve`] fills in the preset, defaults and estimates, and converts to SI.
 
 mod document;
+mod file;
 mod forms;
 mod item;
 mod keys;
@@ -18,8 +19,7 @@ mod value;
 
 use std::{
     fmt::Write,
-    fs::File,
-    io::{self, Read},
+    
     path::{Path, PathBuf},
 };
 
@@ -35,14 +35,12 @@ pub(crate) use value::Origin;
 use value::Value;
 
 use crate::{
-    Error, ErrorKind, Result,
+    Error, Result,
     drive::Drive,
     dynamics::{Operation, Plan, Settings, Simulation},
-    text,
-};
+    };
 
-/// The largest scenario file, in bytes.
-const MAX_BYTES: u64 = 10_000_000;
+
 
 /// No overrides.
 const NONE: &[(&str, &str)] = &[];
@@ -129,7 +127,7 @@ impl Scenario {
 
     /// A run of this scenario, at time 0.
     pub fn simulation(&self) -> Result<Simulation> {
-        Simulation::new(&self.drive, &self.operation, &self.settings).map_err(|error| self.locate(error))
+        Simulation::new(&self.drive, &self.operation, &self.settings).map_err(|error| self.document.locate(error))
     }
 
     /// The resolved scenario: TOML that needs no preset, estimate or other file, and that
@@ -157,10 +155,7 @@ impl Scenario {
 
     /// [`load`](Self::load) with `(key, TOML value)` overrides. Only the outcome need be feasible.
     pub(crate) fn load_with(path: &Path, overrides: &[(impl AsRef<str>, impl AsRef<str>)]) -> Result<Self> {
-        let source = Source { name: path.display().to_string(), text: read(path)?, layer: Layer::File };
-        let mut document = Document::read(source, path.parent().unwrap_or(path))?;
-        document.files.read.insert(0, path.to_owned());
-        Self::resolve(document, overrides)
+        Self::resolve(file::read(path)?, overrides)
     }
 
     /// A copy with `(key, TOML value)` overrides. Only the outcome need be feasible.
@@ -185,18 +180,7 @@ impl Scenario {
 
     /// The time step and the samples that a run would have.
     pub(crate) fn plan(&self) -> Result<Plan> {
-        Plan::new(&self.drive, &self.operation, &self.settings).map_err(|error| self.locate(error))
-    }
-
-    /// Adds to a solver's refusal the line of the key that it names first.
-    fn locate(&self, error: Error) -> Error {
-        let message = error.to_string();
-        let named = self.document.entries().filter(|entry| !entry.key.table.is_empty());
-        let named = named.filter_map(|entry| Some((message.find(&entry.key.to_string())?, entry)));
-        match named.min_by_key(|(at, _)| *at) {
-            Some((_, entry)) if error.kind() == ErrorKind::Input => entry.place.error(message, &[]),
-            _ => error,
-        }
+        Plan::new(&self.drive, &self.operation, &self.settings).map_err(|error| self.document.locate(error))
     }
 
     /// Every key that plays a part, in the order of the manual.
@@ -229,22 +213,4 @@ impl Scenario {
         let inputs = document.files.read.clone();
         Ok(Self { title, drive, operation, settings, inputs, warnings, document, values })
     }
-}
-
-/// The text of a scenario file. One that is too large is refused unread.
-fn read(path: &Path) -> Result<String> {
-    let read = || -> io::Result<Option<Vec<u8>>> {
-        let (file, mut bytes) = (File::open(path)?, Vec::new());
-        // A pipe tells no length.
-        let fits = file.metadata()?.len() <= MAX_BYTES
-            && file.take(MAX_BYTES + 1).read_to_end(&mut bytes)? as u64 <= MAX_BYTES;
-        Ok(fits.then_some(bytes))
-    };
-    let bytes = read().map_err(|cause| Error::reading(path, &cause))?.ok_or_else(|| {
-        Error::input(format!(
-            "{} is larger than the limit of 10 MB for a scenario; keep long tables in files of their own",
-            path.display()
-        ))
-    })?;
-    Ok(text::decode(&bytes).text.into_owned())
 }

@@ -18,6 +18,9 @@ use crate::{
     units::DEG,
 };
 
+/// The most harmonics of one error, and their highest order.
+const MAX_HARMONICS: usize = 200;
+
 /// The errors of parts that are evenly spaced round a circle, in one row or in a row for each disc.
 #[derive(Clone, Debug, PartialEq)]
 pub(in crate::scenario) enum Deviation {
@@ -62,10 +65,16 @@ fn read_table(item: Item, range: Range, files: &mut Files) -> Result<Deviation> 
         return Ok(Deviation::Listed(files.columns(fields, range)?));
     }
     let harmonic = |item: Item| {
-        let ranges = [Range(0.0, 1000.0), range, Range(-360.0, 360.0)];
+        let ranges = [Range(0.0, MAX_HARMONICS as f64), range, Range(-360.0, 360.0)];
         item.numbers("harmonics of the form `[order, amplitude, phase_deg]`", ranges)
     };
-    let harmonics = fields.get("harmonics").map(|list| list.list("a list of harmonics", harmonic));
+    let harmonics = fields.get("harmonics").map(|list| {
+        let what = format!("a list of 1 to {MAX_HARMONICS} harmonics");
+        if list.as_list().is_some_and(|items| items.len() > MAX_HARMONICS) {
+            return Err(list.expected(what));
+        }
+        list.list(&what, harmonic)
+    });
     let distribution = fields.get("distribution").map(|item| item.choice(&["normal", "uniform"]));
     Ok(Deviation::Pattern(Pattern {
         mean: fields.number("mean", range)?.unwrap_or(0.0),

@@ -13,6 +13,7 @@ use crate::{
     },
 };
 
+const SINE: [&str; 4] = ["mean", "amplitude", "frequency_hz", "end_frequency_hz"];
 const TIMES: Range = Range(-1e9, 1e9);
 const FREQUENCIES: Range = Range(0.0, 1e6);
 /// Points nearer than this are at one time, s. It keeps slopes and the count of cycles finite.
@@ -32,6 +33,9 @@ pub(in crate::scenario) fn read(item: Item, range: Range, files: &mut Files) -> 
     }
     let what =
         "a number, `{ smooth = [[t, v], ...] }`, `{ linear = ... }`, `{ sine = ... }` or `{ file = ... }`";
+    if let Some(toml) = SINE.iter().find_map(|&name| item.toml.get_ref().get(name)) {
+        return Err(Item { toml, ..item }.error("takes this key inside `sine = { ... }`", ""));
+    }
     let fields = item.fields(what, &[&["smooth", "linear", "sine", "repeat"][..], &files::KEYS].concat())?;
     let pairs = |item| read_points(item, "[time, value]", [TIMES, range]);
     let (mut points, interpolation, list) = if let Some(list) = fields.get("smooth") {
@@ -67,7 +71,7 @@ pub(in crate::scenario) fn read(item: Item, range: Range, files: &mut Files) -> 
 
 fn read_sine(item: Item, range: Range) -> Result<TimeForm> {
     let what = "`sine = { mean = ..., amplitude = ..., frequency_hz = ... }`";
-    let fields = item.fields(what, &["mean", "amplitude", "frequency_hz", "end_frequency_hz"])?;
+    let fields = item.fields(what, &SINE)?;
     Ok(TimeForm::Sine {
         mean: fields.number("mean", range)?.unwrap_or(0.0),
         amplitude: fields.require("amplitude")?.number(range)?,

@@ -28,6 +28,9 @@ pub(in crate::scenario) fn word<'a>(typed: &str, known: &[&'a str]) -> Option<&'
 
 /// Advice on the unknown name `typed` in `table`: the right unit, the right table or the right spelling.
 pub(in crate::scenario) fn advice(table: &'static Table, typed: &str) -> Option<String> {
+    if typed == "repeat" {
+        return Some("it belongs inside the value, as in `{ linear = [...], repeat = true }`".to_owned());
+    }
     let stem = |key: Key| key.field.name.strip_suffix(key.unit().suffix).unwrap_or_default();
     let has_stem = |key: Key| {
         let unit = typed.strip_prefix(stem(key)).filter(|_| !key.unit().suffix.is_empty());

@@ -199,9 +199,7 @@ fn contact(
     let softness = penetration / steel_like;
     let comparison = || {
         format!(
-            "at rated torque a pin would yield {:.2e} µm, where a line contact yields {:.2e} µm",
-            penetration / UM,
-            steel_like / UM
+            "at rated torque a pin would yield {softness:.1e} times as much as a line contact"
         )
     };
     let doc = section.key(STIFFNESS).field.doc;

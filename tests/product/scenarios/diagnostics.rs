@@ -34,6 +34,7 @@ fn an_unknown_key_gets_the_nearest_one() {
         ("[drive.carrier]", "[carrier]", "`drive.carrier`"),
         ("{ smooth", "{ smoth", "did you mean `smooth`?"),
         ("\"planar\"", "\"planer\"", "did you mean `planar`?"),
+        ("sample_rate_hz", "repeat", "inside the value"),
         ("count = 2", "zzz = 2", "[drive.cranks] takes `count`, `mass_kg`"),
     ]);
 }
@@ -51,6 +52,9 @@ fn a_wrong_value_is_told_what_is_allowed() {
         ("mass_kg = 3", "mass_kg = -3", "not -3"),
         ("duration_s = 0.3", "duration_s = inf", "not inf"),
         ("= 2.5e8", "= 2.5e28", "out of all proportion"),
+        ("pins = 40", "pins\u{a0}= 40", "no-break"),
+        ("title = \"", "title = \"C:\\data ", "single quotes"),
+        ("shift_um = 0", "[drive.errors]\npin_radius_um = 60", "jam"),
         ("= 1.3", "= 1,3", "decimals with a point"),
         ("[0.1, 412]", "[-0.1, 412]", "goes back in time"),
         ("[0.1, 412]", "[0.1, 412, 3]", "`[time, value]`"),
@@ -108,4 +112,6 @@ fn a_file_that_is_no_scenario_is_refused_with_the_cause() {
     assert!(folder.refused(&["check", "absent.toml"]).contains("cannot read absent.toml"));
     std::fs::File::create(folder.path("huge.toml")).unwrap().set_len(10_000_001).unwrap();
     assert!(folder.refused(&["check", "huge.toml"]).contains("limit of 10 MB"));
+    folder.write("dense.toml", format!("title = [{}]", "1,".repeat(2_000_001)));
+    assert!(folder.refused(&["check", "dense.toml"]).contains("limit of 2 million values"));
 }

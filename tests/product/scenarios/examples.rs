@@ -2,7 +2,7 @@
 
 use rvdyn::Scenario;
 
-use crate::support::{Folder, repo};
+use crate::support::{Folder, assert_close, repo};
 
 #[test]
 fn every_example_checks_without_a_warning_and_starts_to_run() {
@@ -25,5 +25,5 @@ fn a_drive_given_by_four_numbers_runs() {
     while !simulation.is_finished() {
         simulation.advance().unwrap();
     }
-    crate::support::assert_close(simulation.sample().output_speed, 15.0 * std::f64::consts::PI / 30.0, 0.02);
+    assert_close(simulation.sample().output_speed, 15.0 * std::f64::consts::PI / 30.0, 0.02);
 }
