@@ -18,8 +18,10 @@ const PIN_STIFFNESS: f64 = 0.12;
 const SPUR_STIFFNESS: f64 = 0.097;
 /// Damping ratio of a body on one of its bearings.
 const BEARING_DAMPING_RATIO: f64 = 0.02;
-/// Damping ratio of a body on one tooth contact.
-const CONTACT_DAMPING_RATIO: f64 = 0.01;
+/// Damping ratio of a disc on one pin.
+const PIN_DAMPING_RATIO: f64 = 0.01;
+/// Damping ratio of a crank on its spur mesh, towards the low end of what lubricated gears have.
+const SPUR_DAMPING_RATIO: f64 = 0.05;
 
 /// Hardened bearing steel.
 pub(crate) const STEEL: Material = Material {
@@ -191,7 +193,7 @@ impl Layout {
     /// Of one spur mesh, which moves a crank's inertia at the planet's pitch radius, N·s/m.
     pub fn spur_damping(&self, stiffness: f64, crank_inertia: f64) -> f64 {
         let radius = self.module * self.planet_teeth as f64 / 2.0;
-        contact_damping(stiffness, crank_inertia / (radius * radius))
+        damping(SPUR_DAMPING_RATIO, stiffness, crank_inertia / (radius * radius))
     }
 
     /// Of one pin, N/m.
@@ -257,14 +259,18 @@ fn geometry_factor(gamma: f64) -> f64 {
     0.83 * 207.9 * inner * (1.0 + inner_over_outer.powf(4.5)).powf(-2.0 / 9.0)
 }
 
-/// `2·ζ·√(stiffness·mass)` for a bearing that carries `mass`, N·s/m.
+/// Of a bearing that carries `mass`, N·s/m.
 pub(crate) fn bearing_damping(stiffness: f64, mass: f64) -> f64 {
-    2.0 * BEARING_DAMPING_RATIO * (stiffness * mass).sqrt()
+    damping(BEARING_DAMPING_RATIO, stiffness, mass)
 }
 
-/// `2·ζ·√(stiffness·mass)` for a tooth contact that carries `mass`, N·s/m.
-pub(crate) fn contact_damping(stiffness: f64, mass: f64) -> f64 {
-    2.0 * CONTACT_DAMPING_RATIO * (stiffness * mass).sqrt()
+/// Of one pin's contact with a disc of `mass`, N·s/m.
+pub(crate) fn pin_damping(stiffness: f64, mass: f64) -> f64 {
+    damping(PIN_DAMPING_RATIO, stiffness, mass)
+}
+
+fn damping(ratio: f64, stiffness: f64, mass: f64) -> f64 {
+    2.0 * ratio * (stiffness * mass).sqrt()
 }
 
 fn cylinder(radius: f64, length: f64) -> f64 {

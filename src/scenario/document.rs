@@ -83,7 +83,8 @@ impl Document {
     /// Adds to a solver's refusal the line of the key or `[table]` that it names first, if that is given.
     pub fn locate(&self, error: Error) -> Error {
         let message = error.to_string();
-        let mention = |key: Key| message.find(&key.to_string()).or_else(|| message.find(&format!("[{}]", key.table)));
+        let mention =
+            |key: Key| message.find(&key.to_string()).or_else(|| message.find(&format!("[{}]", key.table)));
         let named = self.entries().filter(|entry| !entry.key.table.is_empty());
         let named = named.filter_map(|entry| Some((mention(entry.key)?, &entry.place)));
         match named.min_by_key(|(at, place)| (*at, Reverse(place.layer()), Reverse(place.span.start))) {

@@ -20,9 +20,12 @@ const MAX_VALUES: usize = 2_000_000;
 pub(super) fn read(path: &Path) -> Result<Document> {
     let name = path.display().to_string();
     let too_large = |limit: &str| {
-        Error::input(format!("{name} is past the limit of {limit} for a scenario; keep long tables in files of their own"))
+        Error::input(format!(
+            "{name} is past the limit of {limit} for a scenario; keep long tables in files of their own"
+        ))
     };
-    let bytes = bytes(path).map_err(|cause| Error::reading(path, &cause))?.ok_or_else(|| too_large("10 MB"))?;
+    let bytes =
+        bytes(path).map_err(|cause| Error::reading(path, &cause))?.ok_or_else(|| too_large("10 MB"))?;
     if memchr::memchr_iter(b',', &bytes).count() > MAX_VALUES {
         return Err(too_large("2 million values"));
     }

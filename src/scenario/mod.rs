@@ -19,7 +19,6 @@ mod value;
 
 use std::{
     fmt::Write,
-    
     path::{Path, PathBuf},
 };
 
@@ -38,9 +37,7 @@ use crate::{
     Error, Result,
     drive::Drive,
     dynamics::{Operation, Plan, Settings, Simulation},
-    };
-
-
+};
 
 /// No overrides.
 const NONE: &[(&str, &str)] = &[];
@@ -127,7 +124,8 @@ impl Scenario {
 
     /// A run of this scenario, at time 0.
     pub fn simulation(&self) -> Result<Simulation> {
-        Simulation::new(&self.drive, &self.operation, &self.settings).map_err(|error| self.document.locate(error))
+        Simulation::new(&self.drive, &self.operation, &self.settings)
+            .map_err(|error| self.document.locate(error))
     }
 
     /// The resolved scenario: TOML that needs no preset, estimate or other file, and that

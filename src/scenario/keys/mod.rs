@@ -126,6 +126,9 @@ impl Key {
     /// [`find`](Self::find), with an error that suggests the nearest key.
     pub fn named(path: &str) -> Result<Self> {
         Self::find(path).ok_or_else(|| {
+            if let Some((key, _)) = Self::containing(path) {
+                return Error::input(format!("`{path}` is a part of the value of `{key}`, not a key"));
+            }
             let (table, name) = path.rsplit_once('.').unwrap_or(("", path));
             let advice = nearest::advice(Table::find(table).unwrap_or(Table::root()), name);
             let advice = advice.map(|advice| format!("; {advice}")).unwrap_or_default();

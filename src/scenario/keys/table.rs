@@ -79,7 +79,7 @@ pub(in crate::scenario) static TABLES: &[Table] = &[
         key("pressure_angle_deg", number(10.0, 35.0), Default(20.0), "Pressure angle."),
         key("mesh_stiffness_n_per_m", STIFFNESS, Estimate("20 N/(mm·µm) over a face of 5 modules"),
             "Mean stiffness of one mesh along its line of action."),
-        key("mesh_damping_ns_per_m", DAMPING, Estimate("1 % of critical for a crank"), "Damping of one mesh."),
+        key("mesh_damping_ns_per_m", DAMPING, Estimate("5 % of critical for a crank"), "Damping of one mesh."),
         key("backlash_um", PLAY, ZERO, "Total play along the line of action."),
         key("stiffness_variation", number(0.0, 1.0), ZERO,
             "Two tooth pairs are 1 + this times as stiff as one."),

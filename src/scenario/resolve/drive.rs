@@ -197,11 +197,8 @@ fn contact(
 
     // The unit of a power law's stiffness depends on its exponent, and is easy to get wrong.
     let softness = penetration / steel_like;
-    let comparison = || {
-        format!(
-            "at rated torque a pin would yield {softness:.1e} times as much as a line contact"
-        )
-    };
+    let comparison =
+        || format!("at rated torque a pin would yield {softness:.1e} times as much as a line contact");
     let doc = section.key(STIFFNESS).field.doc;
     if softness < 1e-5 || (softness > 30.0 && penetration > layout.pin_radius) {
         return Err(section.error(
@@ -213,7 +210,7 @@ fn contact(
         section.resolver.warn(format!("`{}` is very low: {}. {doc}", section.key(STIFFNESS), comparison()));
     }
 
-    let damping = estimates::contact_damping(force / penetration, disc.mass);
+    let damping = estimates::pin_damping(force / penetration, disc.mass);
     Ok(Contact {
         law,
         damping: section.or_estimate("damping_ns_per_m", damping),
