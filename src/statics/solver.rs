@@ -159,10 +159,16 @@ impl Statics {
         };
         let load = pose.torque.abs() / drive.crank_radius() + pose.radial_force.abs();
         let tolerance = 1e-9 * load + force_resolution(drive, pose.angle);
-        let goal = Goal { tolerance, reach: 1e-3 * drive.cycloid.pin_circle_radius, iterations: 500 };
+        // Parts that float in their clearances can drift for long under next to no force. If they do,
+        // settle for leaving over a small part of the rated load.
+        let goals = [(0.0, 50), (1e-6, 200), (1e-4, 500)].map(|(part, iterations)| Goal {
+            tolerance: tolerance + part * drive.rating.torque / drive.crank_radius(),
+            reach: 1e-3 * drive.cycloid.pin_circle_radius,
+            iterations,
+        });
         let mut held =
             Held { mechanism, applied: &applied, velocity, friction, forces: &mut equilibrium.forces };
-        let found = self.newton.solve(&mut held, &mut position, goal) && mechanism.is_in_mesh(&position);
+        let found = goals.into_iter().any(|goal| self.newton.solve(&mut held, &mut position, goal)) && mechanism.is_in_mesh(&position);
 
         self.angle = pose.angle;
         if !found {
