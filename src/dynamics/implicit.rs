@@ -70,7 +70,7 @@ struct Terms {
     coasting: Vector,
     /// Inertial force per displacement.
     inertia: Vector,
-    /// Inertial force at zero displacement, less the centrifugal force on massless discs.
+    /// Inertial force at zero displacement, with that of massless discs on their orbits.
     constant: Vector,
     /// The dampers' velocity at zero displacement.
     backward: Vector,
@@ -184,17 +184,14 @@ impl Implicit {
             guess[SHAFT][layout.input] = travel;
         }
 
-        let (crank, mut centrifugal) = (layout.crank(0), Vector::default());
+        let crank = layout.crank(0);
         let angle = state.position[crank].z + guess[crank].z;
-        system.plan.inertia.add_centrifugal(
+        system.plan.inertia.add_orbiting(
             &system.mechanism,
             angle,
             guess[crank].z / span,
-            &mut centrifugal,
+            &mut self.terms.constant,
         );
-        for disc in (0..layout.discs).map(|disc| layout.disc(disc)) {
-            self.terms.constant[disc] -= centrifugal[disc];
-        }
         guess
     }
 
@@ -210,9 +207,10 @@ impl Implicit {
                 stretch * history.auxiliary[body] + (1.0 - stretch) * state.acceleration[body];
             history.curve[body] = (moved[body] * per_span - history.rate[body]) * per_both;
             history.rate[body] = moved[body] * per_span;
+            state.position[body] = self.terms.position[body];
+            state.damper_velocity[body] = self.terms.velocity[body];
         }
         history.span = span;
-        (state.position, state.damper_velocity) = (self.terms.position, self.terms.velocity);
     }
 }
 
@@ -225,7 +223,7 @@ fn is_open(system: &System, forces: &Forces) -> bool {
 }
 
 impl Balance for Step<'_> {
-    fn residual(&mut self, moved: &Vector, mut tangent: Option<&mut Tangent>) -> Vector {
+    fn weigh(&mut self, moved: &Vector, residual: &mut Vector, mut tangent: Option<&mut Tangent>) {
         let (System { mechanism, boundary, .. }, terms) = (self.system, &mut *self.terms);
         let layout = mechanism.layout;
         for body in 0..layout.bodies() {
@@ -240,9 +238,10 @@ impl Balance for Step<'_> {
         mechanism.evaluate(motion, self.forces, tangent.as_deref_mut());
         self.outside = boundary.act(&self.moment, position, velocity, tangent.as_deref_mut());
 
-        let mut residual = layout.vector(|body| {
-            self.forces.resistance[body] + terms.constant[body] + terms.inertia[body] * moved[body]
-        });
+        for body in 0..layout.bodies() {
+            residual[body] =
+                self.forces.resistance[body] + terms.constant[body] + terms.inertia[body] * moved[body];
+        }
         residual[SHAFT][layout.input] -= self.outside.0;
         residual[CARRIER] -= self.outside.1;
         if let Some(tangent) = tangent {
@@ -250,6 +249,5 @@ impl Balance for Step<'_> {
                 tangent.add_diagonal(body, terms.inertia[body]);
             }
         }
-        residual
     }
 }

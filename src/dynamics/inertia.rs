@@ -87,13 +87,14 @@ impl Inertia {
         Self { masses, model }
     }
 
-    /// Adds the centrifugal force of discs that have no mass to `applied`, for a crank at `angle` and `speed`.
-    pub fn add_centrifugal(&self, mechanism: &Mechanism, angle: f64, speed: f64, applied: &mut Vector) {
+    /// Adds to the `inertial` forces what keeps discs that have no mass on their orbits, for a crank at
+    /// `angle` and `speed`.
+    pub fn add_orbiting(&self, mechanism: &Mechanism, angle: f64, speed: f64, inertial: &mut Vector) {
         if self.model == Model::Torsional {
             let cycloid = &mechanism.drive.cycloid;
             let force = cycloid.disc.mass * cycloid.eccentricity * speed * speed;
             for disc in 0..cycloid.discs {
-                applied[mechanism.layout.disc(disc)] +=
+                inertial[mechanism.layout.disc(disc)] -=
                     (force * direction(angle + cycloid.disc_lead(disc))).extend(0.0);
             }
         }

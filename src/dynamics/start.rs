@@ -36,10 +36,12 @@ pub(super) fn start(system: &System, statics: &mut Statics) -> Result<(State, Fo
     statics.forget();
     for _ in 0..passes {
         acceleration = acceleration_at(pace);
-        let mut further = layout.vector(|body| -masses[body] * acceleration[body]);
-        further[CARRIER].y -= boundary.weight();
+        let mut inertial = layout.vector(|body| masses[body] * acceleration[body]);
         let crank = layout.crank(0);
-        plan.inertia.add_centrifugal(mechanism, rigid.position[crank].z, velocity[crank].z, &mut further);
+        plan.inertia.add_orbiting(mechanism, rigid.position[crank].z, velocity[crank].z, &mut inertial);
+        let mut further = layout.vector(|body| -inertial[body]);
+        further[CARRIER].y -= boundary.weight();
+
         torque = load.torque.initial() + load.drag * speed + load.gravity_torque(angle + twist)[0];
         let sliding = if speed == 0.0 { 0.0 } else { speed.signum() };
         let pose = Pose { angle, torque, radial_force: load.radial_force.initial(), sliding };

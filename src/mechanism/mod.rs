@@ -156,7 +156,8 @@ impl Mechanism {
         Forces { pins: vec![self.pins.unloaded(); self.layout.discs], ..Forces::default() }
     }
 
-    /// Fills `forces`, and `tangent` with the weighted derivatives of their resistance.
+    /// Fills `forces`. Or, given a `tangent`, fills it with the weighted derivatives of their resistance;
+    /// the rest of `forces` is then not to be read.
     pub fn evaluate(&self, motion: Motion, forces: &mut Forces, tangent: Option<&mut Tangent>) {
         self.evaluate_only(&Element::ALL, motion, forces, tangent);
     }
@@ -214,11 +215,13 @@ impl Mechanism {
                 velocity: motion.velocity[body],
                 friction: motion.friction.map(|(grips, moved)| (&grips.pins[disc][..], moved[body])),
             };
-            let block = self.pins.press(&disc_motion, tangent.as_ref().map(|tangent| tangent.weights), loads);
             if let Some(tangent) = tangent {
+                let (resistance, block) = self.pins.linearise(&disc_motion, tangent.weights);
+                forces.resistance[body] += resistance;
                 tangent.diagonal[body] += block;
+                continue;
             }
-            forces.resistance[body] += loads.resistance;
+            forces.resistance[body] += self.pins.press(&disc_motion, loads);
             forces.mesh_stiffness += loads.mesh_stiffness;
             forces.energy += loads.energy;
             forces.losses.damping += loads.damping_loss;

@@ -70,7 +70,11 @@ impl SpurStage {
             let u = (0.5 + (self.overlap / 2.0 - from_middle) / HANDOVER).clamp(0.0, 1.0);
             stiffness *= (1.0 + variation * u * u * (3.0 - 2.0 * u)) / (1.0 + variation * self.overlap);
         }
-        stiffness / (1.0 + stiffness * self.twist_compliance)
+        if self.twist_compliance > 0.0 {
+            stiffness / (1.0 + stiffness * self.twist_compliance)
+        } else {
+            stiffness
+        }
     }
 
     pub fn add_meshes(&self, assembly: &mut Assembly) {
@@ -104,14 +108,14 @@ impl SpurStage {
                 let across = -side * (sun_base + planet_base) * per_distance;
                 let shift = across * line.perp() - self.sin_pressure_angle * line;
                 let by_crank = shift.extend(side * planet_base + planet.perp_dot(shift));
-                let by_sun = DVec3::Z * (side * sun_base - sun.perp_dot(shift));
+                let by_sun = side * sun_base - sun.perp_dot(shift);
 
-                let rate = by_crank.dot(motion.velocity[body]) + by_sun.dot(motion.velocity[SHAFT]);
+                let rate = by_crank.dot(motion.velocity[body]) + by_sun * motion.velocity[SHAFT].z;
                 let (elastic, viscous) = (stiffness * compression, self.stage.mesh_damping * rate);
                 let force = elastic + viscous.max(-elastic).min(elastic);
                 forces.spur[crank] += side * force;
                 forces.resistance[body] += force * by_crank;
-                forces.resistance[SHAFT] += force * by_sun;
+                forces.resistance[SHAFT].z += force * by_sun;
                 forces.energy += elastic * compression / 2.0;
                 forces.losses.damping += (force - elastic) * rate;
                 if let Some(tangent) = tangent.as_mut().filter(|_| force > 0.0) {
@@ -129,8 +133,8 @@ impl SpurStage {
                     tangent.diagonal[body] +=
                         outer(turning * around, self.sin_pressure_angle * around + across * along)
                             + outer(turning * across * along, around);
-                    tangent.diagonal[SHAFT].z_axis.z += slope * by_sun.z * by_sun.z;
-                    tangent.coupling[SHAFT][crank] += outer(by_sun * slope, by_crank);
+                    tangent.diagonal[SHAFT].z_axis.z += slope * by_sun * by_sun;
+                    tangent.coupling[SHAFT][crank] += outer(DVec3::Z, slope * by_sun * by_crank);
                 }
             }
         }

@@ -17,6 +17,8 @@ pub(crate) struct Tangent {
     pub diagonal: [DMat3; MAX_BODIES],
     /// Rows of a hub against columns of a crank, by hub and crank. Its transpose is the other way round.
     pub(super) coupling: [[DMat3; MAX_CRANKS]; MAX_HUBS],
+    /// How each hub follows each crank: the coupling times the inverse of the hub's own block.
+    following: [[DMat3; MAX_CRANKS]; MAX_HUBS],
     /// The cranks against each other, once the hubs are eliminated.
     reduced: [[DMat3; MAX_CRANKS]; MAX_CRANKS],
 }
@@ -29,6 +31,7 @@ impl Tangent {
             layout,
             diagonal: [DMat3::ZERO; MAX_BODIES],
             coupling: [[DMat3::ZERO; MAX_CRANKS]; MAX_HUBS],
+            following: [[DMat3::ZERO; MAX_CRANKS]; MAX_HUBS],
             reduced: [[DMat3::ZERO; MAX_CRANKS]; MAX_CRANKS],
         }
     }
@@ -82,15 +85,17 @@ impl Tangent {
             row[k] = self.diagonal[hubs + k];
         }
 
-        for ((at_hub, block), coupling) in at_hubs.iter_mut().zip(&self.diagonal).zip(&mut self.coupling) {
-            let inverse = invert(block);
-            *at_hub = inverse * *at_hub;
-            let back = coupling.map(|block| block.transpose());
-            for (l, block) in coupling[..cranks].iter_mut().enumerate() {
-                *block = inverse * *block;
-                at_cranks[l] -= back[l] * *at_hub;
-                for (row, back) in reduced.iter_mut().zip(&back) {
-                    row[l] -= *back * *block;
+        // A rigid shaft that is held has no unknown, and `hold_shaft` has left it at zero.
+        let first = usize::from(self.layout.free_shaft_axes(input_held) == [false; 3]);
+        for hub in first..hubs {
+            let inverse = invert(&self.diagonal[hub]);
+            let (coupling, following) = (&self.coupling[hub][..cranks], &mut self.following[hub][..cranks]);
+            at_hubs[hub] = inverse * at_hubs[hub];
+            for l in 0..cranks {
+                following[l] = inverse * coupling[l];
+                at_cranks[l] -= coupling[l].transpose_mul_vec3(at_hubs[hub]);
+                for k in 0..cranks {
+                    reduced[k][l] -= coupling[k].transpose() * following[l];
                 }
             }
         }
@@ -115,8 +120,8 @@ impl Tangent {
             for l in k + 1..cranks {
                 at_cranks[k] -= reduced[k][l] * at_cranks[l];
             }
-            for (at_hub, coupling) in at_hubs.iter_mut().zip(&self.coupling) {
-                *at_hub -= coupling[k] * at_cranks[k];
+            for hub in first..hubs {
+                at_hubs[hub] -= self.following[hub][k] * at_cranks[k];
             }
         }
     }
@@ -124,6 +129,10 @@ impl Tangent {
     /// Makes the equation of each shaft axis that is no unknown read `x = 0`.
     fn hold_shaft(&mut self, input_held: bool, x: &mut Vector) {
         let free = DVec3::from(self.layout.free_shaft_axes(input_held).map(f64::from));
+        x[SHAFT] *= free;
+        if free == DVec3::ZERO {
+            return;
+        }
         let rows =
             |block: &DMat3| DMat3::from_cols(block.x_axis * free, block.y_axis * free, block.z_axis * free);
         self.diagonal[SHAFT] = rows(&rows(&self.diagonal[SHAFT]).transpose()).transpose();
@@ -131,7 +140,6 @@ impl Tangent {
         for block in &mut self.coupling[SHAFT][..self.layout.cranks] {
             *block = rows(block);
         }
-        x[SHAFT] *= free;
     }
 }
 

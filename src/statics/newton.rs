@@ -4,8 +4,9 @@ use crate::mechanism::{Layout, Mechanism, SHAFT, Tangent, Vector};
 
 /// Forces that are to balance.
 pub(crate) trait Balance {
-    /// The force left over on each coordinate at `x`, and its derivative if there is a `tangent`.
-    fn residual(&mut self, x: &Vector, tangent: Option<&mut Tangent>) -> Vector;
+    /// Fills `residual` with the force left over on each coordinate at `x`, and any `tangent` with its
+    /// derivative.
+    fn weigh(&mut self, x: &Vector, residual: &mut Vector, tangent: Option<&mut Tangent>);
 }
 
 /// When to stop, and how far to trust the tangent.
@@ -27,6 +28,8 @@ pub(crate) struct Newton {
     /// `1/levers` for the unknowns, and 0 for the rest.
     per_lever: Vector,
     tangent: Tangent,
+    residual: Vector,
+    step: Vector,
 }
 
 impl Newton {
@@ -34,7 +37,15 @@ impl Newton {
         let (layout, levers) = (mechanism.layout, mechanism.levers());
         let mut per_lever = layout.vector(|body| levers[body].recip());
         per_lever[SHAFT] *= glam::DVec3::from(layout.free_shaft_axes(input_held).map(f64::from));
-        Self { layout, input_held, levers, per_lever, tangent: Tangent::new(layout) }
+        Self {
+            layout,
+            input_held,
+            levers,
+            per_lever,
+            tangent: Tangent::new(layout),
+            residual: Vector::default(),
+            step: Vector::default(),
+        }
     }
 
     /// Moves `x` until the forces balance, at least once. Returns whether they do; the last call of
@@ -46,18 +57,19 @@ impl Newton {
     /// between sets of contacts.
     pub fn solve(&mut self, balance: &mut impl Balance, x: &mut Vector, goal: Goal) -> bool {
         let layout = self.layout;
-        let mut residual = balance.residual(x, Some(&mut self.tangent));
+
         let mut caution = 1.0;
         for _ in 0..goal.iterations {
-            let spring = caution * self.size(&residual).max(goal.tolerance) / goal.reach;
+            balance.weigh(x, &mut self.residual, Some(&mut self.tangent));
+            let spring = caution * self.size().max(goal.tolerance) / goal.reach;
             for body in 0..layout.bodies() {
                 self.tangent.add_diagonal(body, spring * self.levers[body] * self.levers[body]);
+                self.step[body] = self.residual[body];
             }
-            let mut step = residual;
-            self.tangent.solve(self.input_held, &mut step);
-            let descent = layout.dot(&residual, &step);
+            self.tangent.solve(self.input_held, &mut self.step);
+            let descent = layout.dot(&self.residual, &self.step);
             if descent >= 0.0 {
-                if self.search(balance, x, &step, descent, goal.tolerance) {
+                if self.search(balance, x, descent, goal.tolerance) {
                     return true;
                 }
                 caution = (caution / 10.0).max(1.0);
@@ -66,29 +78,23 @@ impl Newton {
             } else {
                 return false;
             }
-            residual = balance.residual(x, Some(&mut self.tangent));
         }
         false
     }
 
-    /// Moves `x` back by all or part of `step`, and returns whether the forces then balance.
-    fn search(
-        &self,
-        balance: &mut impl Balance,
-        x: &mut Vector,
-        step: &Vector,
-        descent: f64,
-        tolerance: f64,
-    ) -> bool {
-        let start = *x;
-        let (mut short, mut long, mut part) = (0.0, 1.0, 1.0);
+    /// Moves `x` back by all or part of the step, and returns whether the forces then balance.
+    fn search(&mut self, balance: &mut impl Balance, x: &mut Vector, descent: f64, tolerance: f64) -> bool {
+        let (mut short, mut long, mut part, mut taken) = (0.0, 1.0, 1.0, 0.0);
         for _ in 0..60 {
-            *x = self.layout.vector(|body| start[body] - part * step[body]);
-            let residual = balance.residual(x, None);
-            if self.size(&residual) <= tolerance {
+            for body in 0..self.layout.bodies() {
+                x[body] -= (part - taken) * self.step[body];
+            }
+            taken = part;
+            balance.weigh(x, &mut self.residual, None);
+            if self.size() <= tolerance {
                 return true;
             }
-            match self.layout.dot(&residual, step) / descent {
+            match self.layout.dot(&self.residual, &self.step) / descent {
                 left if left.abs() <= 0.5 || (left > 0.0 && part == 1.0) => break,
                 left if left > 0.0 => short = part,
                 _ => long = part,
@@ -98,10 +104,10 @@ impl Newton {
         false
     }
 
-    /// The length of a residual, N.
-    fn size(&self, residual: &Vector) -> f64 {
-        let squares =
-            (0..self.layout.bodies()).map(|body| (residual[body] * self.per_lever[body]).length_squared());
+    /// The length of the residual, N.
+    fn size(&self) -> f64 {
+        let squares = (0..self.layout.bodies())
+            .map(|body| (self.residual[body] * self.per_lever[body]).length_squared());
         squares.sum::<f64>().sqrt()
     }
 }

@@ -168,7 +168,8 @@ impl Statics {
         });
         let mut held =
             Held { mechanism, applied: &applied, velocity, friction, forces: &mut equilibrium.forces };
-        let found = goals.into_iter().any(|goal| self.newton.solve(&mut held, &mut position, goal)) && mechanism.is_in_mesh(&position);
+        let found = goals.into_iter().any(|goal| self.newton.solve(&mut held, &mut position, goal))
+            && mechanism.is_in_mesh(&position);
 
         self.angle = pose.angle;
         if !found {
@@ -199,7 +200,7 @@ pub(crate) fn force_resolution(drive: &Drive, angle: f64) -> f64 {
 }
 
 impl Balance for Held<'_> {
-    fn residual(&mut self, position: &Vector, tangent: Option<&mut Tangent>) -> Vector {
+    fn weigh(&mut self, position: &Vector, residual: &mut Vector, tangent: Option<&mut Tangent>) {
         let layout = self.mechanism.layout;
         let moved;
         let friction = match self.friction {
@@ -211,6 +212,6 @@ impl Balance for Held<'_> {
             }
         };
         self.mechanism.evaluate(Motion { position, velocity: self.velocity, friction }, self.forces, tangent);
-        layout.vector(|body| self.forces.resistance[body] - self.applied[body])
+        *residual = layout.vector(|body| self.forces.resistance[body] - self.applied[body]);
     }
 }

@@ -14,7 +14,8 @@ fn pressed(ring: &PinRing, drive: &Drive, disc: usize, rotation: f64, astray: DV
     let grip = loads.grip.clone();
     let friction = Some((&grip[..], DVec3::new(0.0, 0.0, 3e-5)));
     let motion = DiscMotion { disc, position, arm, velocity: DVec3::new(1e-3, 2e-3, 0.1), friction };
-    let tangent = ring.press(&motion, Some(BOTH), &mut loads);
+    let (resistance, tangent) = ring.linearise(&motion, BOTH);
+    assert_eq!(ring.press(&motion, &mut loads), resistance);
     (loads, tangent)
 }
 

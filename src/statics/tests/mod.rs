@@ -8,6 +8,7 @@ use proptest::{prelude::*, test_runner::RngSeed};
 use super::*;
 use crate::{
     drive::{Law, examples::reference},
+    mechanism::CARRIER,
     units::{ARCSEC, UM},
 };
 
@@ -88,12 +89,14 @@ proptest! {
         let mut statics = Statics::new(&drive);
         let found = statics.solve(Pose { angle, torque, radial_force, sliding: 0.0 }).unwrap();
 
-        // The housing's reactions, the input torque and the load add up to nothing.
-        let on_discs: DVec2 = found.forces.pins.iter().map(|pins| -pins.resistance.truncate()).sum();
-        let scale = torque.abs() / 0.036 + radial_force.abs();
-        let spur_at_most: f64 = found.forces.spur.iter().map(|force| force.abs()).sum();
-        let left = (on_discs + found.forces.main_bearing + radial_force * DVec2::X).length();
-        prop_assert!(backlash == 0.0 || left <= spur_at_most + 1e-3 * scale);
+        // The support bearings carry the load's torque, and with the main bearing its force.
+        let outward = |crank: usize| DVec2::from_angle(found.position[CARRIER].z + drive.crank_site(crank));
+        let supports = || (0..cranks).map(|crank| (outward(crank), found.forces.support_bearings[crank]));
+        let scale = torque.abs() / drive.crank_radius() + radial_force.abs();
+        let tangential: f64 = supports().map(|(_, force)| force.y).sum();
+        let on_cranks: DVec2 = supports().map(|(outward, force)| outward.rotate(force)).sum();
+        prop_assert!((tangential + torque / drive.crank_radius()).abs() < 1e-4 * scale);
+        prop_assert!((found.forces.main_bearing + radial_force * DVec2::X - on_cranks).length() < 1e-4 * scale);
         if radial_force == 0.0 {
             prop_assert!((found.input_torque * drive.ratio() / torque - 1.0).abs() < 0.03);
         }

@@ -4,7 +4,7 @@ use std::f64::consts::{PI, TAU};
 
 use rvdyn::{Sample, Scenario};
 
-use crate::support::repo;
+use crate::support::{Folder, repo};
 
 pub const MODELS: [(&str, &str); 2] = [("run.model", "'torsional'"), ("run.model", "'planar'")];
 pub const ARCSEC: f64 = PI / 648_000.0;
@@ -22,6 +22,13 @@ pub fn changed(mut scenario: Scenario, changes: &[(&str, &str)]) -> Scenario {
 
 pub fn reference(changes: &[(&str, &str)]) -> Scenario {
     changed(Scenario::load(repo("scenarios/reference.toml")).unwrap(), changes)
+}
+
+/// What `run --json` prints for the reference with these changes.
+pub fn summary(changes: &[(&str, &str)]) -> serde_json::Value {
+    let folder = Folder::new();
+    folder.write("case.toml", reference(changes).to_toml());
+    folder.json(&["run", "case.toml"])
 }
 
 pub struct Run(pub Vec<Sample>);

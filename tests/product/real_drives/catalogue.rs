@@ -1,0 +1,65 @@
+//! The hysteresis test, against closed forms and the catalogue.
+
+use serde_json::Value;
+
+use crate::support::{Folder, assert_close, number, repo};
+
+const ARCMIN: f64 = std::f64::consts::PI / 10_800.0;
+
+fn reference(changes: &[&str]) -> Value {
+    let scenario = repo("scenarios/reference.toml");
+    let sets = changes.iter().flat_map(|change| ["--set", change]);
+    Folder::new().json(&["hysteresis", &scenario, "--torque-nm", "412"].into_iter().chain(sets).collect::<Vec<_>>())
+}
+
+#[test]
+fn a_conjugate_drive_without_friction_is_a_spring() {
+    let test = reference(&["drive.modification.equidistant_um=0"]);
+    assert!(number(&test["backlash_arcmin"]).abs() < 1e-4 && number(&test["energy_lost_j"]) < 1e-6);
+    assert_close(number(&test["lost_motion_arcmin"]), 0.06 * 412.0 / number(&test["stiffness_nm_per_arcmin"]), 0.05);
+}
+
+#[test]
+fn each_kind_of_play_gives_its_backlash() {
+    let backlash = |change| number(&reference(&["drive.modification.equidistant_um=0", change])["backlash_arcmin"]) * ARCMIN;
+    // The gap closes on the discs' pitch radius, and the discs take 120/121 · 39/40 of the torque.
+    let on_discs = 120.0 / 121.0 * 39.0 / 40.0;
+    assert_close(backlash("drive.modification.angular_arcsec=30"), on_discs * ARCMIN, 0.01);
+    assert_close(backlash("drive.first_stage.backlash_um=100"), 100e-6 / 8.457e-3 / 121.0, 0.01);
+    assert_close(backlash("drive.bearings.support.clearance_um=10"), 10e-6 / 0.036, 0.01);
+}
+
+#[test]
+fn friction_opens_the_loop() {
+    let (smooth, rubbing) = (reference(&[]), reference(&["drive.seals.output_torque_nm=10"]));
+    assert!(number(&smooth["energy_lost_j"]) < 1e-6);
+    // The seal's torque, there and back over the twist, less what it creeps before it slides.
+    let twist = (number(&rubbing["rising_arcmin"][200]) - number(&rubbing["rising_arcmin"][0])) * ARCMIN;
+    assert_close(number(&rubbing["energy_lost_j"]), 2.0 * 10.0 * (twist - 2.0 * 1e-6 / 0.064), 0.03);
+    assert!(number(&rubbing["backlash_arcmin"]) > number(&smooth["backlash_arcmin"]));
+}
+
+#[test]
+fn the_loop_is_drawn_and_written_and_zero_torque_is_refused() {
+    let (folder, scenario) = (Folder::new(), repo("scenarios/reference.toml"));
+    folder.ok(&["hysteresis", &scenario, "--torque-nm", "-412", "--plot", "loop.svg", "-o", "loop.csv"]);
+    assert!(folder.read("loop.svg").contains("Lost motion"));
+    assert_eq!(folder.read("loop.csv").lines().count(), 402);
+    assert!(folder.refused(&["hysteresis", &scenario, "--torque-nm", "0"]).contains("other than 0"));
+}
+
+#[test]
+fn both_presets_meet_the_catalogue() {
+    for (preset, torque, stiffness) in [("rv-40e", "412", 108.0), ("rv-80e", "784", 196.0)] {
+        let folder = Folder::new();
+        folder.write("drive.toml", format!("drive.preset = '{preset}'"));
+        let test = folder.json(&["hysteresis", "drive.toml", "--torque-nm", torque]);
+        assert_close(number(&test["stiffness_nm_per_arcmin"]), stiffness, 0.25);
+        for key in ["lost_motion_arcmin", "backlash_arcmin"] {
+            assert!(number(&test[key]) > 0.0 && number(&test[key]) <= 1.0, "{preset}: {key} is {}", test[key]);
+        }
+        let run = folder.json(&["run", "drive.toml"]);
+        assert_close(number(&run["steady"]["output_torque_nm"]["mean"]), torque.parse().unwrap(), 1e-9);
+        assert!((70.0..=92.0).contains(&number(&run["efficiency"]["forward_percent"])), "{}", run["efficiency"]);
+    }
+}
