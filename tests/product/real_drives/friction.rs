@@ -15,7 +15,9 @@ const SEALS: (&str, &str) =
 
 /// How fast pin `pin` of the first disc slides at the output `angle`, m/s.
 fn sliding(pin: usize, angle: f64) -> f64 {
-    let (k, phase) = (0.8125f64, TAU * pin as f64 / 40.0 + 39.0 * angle);
+    // The discs are ahead of the carrier by what the support and disc bearings yield.
+ let disc = angle + (5722.0 / 4e8 + 2766.0 / 3e8) / 0.036;
+ let (k, phase) = (0.8125f64, TAU * pin as f64 / 40.0 + 39.0 * disc);
     RATED_SPEED * (0.064 * (1.0 + k * k - 2.0 * k * phase.cos()).sqrt() - 0.003)
 }
 

@@ -3,7 +3,7 @@
 use rvdyn::Scenario;
 
 use crate::{
-    dynamics::runs::{ARCSEC, MODELS, RUNNING, Run, changed},
+    dynamics::runs::{MODELS, RUNNING, Run, changed},
     support::{Folder, assert_close, number, repo},
 };
 
@@ -53,7 +53,7 @@ fn an_eccentricity_error_puts_a_line_at_the_crank_frequency() {
         let error = ("drive.errors.crank_eccentricity_um", "[[4, 0], [0, 0]]");
         let run = Run::reference(&[model, error]).after(0.1);
         assert_close(run.amplitude(10.0, |sample| sample.transmission_error), expected, 0.02);
-        assert!(Run::reference(&[model]).after(0.1).amplitude(10.0, |s| s.transmission_error) < 0.01 * ARCSEC);
+        assert!(Run::reference(&[model]).after(0.1).amplitude(10.0, |s| s.transmission_error) < 0.01 * expected);
     }
 }
 
