@@ -9,19 +9,26 @@ const ARCMIN: f64 = std::f64::consts::PI / 10_800.0;
 fn reference(changes: &[&str]) -> Value {
     let scenario = repo("scenarios/reference.toml");
     let sets = changes.iter().flat_map(|change| ["--set", change]);
-    Folder::new().json(&["hysteresis", &scenario, "--torque-nm", "412"].into_iter().chain(sets).collect::<Vec<_>>())
+    Folder::new()
+        .json(&["hysteresis", &scenario, "--torque-nm", "412"].into_iter().chain(sets).collect::<Vec<_>>())
 }
 
 #[test]
 fn a_conjugate_drive_without_friction_is_a_spring() {
     let test = reference(&["drive.modification.equidistant_um=0"]);
     assert!(number(&test["backlash_arcmin"]).abs() < 1e-4 && number(&test["energy_lost_j"]) < 1e-6);
-    assert_close(number(&test["lost_motion_arcmin"]), 0.06 * 412.0 / number(&test["stiffness_nm_per_arcmin"]), 0.05);
+    assert_close(
+        number(&test["lost_motion_arcmin"]),
+        0.06 * 412.0 / number(&test["stiffness_nm_per_arcmin"]),
+        0.05,
+    );
 }
 
 #[test]
 fn each_kind_of_play_gives_its_backlash() {
-    let backlash = |change| number(&reference(&["drive.modification.equidistant_um=0", change])["backlash_arcmin"]) * ARCMIN;
+    let backlash = |change| {
+        number(&reference(&["drive.modification.equidistant_um=0", change])["backlash_arcmin"]) * ARCMIN
+    };
     // The gap closes on the discs' pitch radius, and the discs take 120/121 · 39/40 of the torque.
     let on_discs = 120.0 / 121.0 * 39.0 / 40.0;
     assert_close(backlash("drive.modification.angular_arcsec=30"), on_discs * ARCMIN, 0.01);
@@ -56,10 +63,18 @@ fn both_presets_meet_the_catalogue() {
         let test = folder.json(&["hysteresis", "drive.toml", "--torque-nm", torque]);
         assert_close(number(&test["stiffness_nm_per_arcmin"]), stiffness, 0.25);
         for key in ["lost_motion_arcmin", "backlash_arcmin"] {
-            assert!(number(&test[key]) > 0.0 && number(&test[key]) <= 1.0, "{preset}: {key} is {}", test[key]);
+            assert!(
+                number(&test[key]) > 0.0 && number(&test[key]) <= 1.0,
+                "{preset}: {key} is {}",
+                test[key]
+            );
         }
         let run = folder.json(&["run", "drive.toml"]);
         assert_close(number(&run["steady"]["output_torque_nm"]["mean"]), torque.parse().unwrap(), 1e-9);
-        assert!((70.0..=92.0).contains(&number(&run["efficiency"]["forward_percent"])), "{}", run["efficiency"]);
+        assert!(
+            (70.0..=92.0).contains(&number(&run["efficiency"]["forward_percent"])),
+            "{}",
+            run["efficiency"]
+        );
     }
 }

@@ -39,7 +39,9 @@ fn with_everything_on_the_models_agree_and_the_energy_balances() {
 
 #[test]
 fn with_everything_on_dopri5_agrees() {
-    let run = |integrator| Run::of(&everything(&[MODELS[1], ("run.integrator", integrator), ("run.duration_s", "0.12")]));
+    let run = |integrator| {
+        Run::of(&everything(&[MODELS[1], ("run.integrator", integrator), ("run.duration_s", "0.12")]))
+    };
     let difference = run("'implicit'").pin_difference(&run("'dopri5'"));
     eprintln!("{difference}");
     assert!(difference < 0.005);
@@ -53,7 +55,9 @@ fn an_eccentricity_error_puts_a_line_at_the_crank_frequency() {
         let error = ("drive.errors.crank_eccentricity_um", "[[4, 0], [0, 0]]");
         let run = Run::reference(&[model, error]).after(0.1);
         assert_close(run.amplitude(10.0, |sample| sample.transmission_error), expected, 0.02);
-        assert!(Run::reference(&[model]).after(0.1).amplitude(10.0, |s| s.transmission_error) < 0.01 * expected);
+        assert!(
+            Run::reference(&[model]).after(0.1).amplitude(10.0, |s| s.transmission_error) < 0.01 * expected
+        );
     }
 }
 
@@ -75,10 +79,18 @@ fn shaft_and_crank_twist_add_their_compliance() {
     let twist = |change| Run::reference(&[("input.speed_rpm", "0"), RUNNING[1], change]).last().clone();
     let rigid = twist(RUNNING[1]);
     let shaft = twist(("drive.first_stage.shaft_stiffness_nm_per_rad", "500"));
-    assert_close(rigid.transmission_error - shaft.transmission_error, rigid.input_torque / 500.0 / 121.0, 0.005);
+    assert_close(
+        rigid.transmission_error - shaft.transmission_error,
+        rigid.input_torque / 500.0 / 121.0,
+        0.005,
+    );
     // Each of two cranks takes 3/2 of the input torque, and turns the sun three times as far.
     let cranks = twist(("drive.cranks.twist_stiffness_nm_per_rad", "2000"));
-    assert_close(rigid.transmission_error - cranks.transmission_error, 4.5 * rigid.input_torque / 2000.0 / 121.0, 0.005);
+    assert_close(
+        rigid.transmission_error - cranks.transmission_error,
+        4.5 * rigid.input_torque / 2000.0 / 121.0,
+        0.005,
+    );
 }
 
 #[test]
@@ -96,5 +108,7 @@ fn a_run_with_tilt_reports_a_true_peak_above_the_hertz_one() {
     let (folder, scenario) = (Folder::new(), repo("scenarios/reference.toml"));
     assert!(folder.json(&["run", &scenario])["peak_face_pressure_mpa"].is_null());
     let tilted = folder.json(&["run", &scenario, "--set", "drive.cycloid.tilt_deg=0.01"]);
-    assert!(number(&tilted["peak_face_pressure_mpa"]) > 1.2 * number(&tilted["peak_pin_stress"]["stress_mpa"]));
+    assert!(
+        number(&tilted["peak_face_pressure_mpa"]) > 1.2 * number(&tilted["peak_pin_stress"]["stress_mpa"])
+    );
 }
