@@ -52,7 +52,7 @@ enum Stop {
 impl Args {
     pub fn run(self) -> Result<()> {
         let scenario = self.source.load()?;
-        let mut simulation = Simulation::new(&scenario.drive, &scenario.operation, &scenario.settings)?;
+        let mut simulation = scenario.simulation()?;
         let output = self.output.unwrap_or_else(|| named_after(&self.source.scenario, "h5"));
         let claim = Claim::new(&output, &scenario.inputs)?;
         if let Some(plot) = &self.plot {
@@ -123,8 +123,7 @@ fn conclude(
     simulation: &Simulation,
     mut writer: Writer,
 ) -> Result<RunSummary> {
-    let (title, samples, figures) = (scenario.title.clone(), writer.recorded(), simulation.summary());
-    let mut summary = RunSummary { title, status: Status::Complete, samples, figures, spectra: None };
+    let mut summary = RunSummary::new(scenario, simulation, writer.recorded(), Status::Complete);
     let (partial, reached) = (writer.partial().display().to_string(), compact(simulation.sample().time, 6));
     match stop {
         Stop::Finished => {

@@ -69,15 +69,15 @@ impl Claim {
         hidden(&self.partial, "draft")
     }
 
-    /// Refuses a result of `bytes` that the disk has no room for, once `freed` bytes are removed.
-    pub(super) fn check_room(&self, bytes: f64, freed: u64) -> Result<()> {
+    /// Refuses a run that needs more `bytes` than the disk has free.
+    pub(super) fn check_room(&self, bytes: f64) -> Result<()> {
         // A file system that cannot tell gets the benefit of the doubt.
         let Ok(free) = fs4::available_space(hidden(&self.partial, "lock")) else { return Ok(()) };
-        if bytes <= free as f64 + freed as f64 {
+        if bytes <= free as f64 {
             return Ok(());
         }
         Err(Error::input(format!(
-            "{} would take {:.1} MB, more than the free disk space of {:.1} MB; \
+            "{} needs {:.1} MB, more than the free disk space of {:.1} MB; \
              shorten `run.duration_s`, lower `run.sample_rate_hz` or write to another disk",
             self.output.display(),
             bytes / 1e6,

@@ -104,7 +104,7 @@ impl ResultFile {
         &self.scenario
     }
 
-    /// What `rvdyn run --json` printed, if the run got as far as a summary.
+    /// The summary, as `rvdyn run --json` prints it. A run that was killed has none.
     pub fn summary_json(&self) -> Option<String> {
         self.file.text("/", format::SUMMARY)
     }

@@ -30,7 +30,7 @@ pub(super) fn most_bytes(samples: usize) -> usize {
 
 /// The spectra of a run, as they were stored.
 pub(crate) struct Spectra {
-    /// The first and last time that they cover, s.
+    /// The first and last time that they cover, s. Each drops a little at the start, to hold whole periods.
     pub span: [f64; 2],
     /// Whether that is a steady part of the run.
     pub steady: bool,
@@ -51,8 +51,16 @@ impl Analysis {
     /// Over the steady span, or over the whole of a run that has none. `None` if the run is too short.
     pub fn new(layout: &Layout) -> Option<Self> {
         let over = |samples: Range<usize>, steady: bool| {
-            let method = Method { fundamental: layout.fundamental.filter(|_| steady), ..Method::default() };
-            let analysers = vec![Analyser::new(samples.len(), layout.sample_rate, method)?; SUBJECTS.len()];
+            let analyser = |order: usize| {
+                let fundamental =
+                    layout.output_frequency.filter(|_| steady).map(|turns| turns * order as f64);
+                Analyser::new(samples.len(), layout.sample_rate, Method { fundamental, ..Method::default() })
+            };
+            // A pin's force repeats with the disc's orbit, and the rest with the crank.
+            let cycloid = &layout.drive.cycloid;
+            let (orbit, crank) = (analyser(cycloid.lobes())?, analyser(cycloid.pins)?);
+            let analysers =
+                SUBJECTS.map(|(name, ..)| if name == "pin_force" { &orbit } else { &crank }.clone()).into();
             Some(Self { samples, steady, sample_rate: layout.sample_rate, analysers })
         };
         let steady = layout.steady_span.and_then(|span| {
@@ -75,19 +83,21 @@ impl Analysis {
     pub fn store(self, file: &H5File, tracks: &[Track]) -> rust_hdf5::Result<Option<Spectra>> {
         let spectra: Option<Vec<Spectrum>> = self.analysers.into_iter().map(Analyser::finish).collect();
         let Some(spectra) = spectra else { return Ok(None) };
-        let used = &spectra[0].span;
-        let span = [used.start, used.end - 1].map(|at| (self.samples.start + at) as f64 / self.sample_rate);
-        let label = |group: H5Group| {
+        let span = |Spectrum { span, .. }: &Spectrum| {
+            [span.start, span.end - 1].map(|at| (self.samples.start + at) as f64 / self.sample_rate)
+        };
+        let label = |group: H5Group, span: [f64; 2]| {
             group.set_attr_array_numeric(SPAN, &span)?;
             group.set_attr_numeric(STEADY, &u8::from(self.steady)).map(|()| group)
         };
-        let parent = label(file.create_group(SPECTRA)?)?;
-        let frequencies = spectra[0].frequencies();
+        let [from, to] = span(&spectra[0]);
+        let whole = [spectra.iter().map(|spectrum| span(spectrum)[0]).fold(from, f64::min), to];
+        let parent = label(file.create_group(SPECTRA)?, whole)?;
         for ((name, path, what), spectrum) in SUBJECTS.iter().zip(&spectra) {
-            let group = label(parent.create_group(name)?)?;
+            let group = label(parent.create_group(name)?, span(spectrum))?;
             let description = format!("Single-sided peak amplitude of {what}, its mean removed");
             for (name, values, unit, description) in [
-                (FREQUENCY, &frequencies, "Hz", "Frequency of each bin"),
+                (FREQUENCY, &spectrum.frequencies(), "Hz", "Frequency of each bin"),
                 (AMPLITUDE, &spectrum.values, track(tracks, path).channel.unit, &description),
             ] {
                 let dataset = group.new_dataset::<f64>().shape([values.len()]).create(name)?;
@@ -99,7 +109,7 @@ impl Analysis {
         let named = named
             .map(|(&(name, path, _), spectrum)| (name, track(tracks, path).channel.unit, spectrum))
             .collect();
-        Ok(Some(Spectra { span, steady: self.steady, named }))
+        Ok(Some(Spectra { span: whole, steady: self.steady, named }))
     }
 }
 

@@ -70,7 +70,7 @@ impl Run {
             samples: *samples,
             sample_rate: RATE,
             steady_span: *steady_span,
-            fundamental: Some(10.0),
+            output_frequency: Some(0.25),
         }
     }
 

@@ -34,8 +34,8 @@ pub(crate) struct Layout<'a> {
     pub sample_rate: f64,
     /// What the spectra cover, s; `None` if the run has no steady part.
     pub steady_span: Option<[f64; 2]>,
-    /// The crank's frequency in the steady span, whose harmonics the spectra should resolve, Hz.
-    pub fundamental: Option<f64>,
+    /// The output's turns per second in the steady span, if the input sets them.
+    pub output_frequency: Option<f64>,
 }
 
 impl<'a> Layout<'a> {
@@ -48,14 +48,16 @@ impl<'a> Layout<'a> {
             }
             Input::Torque { .. } => None,
         };
-        let crank_frequency = |speed: f64| speed.abs() / drive.ratio() * drive.cycloid.pins as f64 / TAU;
+
         Self {
             scenario,
             drive,
             samples: plan.samples as usize,
             sample_rate: plan.sample_rate,
             steady_span: plan.is_steady.then_some(plan.steady_span),
-            fundamental: input_speed.map(crank_frequency).filter(|&frequency| frequency > 0.0),
+            output_frequency: input_speed
+                .map(|speed| speed.abs() / drive.ratio() / TAU)
+                .filter(|&turns| turns > 0.0),
         }
     }
 }
@@ -83,7 +85,7 @@ pub(crate) struct Writer {
 impl Writer {
     /// Starts a result, in place of any earlier partial file.
     pub fn create(claim: Claim, layout: &Layout) -> Result<Self> {
-        Self::start(claim.partial().to_owned(), claim, layout)
+        Self::start(claim.partial().to_owned(), claim, layout, 0)
     }
 
     /// Takes up an interrupted result of the same scenario. `restore` is given its checkpoint's state.
@@ -103,7 +105,7 @@ impl Writer {
         }
         let checkpoint = earlier.checkpoint()?;
         restore(&checkpoint.state)?;
-        let mut writer = Self::start(claim.draft(), claim, layout)?;
+        let mut writer = Self::start(claim.draft(), claim, layout, checkpoint.samples)?;
         for block in ResultFile::blocks(0..checkpoint.samples) {
             let channels = earlier.channels().iter().map(|channel| earlier.read_rows(channel, block.clone()));
             let channels = channels.collect::<Result<Vec<_>>>()?;
@@ -119,14 +121,16 @@ impl Writer {
         Ok(writer)
     }
 
-    fn start(path: PathBuf, claim: Claim, layout: &Layout) -> Result<Self> {
+    /// Starts a file at `path`. The earlier partial file keeps its space until `copied` samples are in.
+    fn start(path: PathBuf, claim: Claim, layout: &Layout, copied: usize) -> Result<Self> {
         let tracks: Vec<_> =
             CHANNELS.iter().map(|channel| Track::new(channel, |axis| axis.len(layout.drive))).collect();
         let strides = || tracks.iter().map(Track::stride);
-        let bytes = layout.samples as f64 * strides().sum::<usize>() as f64;
-        let spectra = spectra::most_bytes(layout.samples);
-        let replaced = fs::symlink_metadata(&path).map_or(0, |found| found.len());
-        claim.check_room(bytes + (spectra + layout.scenario.len()) as f64, replaced)?;
+        let bytes = |samples: usize| samples as f64 * strides().sum::<usize>() as f64;
+        let whole =
+            bytes(layout.samples) + (spectra::most_bytes(layout.samples) + layout.scenario.len()) as f64;
+        let freed = fs::symlink_metadata(claim.partial()).map_or(0, |found| found.len());
+        claim.check_room(bytes(copied).max(whole - freed as f64))?;
         // Removed, not overwritten, so that whoever is reading it keeps a file that makes sense.
         remove(&path).map_err(|cause| Error::writing(&path, &cause))?;
 
@@ -171,7 +175,7 @@ impl Writer {
         self.attempt(|writer| analysis.store(open(&writer.file)?, &writer.tracks))
     }
 
-    /// Ends a run that reached its duration, and puts it in the output's place.
+    /// Ends a run that reached its duration, and puts it in the output's place. `summary` is JSON.
     pub fn complete(mut self, summary: &str) -> Result<()> {
         self.attempt(|writer| writer.end(Status::Complete, summary))?;
         self.claim.publish()

@@ -10,9 +10,10 @@ use serde::{Deserialize, Serialize};
 pub(crate) use traces::main_traces;
 
 use crate::{
-    Status,
+    Scenario, Simulation, Status,
     drive::Drive,
     dynamics::Summary,
+    scenario::Origin,
     signal::{Source, Sources},
     store::Spectra,
     units::{ARCSEC, RPM},
@@ -22,6 +23,8 @@ use crate::{
 const LINES: usize = 5;
 /// Lines named of each spectrum: a family of harmonics is recognised by its weaker members too.
 const NAMED_LINES: usize = 30;
+/// A figure below this, in its engineering unit, is the solver's rounding and not the drive's.
+const NEGLIGIBLE: f64 = 1e-6;
 
 /// The summary of a run. Its JSON is what a result file keeps as `summary`.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -31,6 +34,9 @@ pub(crate) struct RunSummary {
     pub samples: usize,
     #[serde(flatten)]
     pub figures: Summary,
+    /// The scenario's keys behind the limits and the lives whose values are estimates.
+    #[serde(default)]
+    pub estimated_ratings: Vec<String>,
     /// `None` for a run that is too short or did not complete.
     pub spectra: Option<MainLines>,
 }
@@ -74,6 +80,20 @@ pub(crate) enum Amplitude {
 }
 
 impl RunSummary {
+    /// The summary of a simulation that has got as far as `samples` samples, without spectra.
+    pub fn new(scenario: &Scenario, simulation: &Simulation, samples: usize, status: Status) -> Self {
+        let estimates = scenario.values().filter(|setting| setting.origin == Origin::Estimated);
+        let is_rating = |key: &String| key.contains("rating") || key.contains("allowable");
+        Self {
+            title: scenario.title.clone(),
+            status,
+            samples,
+            figures: simulation.summary(),
+            estimated_ratings: estimates.map(|setting| setting.key).filter(is_rating).collect(),
+            spectra: None,
+        }
+    }
+
     pub fn to_json(&self) -> String {
         serde_json::to_string(self).expect("numbers, text and arrays always serialise")
     }
@@ -100,6 +120,7 @@ impl MainLines {
                 name,
             }));
         }
+        lines.retain(|line: &Line| line.amplitude.parts().0 >= NEGLIGIBLE);
         let [from_s, to_s] = spectra.span;
         Self { from_s, to_s, steady: spectra.steady, resolution_hz: spectra.named[0].2.resolution, lines }
     }

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display};
 
-use super::{Line, MainLines, RunSummary};
+use super::{Line, MainLines, NEGLIGIBLE, RunSummary};
 use crate::{
     dynamics::summary::{BearingLife, Figures, Peak, Spread, Summary},
     report::table::{List, Table, compact, fixed, printable, significant},
@@ -56,12 +56,16 @@ impl Display for RunSummary {
         lines(&mut list, self.spectra.as_ref());
         energy(&mut list, run);
         life(&mut list, run);
-        write!(out, "{list}")
+        write!(out, "{list}")?;
+        if !self.estimated_ratings.is_empty() {
+            writeln!(out, "Limits and lives rest partly on estimated ratings, which `rvdyn check` lists.")?;
+        }
+        Ok(())
     }
 }
 
 fn peaks(run: &Summary) -> List {
-    let place = |peak: &Peak| match peak.force_n > 0.0 {
+    let place = |peak: &Peak| match peak.force_n > NEGLIGIBLE {
         true => format!(" on pin {} of disc {} at {} s", peak.pin, peak.disc, compact(peak.time_s, 5)),
         false => String::new(),
     };
@@ -69,25 +73,28 @@ fn peaks(run: &Summary) -> List {
     let against = |peak: f64, limit: f64| if peak > limit { "ABOVE" } else { "within" };
     let mut list = List::new();
     list.heading("Peaks, from every step");
-    list.item("pin force", format_args!("{} N{}", significant(force.force_n, 4), place(force)));
-    list.item(
-        "pin stress",
-        format_args!(
-            "{} MPa{}; {} the allowable {} MPa",
-            significant(stress.stress_mpa, 4),
-            place(stress),
-            against(stress.stress_mpa, run.allowable_stress_mpa),
-            compact(run.allowable_stress_mpa, 4)
+    list.item("pin force", format_args!("{} N{}", fixed(force.force_n, 1), place(force)));
+    let allowable = run.allowable_stress_mpa;
+    let verdict =
+        |peak: f64| format!("; {} the allowable {} MPa", against(peak, allowable), compact(allowable, 4));
+    let hertz = format!("{} MPa{}", fixed(stress.stress_mpa, 0), place(stress));
+    match run.peak_face_pressure_mpa {
+        Some(peak) => list.item("Hertz stress", hertz).item(
+            "true pressure",
+            format_args!("{} MPa there, with tilt and crowning{}", fixed(peak, 0), verdict(peak)),
         ),
-    );
+        None => list.item("pin stress", hertz + &verdict(stress.stress_mpa)),
+    };
+    let (speed, product) = (fixed(run.peak_sliding_speed_m_per_s, 3), fixed(run.peak_pv_mpa_m_per_s, 1));
+    list.item("pin sliding", format_args!("{speed} m/s; pressure × speed {product} MPa·m/s"));
     let limit = |name: &str, limit: f64| {
-        format!("{} the {name} limit of {} N·m", against(limits.peak_nm, limit), compact(limit, 4))
+        format!("{} the {name} limit of {}", against(limits.peak_nm, limit), compact(limit, 4))
     };
     list.item(
         "output torque",
         format_args!(
-            "{} N·m; {}, {}",
-            significant(limits.peak_nm, 4),
+            "{} N·m; {}, {} N·m",
+            fixed(limits.peak_nm, 1),
             limit("start-stop", limits.start_stop_nm),
             limit("shock", limits.shock_nm)
         ),
@@ -102,11 +109,15 @@ fn ranges(run: &Summary) -> Table {
     });
     for (label, unit, pick) in RANGES {
         let whole = pick(&run.whole_run);
-        let values = match run.steady.as_ref().map(pick) {
-            Some(steady) => vec![steady.min, steady.mean, steady.max, whole.min, whole.max],
-            None => vec![whole.min, whole.mean, whole.max],
+        let largest = |spread: Spread| spread.max.max(-spread.min);
+        let cells = match run.steady.as_ref().map(pick) {
+            Some(steady) => {
+                let scale = largest(steady).max(largest(whole) / 100.0);
+                let steady = aligned(&[steady.min, steady.mean, steady.max], scale);
+                [steady, aligned(&[whole.min, whole.max], largest(whole))].concat()
+            }
+            None => aligned(&[whole.min, whole.mean, whole.max], largest(whole)),
         };
-        let cells = aligned(&values, whole.max.max(-whole.min));
         table.row([label.to_owned(), unit.to_owned()].into_iter().chain(cells));
     }
     table
@@ -114,7 +125,7 @@ fn ranges(run: &Summary) -> Table {
 
 /// `values` to the decimals that give `largest` four figures, so that rounding noise reads as zero.
 fn aligned(values: &[f64], largest: f64) -> Vec<String> {
-    let decimals = if largest < 1e-6 { 0.0 } else { 3.0 - largest.log10().floor() };
+    let decimals = if largest < NEGLIGIBLE { 0.0 } else { 3.0 - largest.log10().floor() };
     values.iter().map(|&value| fixed(value, decimals.max(0.0) as usize)).collect()
 }
 
@@ -132,8 +143,8 @@ fn lines(list: &mut List, spectra: Option<&MainLines>) {
         }
     });
     for lines in spectra.lines.chunk_by(|a, b| a.spectrum == b.spectrum) {
-        let mut text = describe(&lines[0], true);
-        for next in lines[1..].iter().map(|line| describe(line, false)) {
+        let mut text = describe(&lines[0], spectra.resolution_hz, true);
+        for next in lines[1..].iter().map(|line| describe(line, spectra.resolution_hz, false)) {
             if text.chars().count() + 2 + next.chars().count() > LINES_WIDTH {
                 break;
             }
@@ -143,11 +154,13 @@ fn lines(list: &mut List, spectra: Option<&MainLines>) {
     }
 }
 
-fn describe(line: &Line, with_unit: bool) -> String {
+fn describe(line: &Line, resolution: f64, with_unit: bool) -> String {
+    // A frequency is known to a fraction of a bin.
+    let decimals = (2.0 / resolution).log10().ceil().max(0.0) as usize;
     let (amplitude, unit) = line.amplitude.parts();
     let unit = if with_unit { format!(" {unit}") } else { String::new() };
     let name = line.name.as_ref().map_or_else(String::new, |name| format!(" ({name})"));
-    format!("{}{unit} at {} Hz{name}", significant(amplitude, 3), compact(line.frequency_hz, 4))
+    format!("{}{unit} at {} Hz{name}", significant(amplitude, 3), fixed(line.frequency_hz, decimals))
 }
 
 fn energy(list: &mut List, run: &Summary) {
@@ -215,5 +228,5 @@ fn life(list: &mut List, run: &Summary) {
 }
 
 fn span(from: f64, to: f64) -> String {
-    format!("{} to {} s", compact(from, 5), compact(to, 5))
+    format!("{} to {} s", compact(from, 4), compact(to, 6))
 }

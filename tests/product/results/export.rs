@@ -52,7 +52,8 @@ fn the_trace_reader_reads_an_export_back_with_its_units() {
     let table = table.as_array().unwrap();
     assert!(table.len() > 190);
     for column in table {
-        let stored = result.as_array().unwrap().iter().find(|channel| channel["name"] == column["name"]);
+        let name = column["name"].as_str().unwrap().split(' ').next().unwrap();
+        let stored = result.as_array().unwrap().iter().find(|channel| channel["name"] == name);
         let stored = stored.unwrap_or_else(|| panic!("{column} is not in the result"));
         assert_eq!((&column["unit"], &column["samples"]), (&stored["unit"], &stored["samples"]), "{column}");
         assert_eq!(number(&column["max"]) as f32, number(&stored["max"]) as f32, "{column}");

@@ -31,6 +31,24 @@ fn the_disc_bearing_has_the_references_lines_at_the_crank_harmonics() {
 }
 
 #[test]
+fn a_pins_stored_lines_are_the_fourier_series_of_one_orbit() {
+    let folder = folder();
+    folder.ok(&["run", "drive.toml"]);
+    let result = ResultFile::open(folder.path("drive.h5")).unwrap();
+    let (spectrum, force) = (result.spectrum("pin_force").unwrap(), result.read("/pins/force[0,0]").unwrap());
+    // The disc orbits at 9.75 Hz, in 1026 samples.
+    let orbit = &force[force.len() - 1026..];
+    for harmonic in 1..=4 {
+        let phase = |index: usize| std::f64::consts::TAU * (harmonic * index) as f64 / 1026.0;
+        let part = |wave: fn(f64) -> f64| {
+            orbit.iter().enumerate().map(|(index, force)| force * wave(phase(index))).sum::<f64>()
+        };
+        let bin = (9.75 * harmonic as f64 / spectrum.frequency[1]).round() as usize;
+        assert_close(spectrum.amplitude[bin], part(f64::cos).hypot(part(f64::sin)) / 513.0, 0.02);
+    }
+}
+
+#[test]
 fn the_summary_fits_a_screen_and_agrees_with_its_json_and_the_file() {
     let folder = Folder::new();
     let run = ["run", &repo("scenarios/reference.toml")];
@@ -48,7 +66,17 @@ fn the_summary_fits_a_screen_and_agrees_with_its_json_and_the_file() {
     let error = number(&summary["steady"]["transmission_error_arcsec"]["mean"]);
     assert_close(error, -192.9, 0.01);
     let force = format!("{:.1} N on pin {} of disc {}", number(&peak["force_n"]), peak["pin"], peak["disc"]);
-    assert_says(&text, &[&force, &format!("{error:.1}"), "Wrote reference.h5"]);
+    assert_says(&text, &[&force, &format!("{error:.1}"), "estimated ratings", "Wrote reference.h5"]);
+}
+
+#[test]
+fn a_tilted_drive_shows_its_true_pressure_beside_the_hertz_one() {
+    let (folder, run) = (folder(), ["run", "drive.toml", "--set", "drive.cycloid.tilt_deg=0.05"]);
+    let summary = folder.json(&run);
+    let [peak, hertz] =
+        [&summary["peak_face_pressure_mpa"], &summary["peak_pin_stress"]["stress_mpa"]].map(number);
+    assert!(peak > 1.2 * hertz);
+    assert_says(&folder.ok(&run), &[&format!("{hertz:.0} MPa on pin"), &format!("{peak:.0} MPa there")]);
 }
 
 #[test]
@@ -75,10 +103,14 @@ fn a_drive_at_rest_and_a_run_of_two_samples_have_a_summary() {
     let folder = folder();
     let at_rest = ["--set", "input.speed_rpm=0", "--set", "load.torque_nm=0", "--plot", "rest.svg"];
     let two_samples = ["run", "drive.toml", "--set", "run.duration_s=1e-4", "--plot", "two.svg"];
-    for (args, says) in [(&[SHORT_RUN, &at_rest].concat()[..], "nothing varies"), (&two_samples, "too short")]
+    for (args, says) in
+        [(&[SHORT_RUN, &at_rest].concat()[..], "force      0.0 N\n"), (&two_samples, "too short")]
     {
         let text = folder.ok(args);
-        assert!(text.contains(says) && !text.contains("NaN") && !text.contains("inf"), "{text}");
+        assert!(
+            text.contains(says) && !["NaN", "inf", "e-1"].iter().any(|noise| text.contains(noise)),
+            "{text}"
+        );
     }
 }
 

@@ -110,7 +110,7 @@ fn an_interrupted_run_resumes_to_the_same_result() {
 #[test]
 fn a_kill_at_any_moment_spoils_no_result() {
     let folder = folder();
-    let run = ["run", "drive.toml", "--set", "run.duration_s=1.5", "--set", "run.sample_rate_hz=2000"];
+    let run = ["run", "drive.toml", "--set", "run.duration_s=1", "--set", "run.sample_rate_hz=2000"];
     let started = Instant::now();
     folder.ok(&[&run[..], &["-o", "unbroken.h5"]].concat());
     let length = started.elapsed();
