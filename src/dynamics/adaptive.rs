@@ -5,10 +5,12 @@
 
 use std::cell::RefCell;
 
-use glam::DVec3;
 use ode_solvers::{DVector, Dopri5, dop_shared::OutputType};
 
-use super::state::{State, System};
+use super::{
+    boundary::Outside,
+    state::{State, System},
+};
 use crate::mechanism::{CARRIER, Forces, Motion, SHAFT, Vector};
 
 /// The error allowed in one of its own steps, in displacement; in velocity, per plan's step. In m.
@@ -31,7 +33,7 @@ struct Instant {
     position: Vector,
     velocity: Vector,
     acceleration: Vector,
-    outside: (f64, DVec3),
+    outside: Outside,
 }
 
 /// Advances by `span`. Returns whether it got there.
@@ -94,11 +96,12 @@ impl Window<'_> {
         let outside =
             boundary.act(&boundary.moment(time, 0.0, state.servo_integral), &position, &velocity, None);
         let mut net = layout.vector(|body| -forces.resistance[body]);
-        net[SHAFT][layout.input] += outside.0;
-        net[CARRIER] += outside.1;
-        let mut acceleration = Vector::default();
+        net[SHAFT][layout.input] += outside.torque;
+        net[CARRIER] += outside.on_carrier;
+        let (mut masses, mut acceleration) = (plan.inertia.masses, Vector::default());
+        masses[CARRIER].z += outside.load_inertia;
         for &(body, axis) in &self.free {
-            acceleration[body][axis] = net[body][axis] / plan.inertia.masses[body][axis];
+            acceleration[body][axis] = net[body][axis] / masses[body][axis];
         }
         Instant { moved, position, velocity, acceleration, outside }
     }

@@ -4,18 +4,17 @@ use std::f64::consts::TAU;
 
 use glam::DVec3;
 
-use super::{Input, Operation};
+use super::{Burden, Input, Operation};
 use crate::{
     drive::Drive,
     mechanism::{CARRIER, SHAFT, Tangent, Vector},
-    units::GRAVITY,
 };
 
 /// An [`Operation`] with its servo tuned.
 ///
 /// The servo is the usual cascade. The position loop adds `ω/4` times the angle error to the speed
 /// command. The speed loop's gain is `J·ω`, with an integral at `ω/4` that stops at the torque limit.
-/// Here `ω` is the bandwidth and `J` the rigid inertia at the input.
+/// Here `ω` is the bandwidth and `J` the rigid inertia at the input, at time 0.
 #[derive(Clone, Debug)]
 pub(super) struct Boundary {
     pub operation: Operation,
@@ -30,18 +29,29 @@ pub(super) struct Boundary {
 /// The schedules at one instant: what is left of the boundary depends on the motion alone.
 #[derive(Clone, Copy)]
 pub(super) struct Moment {
-    /// On the carrier: x, y and torque.
-    on_carrier: DVec3,
+    pub load: Burden,
     /// The motor's torque, or a servo's integral, N·m.
     torque: f64,
     /// A servo's commanded angle, if it has one, and speed.
     target: (Option<f64>, f64),
 }
 
+/// What acts on the two shafts at one instant.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Outside {
+    /// The motor's, unless the input is prescribed, N·m.
+    pub torque: f64,
+    /// The load's force (x, y) and torque, apart from its inertia.
+    pub on_carrier: DVec3,
+    /// kg·m².
+    pub load_inertia: f64,
+}
+
 impl Boundary {
     pub fn new(drive: &Drive, operation: &Operation, input: usize) -> Self {
         let bandwidth = operation.input.servo().map_or(0.0, |servo| TAU * servo.bandwidth);
-        let inertia = operation.rigid_inertia(drive) / drive.ratio().powi(2);
+        let inertia =
+            (operation.rigid_inertia(drive) + operation.load.initial().inertia) / drive.ratio().powi(2);
         Self { operation: operation.clone(), input, speed_gain: inertia * bandwidth, corner: bandwidth / 4.0 }
     }
 
@@ -65,7 +75,6 @@ impl Boundary {
 
     /// The schedules as a step of length `span` feels them at `time`, with the servo's `integral`.
     pub fn moment(&self, time: f64, span: f64, integral: f64) -> Moment {
-        let load = &self.operation.load;
         let (torque, target) = match &self.operation.input {
             Input::Speed(_) | Input::Angle(_) => (0.0, (None, 0.0)),
             Input::Torque { torque, .. } => (torque.felt(time, span), (None, 0.0)),
@@ -75,17 +84,10 @@ impl Boundary {
                 (integral, (Some(angle), speed))
             }
         };
-        let on_carrier =
-            DVec3::new(load.radial_force.felt(time, span), -self.weight(), -load.torque.felt(time, span));
-        Moment { on_carrier, torque, target }
+        Moment { load: self.operation.load.burden(|schedule| schedule.felt(time, span)), torque, target }
     }
 
-    /// The gravity arm's weight, N.
-    pub fn weight(&self) -> f64 {
-        self.operation.load.gravity_arm.map_or(0.0, |arm| arm.mass * GRAVITY)
-    }
-
-    /// The motor's torque and the wrench on the carrier. Their derivatives are taken off the `tangent`.
+    /// What motor and load do at this motion. Their derivatives are taken off the `tangent`.
     #[inline]
     pub fn act(
         &self,
@@ -93,10 +95,10 @@ impl Boundary {
         position: &Vector,
         velocity: &Vector,
         tangent: Option<&mut Tangent>,
-    ) -> (f64, DVec3) {
-        let load = &self.operation.load;
-        let [gravity, gravity_slope] = load.gravity_torque(position[CARRIER].z);
-        let on_carrier = moment.on_carrier - (gravity + load.drag * velocity[CARRIER].z) * DVec3::Z;
+    ) -> Outside {
+        let load = &moment.load;
+        let [resistance, gravity_slope] = load.resistance(position[CARRIER].z, velocity[CARRIER].z);
+        let on_carrier = load.force.extend(-resistance);
         let (mut torque, mut gain) = (moment.torque, 0.0);
         if let Some(servo) = self.operation.input.servo() {
             let wanted = torque + self.speed_gain * self.speed_error(moment, position, velocity);
@@ -109,7 +111,7 @@ impl Boundary {
             let position_loop = if moment.target.0.is_some() { stiffness * self.corner } else { 0.0 };
             tangent.add_diagonal(SHAFT, gain * (position_loop + damping) * DVec3::AXES[self.input]);
         }
-        (torque, on_carrier)
+        Outside { torque, on_carrier, load_inertia: load.inertia }
     }
 
     /// The servo's integral after a step of length `span` that ended at `moment`, N·m.

@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use super::{Input, Operation, Schedule, Settings};
-use crate::{drive::Drive, units::GRAVITY};
+use crate::drive::Drive;
 
 /// Instants at which the run is looked at.
 const PROBES: usize = 2000;
@@ -14,6 +14,8 @@ pub(super) struct Demand {
     pub speed: f64,
     /// On the output, N·m.
     pub torque: f64,
+    /// The least inertia of the load, kg·m².
+    pub load_inertia: f64,
     /// The shortest period in the inputs and loads; infinite if they are constant, s.
     pub time_scale: f64,
 }
@@ -23,9 +25,10 @@ impl Demand {
         let (ratio, load) = (drive.ratio(), &operation.load);
         let (command, derivative) = operation.input.command();
         let peaks = command.peaks(duration);
-        let weight = load.gravity_arm.map_or(0.0, |arm| arm.mass * GRAVITY * arm.length);
-        let resisting = load.torque.peaks(duration)[0] + weight;
-        let inertia = operation.rigid_inertia(drive);
+        let heaviest = load.burden(|schedule| schedule.peaks(duration)[0]);
+        let load_inertia = load.burden(|schedule| schedule.range(duration)[0]).inertia;
+        let resisting = heaviest.torque + heaviest.arm_torque;
+        let inertia = operation.rigid_inertia(drive) + load_inertia;
         let (speed, acceleration) = match &operation.input {
             Input::Torque { torque, initial_speed } => (
                 coasting_speed(drive, operation, torque, initial_speed / ratio, duration),
@@ -44,15 +47,15 @@ impl Demand {
             }
             Input::Speed(_) | Input::Angle(_) => (peaks[derivative] / ratio, peaks[derivative + 1] / ratio),
         };
-        let scales =
-            [command, &load.torque, &load.radial_force].map(|schedule| schedule.time_scale(duration));
+        let scales = load.schedules().chain([command]).map(|schedule| schedule.time_scale(duration));
         let control = operation.input.servo().map_or(f64::INFINITY, |servo| 1.0 / servo.bandwidth);
         Self {
             speed,
             torque: resisting
-                + load.drag * speed
-                + (load.total_inertia() + drive.carrier.inertia) * acceleration,
-            time_scale: scales.into_iter().fold(control, f64::min),
+                + heaviest.drag * speed
+                + (heaviest.inertia + drive.carrier.inertia) * acceleration,
+            load_inertia,
+            time_scale: scales.fold(control, f64::min),
         }
     }
 }
@@ -65,14 +68,14 @@ fn coasting_speed(
     initial: f64,
     duration: f64,
 ) -> f64 {
-    let (load, ratio, step) = (&operation.load, drive.ratio(), duration / PROBES as f64);
-    let inertia = operation.rigid_inertia(drive);
-    let drag = load.drag + drive.seals.input_drag * ratio * ratio;
+    let (ratio, step) = (drive.ratio(), duration / PROBES as f64);
     let (mut angle, mut speed, mut top) = (0.0, initial, initial.abs());
     for probe in 0..PROBES {
         let time = (probe as f64 + 0.5) * step;
-        let net =
-            ratio * torque.felt(time, step) - load.torque.felt(time, step) - load.gravity_torque(angle)[0];
+        let load = operation.load.burden(|schedule| schedule.felt(time, step));
+        let net = ratio * torque.felt(time, step) - load.resistance(angle, 0.0)[0];
+        let inertia = operation.rigid_inertia(drive) + load.inertia;
+        let drag = load.drag + drive.seals.input_drag * ratio * ratio;
         speed = (inertia * speed + step * net) / (inertia + step * drag);
         angle += step * speed;
         top = top.max(speed.abs());
@@ -91,12 +94,13 @@ pub(super) fn steady_span(operation: &Operation, settings: &Settings) -> Option<
     let levels = |probe: usize| {
         // Just before the probe, so that a change at the very end does not count.
         let time = time(probe) - 1e-9 * settings.duration;
-        [command.level(time, derivative), load.torque.level(time, 0), load.radial_force.level(time, 0)]
+        let load = load.burden(|schedule| schedule.level(time, 0));
+        [command.level(time, derivative), load.torque, load.force.x, load.inertia, load.drag, load.arm_torque]
     };
     let (mut best, mut start, mut held) = ((false, 0, 0), 1, levels(1));
     for probe in 2..=PROBES {
         let now = levels(probe);
-        if (0..3).any(|i| (now[i] - held[i]).abs() > 1e-9 * held[i].abs()) {
+        if now.iter().zip(held).any(|(now, held)| (now - held).abs() > 1e-9 * held.abs()) {
             (start, held) = (probe, now);
         } else if probe - start >= PROBES / 10 {
             best = best.max((held[0] != 0.0, probe - start, start));

@@ -10,7 +10,7 @@ use glam::DVec3;
 
 use super::{
     Model,
-    boundary::Moment,
+    boundary::{Moment, Outside},
     state::{State, System},
 };
 use crate::{
@@ -89,7 +89,7 @@ struct Step<'a> {
     per_time: f64,
     forces: &'a mut Forces,
     /// The last trial's motor torque and load.
-    outside: (f64, DVec3),
+    outside: Outside,
 }
 
 impl Implicit {
@@ -135,13 +135,14 @@ impl Implicit {
 
     /// Tries one step. If it fails, `state` is as it was.
     fn step(&mut self, system: &System, state: &mut State, forces: &mut Forces, span: f64) -> bool {
-        let mut moved = self.prepare(system, state, span);
+        let moment = system.boundary.moment(state.time + span, span, state.servo_integral);
+        let mut moved = self.prepare(system, state, span, moment.load.inertia);
         let goal = Goal {
             tolerance: self.tolerance + self.resolution * (1.0 + state.position[CARRIER].z.abs()),
             reach: 0.1 * system.mechanism.drive.cycloid.pin_circle_radius,
             iterations: 16,
         };
-        let moment = system.boundary.moment(state.time + span, span, state.servo_integral);
+
         let per_time = 1.0 / span + 1.0 / (span + state.history.span);
         let mut step = Step {
             system,
@@ -150,7 +151,7 @@ impl Implicit {
             moment,
             per_time,
             forces,
-            outside: (0.0, DVec3::ZERO),
+            outside: Outside::default(),
         };
         if !self.newton.solve(&mut step, &mut moved, goal) {
             return false;
@@ -164,7 +165,7 @@ impl Implicit {
     }
 
     /// Works out the [`Terms`], and returns a guess of the displacement by quadratic extrapolation.
-    fn prepare(&mut self, system: &System, state: &State, span: f64) -> Vector {
+    fn prepare(&mut self, system: &System, state: &State, span: f64, load_inertia: f64) -> Vector {
         let (layout, history, masses) =
             (system.mechanism.layout, &state.history, &system.plan.inertia.masses);
         let (per_square, lag) = (1.0 / (span * span), span / (span + history.span));
@@ -172,9 +173,10 @@ impl Implicit {
             let (Method { per_beta, stretch, .. }, terms) = (self.method(body), &mut self.terms);
             let auxiliary = history.auxiliary[body];
             terms.coasting[body] = span * (state.velocity[body] + span / 2.0 * auxiliary);
-            terms.inertia[body] = masses[body] * stretch * per_beta * per_square;
+            let mass = masses[body] + DVec3::Z * if body == CARRIER { load_inertia } else { 0.0 };
+            terms.inertia[body] = mass * stretch * per_beta * per_square;
             let unmoved = stretch * auxiliary + (1.0 - stretch) * state.acceleration[body];
-            terms.constant[body] = masses[body] * unmoved - terms.inertia[body] * terms.coasting[body];
+            terms.constant[body] = mass * unmoved - terms.inertia[body] * terms.coasting[body];
             terms.backward[body] = -lag * history.rate[body];
         }
         let mut guess =
@@ -242,8 +244,8 @@ impl Balance for Step<'_> {
             residual[body] =
                 self.forces.resistance[body] + terms.constant[body] + terms.inertia[body] * moved[body];
         }
-        residual[SHAFT][layout.input] -= self.outside.0;
-        residual[CARRIER] -= self.outside.1;
+        residual[SHAFT][layout.input] -= self.outside.torque;
+        residual[CARRIER] -= self.outside.on_carrier;
         if let Some(tangent) = tangent {
             for body in 0..layout.bodies() {
                 tangent.add_diagonal(body, terms.inertia[body]);

@@ -25,7 +25,7 @@ pub(super) struct FirstMode {
 /// The mass of each coordinate in one model.
 #[derive(Clone, Debug)]
 pub(super) struct Inertia {
-    /// kg or kg·m².
+    /// Without the load's inertia, kg or kg·m².
     pub masses: Vector,
     model: Model,
 }
@@ -58,13 +58,13 @@ impl FirstMode {
     }
 
     /// Rayleigh's estimate of the angular frequency; a free input swings against the output, rad/s.
-    pub fn angular_frequency(&self, mechanism: &Mechanism, operation: &Operation) -> f64 {
-        let output = mechanism.drive.carrier.inertia + operation.load.total_inertia() + self.carried;
+    pub fn angular_frequency(&self, mechanism: &Mechanism, operation: &Operation, load_inertia: f64) -> f64 {
+        let output = mechanism.drive.carrier.inertia + self.carried;
         let input = match operation.input.is_prescribed() {
             true => f64::INFINITY,
             false => (operation.rigid_inertia(&mechanism.drive) - output).max(1e-3 * self.carried),
         };
-        (self.stiffness * (1.0 / output + 1.0 / input)).sqrt()
+        (self.stiffness * (1.0 / (output + load_inertia) + 1.0 / input)).sqrt()
     }
 }
 
@@ -73,7 +73,7 @@ impl Inertia {
     /// and the cranks take the rest of what they add to the rigid motion. So both are right.
     pub fn new(mechanism: &Mechanism, operation: &Operation, model: Model, mode: &FirstMode) -> Self {
         let layout = mechanism.layout;
-        let mut masses = mechanism.masses(operation.input_inertia, operation.load.total_inertia());
+        let mut masses = mechanism.masses(operation.input_inertia, 0.0);
         if model == Model::Torsional {
             masses = layout.vector(|body| masses[body] * integrated(mechanism, body));
             masses[CARRIER].z += mode.carried;

@@ -16,7 +16,7 @@ mod state;
 pub(crate) mod summary;
 mod tally;
 
-pub(crate) use operation::{GravityArm, Input, Integrator, Load, Model, Operation, Servo, Settings};
+pub(crate) use operation::{Burden, GravityArm, Input, Integrator, Load, Model, Operation, Servo, Settings};
 pub(crate) use plan::Plan;
 pub(crate) use sample::{Axis, CHANNELS, Channel};
 pub use sample::{Sample, Sink};

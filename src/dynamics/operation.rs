@@ -1,5 +1,7 @@
 //! What is done to the drive, and how the run is made. All in SI units.
 
+use glam::DVec2;
+
 use super::Schedule;
 use crate::{drive::Drive, mechanism::direction, units::GRAVITY};
 
@@ -43,22 +45,39 @@ pub(crate) struct Load {
     pub torque: Schedule,
     /// On the carrier along +x, N.
     pub radial_force: Schedule,
-    /// kg·m², without the gravity arm's.
-    pub inertia: f64,
+    /// kg·m², without the gravity arm's. It takes its value times the acceleration, so a change of it is
+    /// like a payload taken on or set down at speed.
+    pub inertia: Schedule,
     /// N·m·s/rad.
-    pub drag: f64,
+    pub drag: Schedule,
     pub gravity_arm: Option<GravityArm>,
 }
 
 /// A point mass on an arm fixed to the carrier, with gravity along −y.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct GravityArm {
     /// kg.
-    pub mass: f64,
+    pub mass: Schedule,
     /// m.
-    pub length: f64,
+    pub length: Schedule,
     /// The arm's angle above the horizontal at carrier angle 0, rad.
     pub angle: f64,
+}
+
+/// A [`Load`] with a number for each schedule.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Burden {
+    /// N·m.
+    pub torque: f64,
+    /// On the carrier: the radial force and the arm's weight, N.
+    pub force: DVec2,
+    /// With the gravity arm's, kg·m².
+    pub inertia: f64,
+    /// N·m·s/rad.
+    pub drag: f64,
+    /// The arm's torque when it is horizontal, N·m.
+    pub arm_torque: f64,
+    arm_angle: f64,
 }
 
 /// How a run is computed and sampled.
@@ -97,24 +116,51 @@ pub(crate) enum Integrator {
 }
 
 impl Operation {
-    /// The inertia of motor, drive and load as felt at the output, kg·m².
+    /// The inertia of motor and drive as felt at the output, kg·m².
     pub fn rigid_inertia(&self, drive: &Drive) -> f64 {
-        drive.rigid_inertia() + self.input_inertia * drive.ratio().powi(2) + self.load.total_inertia()
+        drive.rigid_inertia() + self.input_inertia * drive.ratio().powi(2)
     }
 }
 
 impl Load {
-    /// The gravity arm's torque against positive rotation at a carrier `angle`, and its derivative.
-    pub fn gravity_torque(&self, angle: f64) -> [f64; 2] {
-        self.gravity_arm.map_or([0.0; 2], |arm| {
-            let moment = arm.mass * GRAVITY * arm.length * direction(angle + arm.angle);
-            [moment.x, -moment.y]
-        })
+    /// The load with each schedule replaced by the value that `pick` takes from it.
+    #[inline]
+    pub fn burden(&self, pick: impl Fn(&Schedule) -> f64) -> Burden {
+        let arm = self.gravity_arm.as_ref();
+        let (mass, length, arm_angle) =
+            arm.map_or_else(Default::default, |arm| (pick(&arm.mass), pick(&arm.length), arm.angle));
+        Burden {
+            torque: pick(&self.torque),
+            force: DVec2::new(pick(&self.radial_force), -mass * GRAVITY),
+            inertia: pick(&self.inertia) + mass * length * length,
+            drag: pick(&self.drag),
+            arm_torque: mass * GRAVITY * length,
+            arm_angle,
+        }
     }
 
-    /// The inertia on the carrier, with the gravity arm's, kg·m².
-    pub fn total_inertia(&self) -> f64 {
-        self.inertia + self.gravity_arm.map_or(0.0, |arm| arm.mass * arm.length * arm.length)
+    /// The load that a run starts under.
+    pub fn initial(&self) -> Burden {
+        self.burden(Schedule::initial)
+    }
+
+    pub fn schedules(&self) -> impl Iterator<Item = &Schedule> {
+        let arm = self.gravity_arm.iter().flat_map(|arm| [&arm.mass, &arm.length]);
+        [&self.torque, &self.radial_force, &self.inertia, &self.drag].into_iter().chain(arm)
+    }
+}
+
+impl Burden {
+    /// The torque against positive rotation at a carrier `angle` and `speed`, inertia apart, and its
+    /// derivative by the angle.
+    #[inline]
+    pub fn resistance(&self, angle: f64, speed: f64) -> [f64; 2] {
+        let arm = if self.arm_torque == 0.0 {
+            DVec2::ZERO
+        } else {
+            self.arm_torque * direction(angle + self.arm_angle)
+        };
+        [self.torque + self.drag * speed + arm.x, -arm.y]
     }
 }
 

@@ -67,11 +67,12 @@ impl Plan {
 
         let (mechanism, drive) = (&statics.mechanism, &statics.mechanism.drive);
         let inertia = Inertia::new(mechanism, operation, settings.model, &mode);
-        let first_mode = mode.angular_frequency(mechanism, operation) / TAU;
+        let first_mode = mode.angular_frequency(mechanism, operation, demand.load_inertia) / TAU;
         let mesh = demand.speed * drive.fastest_mesh_order() / TAU;
 
         // Newmark's method with β = 1/12 is stable up to ω·h = √6; 2 leaves a margin.
-        let stable = 2.0 * (inertia.masses[CARRIER].z / mode.carrier_stiffness).sqrt();
+        let stable =
+            2.0 * ((inertia.masses[CARRIER].z + demand.load_inertia) / mode.carrier_stiffness).sqrt();
         let longest_step = (1.0 / (PER_MODE.0 * first_mode)).min(stable.max(1.0 / (PER_MODE.2 * first_mode)));
         let wanted = match settings.step {
             Some(step) if step > longest_step => return Err(too_long(step, longest_step, first_mode)),

@@ -117,26 +117,40 @@ impl Schedule {
         }
     }
 
+    /// The least and the greatest value up to `duration`.
+    pub fn range(&self, duration: f64) -> [f64; 2] {
+        match &self.0 {
+            Form::Constant(value) => [*value; 2],
+            Form::Table(table) => {
+                let reached = table.points.iter().filter(|point| table.repeat || point.0 <= duration);
+                reached.fold([self.value(duration); 2], |[least, most], point| {
+                    [least.min(point.1), most.max(point.1)]
+                })
+            }
+            Form::Sine(sine) => [sine.mean - sine.amplitude.abs(), sine.mean + sine.amplitude.abs()],
+        }
+    }
+
     /// The largest magnitude of the value and of its two derivatives up to `duration`, jumps left out.
     pub fn peaks(&self, duration: f64) -> [f64; 3] {
-        match &self.0 {
-            Form::Constant(value) => [value.abs(), 0.0, 0.0],
+        let [least, most] = self.range(duration);
+        let (slope, curve) = match &self.0 {
+            Form::Constant(_) => (0.0, 0.0),
             Form::Table(table) => {
                 let (steepest, tightest) = match table.interpolation {
                     Interpolation::Linear => (1.0, 0.0),
                     Interpolation::Smooth => (1.5, 6.0),
                 };
-                let reached = table.points.iter().filter(|point| table.repeat || point.0 <= duration);
-                let value = reached.fold(self.value(duration).abs(), |peak, point| peak.max(point.1.abs()));
-                table.ramps(duration).fold([value, 0.0, 0.0], |[value, slope, curve], (span, rise)| {
-                    [value, slope.max(steepest * rise / span), curve.max(tightest * rise / (span * span))]
+                table.ramps(duration).fold((0f64, 0f64), |(slope, curve), (span, rise)| {
+                    (slope.max(steepest * rise / span), curve.max(tightest * rise / (span * span)))
                 })
             }
             Form::Sine(sine) => {
-                let (size, pace) = (sine.amplitude.abs(), TAU * sine.highest_frequency(duration));
-                [sine.mean.abs() + size, size * pace, size * pace * pace]
+                let pace = TAU * sine.highest_frequency(duration);
+                (sine.amplitude.abs() * pace, sine.amplitude.abs() * pace * pace)
             }
-        }
+        };
+        [most.max(-least), slope, curve]
     }
 
     /// The shortest period, or twice the shortest large ramp, up to `duration`; infinite if none, s.

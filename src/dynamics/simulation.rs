@@ -48,7 +48,6 @@ struct Progress {
 struct Energies {
     /// Of the motor's end of the shaft.
     input: f64,
-    load: f64,
     /// Of motor and drive.
     stored: f64,
 }
@@ -162,13 +161,13 @@ impl Simulation {
     }
 
     fn energies(&self) -> Energies {
-        let (System { mechanism, boundary, plan }, velocity) = (&self.system, &self.progress.state.velocity);
+        let (System { mechanism, plan, .. }, velocity) = (&self.system, &self.progress.state.velocity);
         let (layout, masses) = (mechanism.layout, &plan.inertia.masses);
         let kinetic: f64 =
             (0..layout.bodies()).map(|body| velocity[body].dot(masses[body] * velocity[body]) / 2.0).sum();
-        let load = boundary.operation.load.total_inertia() * velocity[CARRIER].z.powi(2) / 2.0;
+
         let input = masses[SHAFT][layout.input] * velocity[SHAFT][layout.input].powi(2) / 2.0;
-        Energies { input, load, stored: kinetic - load + self.forces.energy }
+        Energies { input, stored: kinetic + self.forces.energy }
     }
 
     fn take_sample(&mut self) {
@@ -210,7 +209,7 @@ impl Simulation {
 
         let prescribed = system.boundary.operation.input.is_prescribed();
         sample.input_energy = state.ledger.input + if prescribed { now.input - initial.input } else { 0.0 };
-        sample.output_energy = state.ledger.output + now.load - initial.load;
+        sample.output_energy = state.ledger.output;
         sample.stored_energy = now.stored - initial.stored;
         sample.dissipated_energy = state.ledger.lost.total();
     }

@@ -15,7 +15,7 @@ use crate::{
 pub(super) fn start(system: &System, statics: &mut Statics) -> Result<(State, Forces)> {
     let System { mechanism, boundary, plan } = system;
     let (operation, layout, ratio) = (&boundary.operation, mechanism.layout, mechanism.drive.ratio());
-    let (load, masses) = (&operation.load, &plan.inertia.masses);
+    let (load, masses) = (operation.load.initial(), &plan.inertia.masses);
     let (angle, speed) = match &operation.input {
         Input::Speed(speed) | Input::ServoSpeed(speed, _) => (0.0, speed.initial() / ratio),
         Input::Angle(angle) | Input::ServoAngle(angle, _) => {
@@ -32,7 +32,7 @@ pub(super) fn start(system: &System, statics: &mut Statics) -> Result<(State, Fo
     // A table is flat before its first point, so a ramp that begins at time 0 begins after the start.
     let mut pace = boundary.input_rates(-1e-12).map_or(0.0, |rates| rates[1] / ratio);
     let (mut twist, mut acceleration, mut torque) = (0.0, acceleration_at(pace), 0.0);
-    let passes = if load.gravity_arm.is_some() || !operation.input.is_prescribed() { 4 } else { 1 };
+    let passes = if load.arm_torque != 0.0 || !operation.input.is_prescribed() { 4 } else { 1 };
     statics.forget();
     for _ in 0..passes {
         acceleration = acceleration_at(pace);
@@ -40,29 +40,29 @@ pub(super) fn start(system: &System, statics: &mut Statics) -> Result<(State, Fo
         let crank = layout.crank(0);
         plan.inertia.add_orbiting(mechanism, rigid.position[crank].z, velocity[crank].z, &mut inertial);
         let mut further = layout.vector(|body| -inertial[body]);
-        further[CARRIER].y -= boundary.weight();
+        further[CARRIER] += DVec3::new(0.0, load.force.y, -load.inertia * pace);
 
-        torque = load.torque.initial() + load.drag * speed + load.gravity_torque(angle + twist)[0];
+        torque = load.resistance(angle + twist, speed)[0];
         let sliding = if speed == 0.0 { 0.0 } else { speed.signum() };
-        let pose = Pose { angle, torque, radial_force: load.radial_force.initial(), sliding };
+        let pose = Pose { angle, torque, radial_force: load.force.x, sliding };
         let found = statics.solve_moving(pose, &velocity, &further)?;
         twist = found.transmission_error;
         // At rest, friction may hold whatever the motor leaves over.
         if let Input::Torque { torque, .. } = &operation.input
             && (speed != 0.0 || !mechanism.drive.has_friction())
         {
-            pace +=
-                ratio * (torque.initial() - found.input_torque) / operation.rigid_inertia(&mechanism.drive);
+            pace += ratio * (torque.initial() - found.input_torque)
+                / (operation.rigid_inertia(&mechanism.drive) + load.inertia);
         }
     }
 
     let found = statics.equilibrium();
     let limit = operation.input.servo().map_or(0.0, |servo| servo.torque_limit);
     let servo_integral = found.input_torque.clamp(-limit, limit);
-    let (motor, on_carrier) =
+    let outside =
         boundary.act(&boundary.moment(0.0, plan.step, servo_integral), &found.position, &velocity, None);
     // A jump in the load at time 0 already counts by half.
-    acceleration[CARRIER].z += (on_carrier.z + torque) / masses[CARRIER].z;
+    acceleration[CARRIER].z += (outside.on_carrier.z + torque) / (masses[CARRIER].z + load.inertia);
 
     let mut state = State {
         time: 0.0,
@@ -81,7 +81,7 @@ pub(super) fn start(system: &System, statics: &mut Statics) -> Result<(State, Fo
         servo_integral,
         ledger: Ledger::default(),
     };
-    state.close_step(system, 0.0, &layout.vector(|_| DVec3::ZERO), &found.forces, (motor, on_carrier));
+    state.close_step(system, 0.0, &layout.vector(|_| DVec3::ZERO), &found.forces, outside);
     state.velocity[SHAFT] = velocity[SHAFT];
     Ok((state, found.forces.clone()))
 }

@@ -3,7 +3,10 @@
 use glam::DVec3;
 use serde::{Deserialize, Serialize};
 
-use super::{Plan, boundary::Boundary};
+use super::{
+    Plan,
+    boundary::{Boundary, Outside},
+};
 use crate::mechanism::{CARRIER, Forces, Grips, Losses, Mechanism, SHAFT, Vector};
 
 /// Everything that a step reads and leaves alone.
@@ -51,7 +54,7 @@ pub(super) struct History {
 pub(super) struct Ledger {
     /// The motor's torque. If the input is prescribed, less what accelerates the input itself, N·m.
     pub torque: f64,
-    /// The load's force (x, y) and torque on the carrier, less what accelerates the load itself.
+    /// The load's force (x, y) and torque on the carrier.
     pub on_carrier: [f64; 3],
     /// W.
     pub power_lost: Losses,
@@ -75,21 +78,21 @@ impl State {
         let (operation, input) = (&system.boundary.operation, system.mechanism.layout.input);
         let own = system.plan.inertia.masses[SHAFT][input] * self.acceleration[SHAFT][input];
         let motor = self.ledger.torque + if operation.input.is_prescribed() { own } else { 0.0 };
-        (motor, operation.load.total_inertia() * self.acceleration[CARRIER].z - self.ledger.on_carrier[2])
+        (motor, -self.ledger.on_carrier[2])
     }
 
-    /// Closes a step of length `span` over which the bodies `moved`. It ended with these `forces`, the
-    /// motor's `torque` and the load's wrench `on_carrier`.
+    /// Closes a step of length `span` over which the bodies `moved`. It ended with these `forces`.
     pub fn close_step(
         &mut self,
         system: &System,
         span: f64,
         moved: &Vector,
         forces: &Forces,
-        outside: (f64, DVec3),
+        outside: Outside,
     ) {
         let (ledger, input) = (&mut self.ledger, system.mechanism.layout.input);
-        let (torque, on_carrier) = outside;
+        let Outside { torque, mut on_carrier, load_inertia } = outside;
+        on_carrier.z -= load_inertia * self.acceleration[CARRIER].z;
         let torque = if system.boundary.operation.input.is_prescribed() {
             forces.resistance[SHAFT][input]
         } else {

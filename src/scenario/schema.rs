@@ -49,7 +49,7 @@ fn key(field: &Field) -> Json {
 fn time(range: Range) -> Json {
     let (repeat, frequency) = (json!({ "type": "boolean" }), json!({ "type": "number", "minimum": 0 }));
     let sine = json!({
-        "mean": number(range), "amplitude": number(range), "frequency_hz": frequency, "end_frequency_hz": frequency,
+        "mean": number(range), "amplitude": number(Range(-range.1, range.1)), "frequency_hz": frequency, "end_frequency_hz": frequency,
     });
     json!({ "anyOf": [
         number(range),

@@ -94,7 +94,7 @@ pub(super) fn mounting(operation: &Operation, torque: f64, time: f64) -> Mountin
         radial_force: operation.load.radial_force.value(time),
         input_held: operation.input.is_prescribed(),
         input_inertia: operation.input_inertia,
-        load_inertia: operation.load.total_inertia(),
-        load_drag: operation.load.drag,
+        load_inertia: operation.load.initial().inertia,
+        load_drag: operation.load.initial().drag,
     }
 }

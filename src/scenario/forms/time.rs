@@ -72,9 +72,18 @@ pub(in crate::scenario) fn read(item: Item, range: Range, files: &mut Files) -> 
 fn read_sine(item: Item, range: Range) -> Result<TimeForm> {
     let what = "`sine = { mean = ..., amplitude = ..., frequency_hz = ... }`";
     let fields = item.fields(what, &SINE)?;
+    let mean = fields.number("mean", range)?.unwrap_or(0.0);
+    let amplitude = fields.require("amplitude")?.number(Range(-range.1, range.1))?;
+    if let Some(extreme) =
+        [mean - amplitude, mean + amplitude].into_iter().find(|&value| !range.contains(value))
+    {
+        return Err(
+            item.error(format_args!("swings to {}, but must stay within {range}", Literal(extreme)), "")
+        );
+    }
     Ok(TimeForm::Sine {
-        mean: fields.number("mean", range)?.unwrap_or(0.0),
-        amplitude: fields.require("amplitude")?.number(range)?,
+        mean,
+        amplitude,
         frequency: fields.require("frequency_hz")?.number(FREQUENCIES)?,
         end_frequency: fields.number("end_frequency_hz", FREQUENCIES)?,
     })

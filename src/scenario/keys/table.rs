@@ -222,12 +222,13 @@ pub(in crate::scenario) static TABLES: &[Table] = &[
         key("torque_nm", Time(within(1e8)), Otherwise("0; rated, if the file has neither input nor load"),
             "Torque, opposing positive rotation."),
         key("radial_force_n", Time(within(1e9)), ZERO, "Force on the carrier along +x."),
-        key("inertia_kg_m2", number(0.0, 1e9), ZERO, "Inertia, without the gravity arm's."),
-        key("drag_nms_per_rad", DRAG, ZERO, "Viscous torque per speed."),
+        key("inertia_kg_m2", Time(Range(0.0, 1e9)), ZERO,
+            "Inertia, without the gravity arm's. A change is like a payload taken on at speed."),
+        key("drag_nms_per_rad", Time(Range(0.0, 1e7)), ZERO, "Viscous torque per speed."),
     ] },
     Table { path: "load.gravity_arm", doc: "A point mass on an arm, with gravity along −y.", fields: &[
-        key("mass_kg", number(0.0, 1e6), Required, "The mass."),
-        key("length_mm", number(0.0, 1e5), Required, "Its distance from the axis."),
+        key("mass_kg", Time(Range(0.0, 1e6)), Required, "The mass."),
+        key("length_mm", Time(Range(0.0, 1e5)), Required, "Its distance from the axis."),
         key("angle_deg", Number(within(360.0)), ZERO, "The arm's angle above the horizontal at output angle 0."),
     ] },
     Table { path: "run", doc: "How a run is computed and sampled.", fields: &[

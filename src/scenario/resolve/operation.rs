@@ -111,16 +111,22 @@ fn load(section: Section, drive: &Drive, duration: f64) -> Result<Load> {
     Ok(Load {
         torque: section.schedule("torque_nm", torque, duration),
         radial_force: section.schedule("radial_force_n", 0.0, duration),
-        inertia: section.number("inertia_kg_m2")?,
-        drag: section.number("drag_nms_per_rad")?,
-        gravity_arm: arm.layer().map(|_| gravity_arm(arm)).transpose()?,
+        inertia: section.schedule("inertia_kg_m2", 0.0, duration),
+        drag: section.schedule("drag_nms_per_rad", 0.0, duration),
+        gravity_arm: arm.layer().map(|_| gravity_arm(arm, duration)).transpose()?,
     })
 }
 
-fn gravity_arm(section: Section) -> Result<GravityArm> {
+fn gravity_arm(section: Section, duration: f64) -> Result<GravityArm> {
+    let required = |name| {
+        section
+            .entry(name)
+            .map(|_| section.schedule(name, 0.0, duration))
+            .ok_or_else(|| section.missing(name))
+    };
     Ok(GravityArm {
-        mass: section.number("mass_kg")?,
-        length: section.number("length_mm")?,
+        mass: required("mass_kg")?,
+        length: required("length_mm")?,
         angle: section.number("angle_deg")?,
     })
 }

@@ -51,7 +51,11 @@ impl<'a> Section<'a> {
         }
     }
 
-    pub fn record(self, name: &str, value: Value, origin: Origin) {
+    pub fn missing(self, name: &str) -> Error {
+        self.error(name, "is missing", self.key(name).field.doc)
+    }
+
+    fn record(self, name: &str, value: Value, origin: Origin) {
         self.resolver.values.borrow_mut().insert(self.key(name).id(), (value, origin));
     }
 
@@ -79,7 +83,7 @@ impl<'a> Section<'a> {
         match (self.optional(name), key.field.fallback) {
             (Some(number), _) => Ok(number),
             (None, Fallback::Default(number)) => Ok(self.assume(name, number, Origin::Default)),
-            (None, _) => Err(self.error(name, "is missing", key.field.doc)),
+            (None, _) => Err(self.missing(name)),
         }
     }
 

@@ -37,7 +37,8 @@ servo.torque_limit_nm = 9
 [load]
 torque_nm = { sine = { mean = 1, amplitude = 2e-7, frequency_hz = 3, end_frequency_hz = 4 } }
 radial_force_n = { linear = [[0, 0], [0.1, 0], [0.1, 1e3]] }
-gravity_arm = { mass_kg = 10, length_mm = 500 }
+drag_nms_per_rad = { sine = { mean = 2, amplitude = -2, frequency_hz = 1 } }
+gravity_arm = { mass_kg = { smooth = [[0, 10], [0.2, 0]] }, length_mm = 500 }
 [run]
 step_s = 1e-5
 steady_span_s = [0.1, 0.4]

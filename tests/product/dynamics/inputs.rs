@@ -150,3 +150,25 @@ fn a_drive_given_by_geometry_alone_runs_and_its_bearings_carry_the_torque() {
         );
     }
 }
+
+#[test]
+fn inertia_drag_and_the_arm_may_vary_in_time() {
+    let ramp = |key, from: f64, to: f64| (key, format!("{{ smooth = [[0.4, {from}], [0.6, {to}]] }}"));
+    let loads = [
+        ramp("load.inertia_kg_m2", 0.1, 0.3),
+        ramp("load.drag_nms_per_rad", 20.0, 50.0),
+        ("load.gravity_arm", "{ mass_kg = { smooth = [[0.4, 1], [0.6, 3]] }, length_mm = 200 }".to_owned()),
+    ];
+    let loads = loads.each_ref().map(|(key, value)| (*key, value.as_str()));
+    let speed = ("input.speed_rpm", "{ linear = [[0, 0], [1, 1815]] }");
+    let run = Run::reference(&[&loads[..], &[speed, RUNNING[1], ("run.duration_s", "1")]].concat());
+    for (from, to, [inertia, drag, mass]) in [(0.2, 0.4, [0.1, 20.0, 1.0]), (0.7, 1.0, [0.3, 50.0, 3.0])] {
+        let part = Run(run.after(from).0.into_iter().filter(|sample| sample.time <= to).collect());
+        let expected = part.mean(|sample| {
+            let weight = mass * 9.80665 * 0.2 * sample.output_angle.cos();
+            (inertia + mass * 0.04) * RATED_SPEED + drag * RATED_SPEED * sample.time + weight
+        });
+        assert_close(part.mean(|sample| sample.output_torque - 412.0), expected, 0.005);
+    }
+    assert!(run.imbalance() < 0.005);
+}

@@ -56,6 +56,8 @@ fn a_wrong_value_is_told_what_is_allowed() {
         ("title = \"", "title = \"C:\\data ", "single quotes"),
         ("shift_um = 0", "[drive.errors]\npin_radius_um = 60", "jam"),
         ("= 1.3", "= 1,3", "decimals with a point"),
+        ("[load]", "[load]\ninertia_kg_m2.sine = { amplitude = 1, frequency_hz = 1 }", "swings to -1"),
+        ("[load]", "[load]\ngravity_arm.mass_kg = 1", "`load.gravity_arm.length_mm` is missing"),
         ("[0.1, 412]", "[-0.1, 412]", "goes back in time"),
         ("[0.1, 412]", "[0.1, 412, 3]", "`[time, value]`"),
         ("sample_rate_hz = 10000", "steady_span_s = [0.2, 0.4]", "ends after the run's 0.3 s"),
