@@ -10,8 +10,9 @@ use super::Material;
 use crate::units::{GPA, HOUR, MM, MPA, RPM};
 
 /// Radial stiffness of a bearing over Young's modulus times the summed length of its rollers.
-/// Palmgren's roller law gives about 0.023 between rigid rings; the bores and shafts yield as much again.
-const BEARING_STIFFNESS: f64 = 0.012;
+/// Fitted, so that the `rv-40e` preset has the catalogue's 108 N·m/arcmin. Palmgren's roller law gives about
+/// 0.023 between rigid rings, so this also stands for the give of cranks, discs and carrier.
+const BEARING_STIFFNESS: f64 = 0.0079;
 /// Stiffness of a pin between tooth and groove over Young's modulus times the face width.
 const PIN_STIFFNESS: f64 = 0.12;
 /// Mean stiffness of a spur mesh over Young's modulus times its face width: 20 N/(mm·µm) for steel.
