@@ -13,6 +13,7 @@ from .units import ARCSEC
 
 SOLVERS = ("RK44", "VelocityVerlet")
 MAX_SAMPLES, MAX_STEPS = 2_000_000, 1_000_000_000
+SLACK = 1 - 1e-9  # so that rounding error adds no sample or step
 
 
 @dataclass(frozen=True)
@@ -37,10 +38,10 @@ class Solution:
 
 def simulate(case: Case, method: Method) -> Solution:
     drive = case.drive
-    samples = max(round(case.duration * case.sample_rate), 1)
+    samples = math.ceil(case.duration * case.sample_rate * SLACK)
     if samples > MAX_SAMPLES or case.duration / method.step > MAX_STEPS:
         raise InputError(f"the run has more than {MAX_SAMPLES} samples or {MAX_STEPS} steps: shorten it")
-    steps_per_sample = math.ceil(case.duration / samples / method.step - 1e-6)
+    steps_per_sample = math.ceil(case.duration / samples / method.step * SLACK)
 
     evaluate = forces.compiled(case, method.projections)
     pin_forces, sun_torques = np.zeros((drive.cycloid.discs, drive.cycloid.pins)), np.zeros(drive.cranks)
