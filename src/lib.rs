@@ -1,4 +1,71 @@
-//! Time-domain simulation of the RV (2K-V) reducer.
+//! Time-domain simulation of the RV (2K-V) reducer, the two-stage cycloidal gearbox in most robot joints.
+//!
+//! A [`Scenario`] describes a drive and what acts on it. Its [`Simulation`] gives [`Sample`]s of pin
+//! forces, bearing loads and motion, in SI units. A [`ResultFile`] reads what `rvdyn run` has stored.
+//!
+//! # Build a scenario
+//!
+//! The keys are those of a scenario file, and what is left out is estimated from the geometry.
+//!
+//! ```
+//! let mut scenario = rvdyn::Scenario::parse(
+//!     "[drive.cycloid]
+//!      pins = 40
+//!      pin_circle_radius_mm = 64
+//!      pin_radius_mm = 3
+//!      eccentricity_mm = 1.3",
+//! )?;
+//! scenario.set("drive.modification.equidistant_um", 6)?;
+//! assert!(scenario.to_toml().contains("disc_mass_kg"));
+//! assert!(scenario.set("drive.cycloid.eccentricity_mm", 2).is_err());
+//! # Ok::<(), rvdyn::Error>(())
+//! ```
+//!
+//! # Run it into your own sink
+//!
+//! ```
+//! use rvdyn::{Sample, Scenario, Sink};
+//!
+//! /// The most that each pin has carried.
+//! struct Envelope(Vec<f64>);
+//!
+//! impl Sink for Envelope {
+//!     fn record(&mut self, sample: &Sample) -> rvdyn::Result<()> {
+//!         self.0.resize(sample.pin_force.len(), 0.0);
+//!         for (peak, force) in self.0.iter_mut().zip(&sample.pin_force) {
+//!             *peak = peak.max(*force);
+//!         }
+//!         Ok(())
+//!     }
+//! }
+//!
+//! let mut envelope = Envelope(Vec::new());
+//! Scenario::preset("rv-40e")?.simulation()?.run(&mut envelope)?;
+//! assert!(envelope.0.iter().all(|&peak| peak > 300.0));
+//! # Ok::<(), rvdyn::Error>(())
+//! ```
+//!
+//! # Step it from your own control loop
+//!
+//! Give the scenario a torque input, and its sample rate is your loop's rate.
+//!
+//! ```
+//! let mut scenario = rvdyn::Scenario::preset("rv-40e")?;
+//! scenario.set("input", "{ torque_nm = 0, inertia_kg_m2 = 5e-4 }")?;
+//! scenario.set("load", "{ torque_nm = 100, inertia_kg_m2 = 10 }")?;
+//! scenario.set("run", "{ duration_s = 1, sample_rate_hz = 4000 }")?;
+//!
+//! let mut drive = scenario.simulation()?;
+//! let (target, mut integral) = (100.0, 0.0);
+//! while !drive.is_finished() {
+//!     let error = target - drive.sample().input_speed;
+//!     integral += 0.5 * error / 4000.0;
+//!     drive.set_input_torque(0.05 * error + integral)?;
+//!     drive.advance()?;
+//! }
+//! assert!((drive.sample().input_speed - target).abs() < 1.0);
+//! # Ok::<(), rvdyn::Error>(())
+//! ```
 
 mod error;
 mod files;
