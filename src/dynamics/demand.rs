@@ -18,6 +18,7 @@ pub(super) struct Demand {
     pub load_inertia: f64,
     /// The shortest period in the inputs and loads; infinite if they are constant, s.
     pub time_scale: f64,
+    pub has_jump: bool,
 }
 
 impl Demand {
@@ -55,6 +56,7 @@ impl Demand {
                 + heaviest.drag * speed
                 + (heaviest.inertia + drive.carrier.inertia) * acceleration,
             load_inertia,
+            has_jump: load.schedules().chain([command]).any(Schedule::has_jump),
             time_scale: scales.fold(control, f64::min),
         }
     }

@@ -15,8 +15,14 @@ use crate::{
 };
 
 const MAX_STEPS: f64 = 1e10;
-/// Steps per period of the first mode: the fewest allowed, by default, and with a damped integrator.
-const PER_MODE: (f64, f64, f64) = (10.0, 20.0, 40.0);
+/// Steps per period of the first mode: the fewest allowed.
+const FEWEST_PER_MODE: f64 = 10.0;
+/// The torsional model under gentle loads gains nothing from more than these.
+const GENTLE_PER_MODE: f64 = 12.0;
+/// These catch the peak of a ring, and match the planar model's accuracy.
+const PER_MODE: f64 = 20.0;
+/// These keep the generalised-α method from damping the first mode.
+const DAMPED_PER_MODE: f64 = 40.0;
 /// Steps per period of the fastest mesh: the fewest without a warning, and by default.
 const PER_MESH: (f64, f64) = (6.0, 16.0);
 /// Steps per period of the inputs and loads.
@@ -73,14 +79,19 @@ impl Plan {
         // Newmark's method with β = 1/12 is stable up to ω·h = √6; 2 leaves a margin.
         let stable =
             2.0 * ((inertia.masses[CARRIER].z + demand.load_inertia) / mode.carrier_stiffness).sqrt();
-        let longest_step = (1.0 / (PER_MODE.0 * first_mode)).min(stable.max(1.0 / (PER_MODE.2 * first_mode)));
+        let longest_step =
+            (1.0 / (FEWEST_PER_MODE * first_mode)).min(stable.max(1.0 / (DAMPED_PER_MODE * first_mode)));
         let wanted = match settings.step {
             Some(step) if step > longest_step => return Err(too_long(step, longest_step, first_mode)),
             Some(step) => step,
             None => {
+                let is_gentle = settings.model == Model::Torsional
+                    && !demand.has_jump
+                    && demand.time_scale * first_mode > 10.0;
+                let per_mode = if is_gentle { GENTLE_PER_MODE } else { PER_MODE };
                 let inputs = (demand.time_scale / PER_INPUT).max(longest_step / 50.0);
                 let own = [
-                    1.0 / (PER_MODE.1 * first_mode),
+                    1.0 / (per_mode * first_mode),
                     1.0 / (PER_MESH.1 * mesh),
                     rattle_step(drive, settings.model),
                 ];
@@ -93,7 +104,7 @@ impl Plan {
             let mesh = mesh.max(free_running * drive.fastest_mesh_order() / TAU);
             round_up(
                 (2.56 * 4.0 * mesh)
-                    .max(5.0 * first_mode)
+                    .max(4.0 * first_mode)
                     .max(PER_INPUT / 2.0 / demand.time_scale.max(1e-4))
                     .max(1e3),
             )
@@ -162,7 +173,7 @@ fn rattle_step(drive: &Drive, model: Model) -> f64 {
 
 fn too_long(step: f64, longest: f64, first_mode: f64) -> Error {
     let digit = 10f64.powf(longest.log10().floor() - 2.0);
-    let cause = match step * first_mode * PER_MODE.0 > 1.0 {
+    let cause = match step * first_mode * FEWEST_PER_MODE > 1.0 {
         true => format!("to resolve the first mode, at about {first_mode:.0} Hz"),
         false => "to be stable with so light a carrier".to_owned(),
     };

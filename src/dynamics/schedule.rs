@@ -166,6 +166,12 @@ impl Schedule {
         }
     }
 
+    pub fn has_jump(&self) -> bool {
+        let Form::Table(Table { points, repeat, .. }) = &self.0 else { return false };
+        let at_repeat = *repeat && points[0].1 != points[points.len() - 1].1;
+        at_repeat || points.windows(2).any(|pair| pair[0].0 == pair[1].0 && pair[0].1 != pair[1].1)
+    }
+
     /// The value (`derivative` 0) or slope (1) at `time`, except that a sine of one frequency gives its
     /// mean. While this stays the same, the schedule is steady.
     pub fn level(&self, time: f64, derivative: usize) -> f64 {
