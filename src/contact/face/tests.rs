@@ -2,7 +2,8 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::{
-    drive::examples,
+    contact::law::PinLaw,
+    drive::{Law, examples},
     units::{DEG, MM, UM},
 };
 
@@ -124,5 +125,33 @@ proptest! {
         let strips = solve(&drive(crown, tilt * DEG), load, count).unwrap().strips;
         let per_length = strips.iter().map(|strip| PI / 2.0 * strip.pressure * strip.half_width);
         prop_assert!((per_length.sum::<f64>() * 10.0 * MM / count as f64 / force - 1.0).abs() < 1e-3);
+    }
+}
+
+/// The `hertz` law quotes the compression of a half-space down to the depth `h = b`. The face solver gives
+/// that of the surface against infinity, and Boussinesq's solution that of the point at depth `h`. They
+/// agree within 1.3 %; the rest is the law taking the line to be endless, which at that depth it is not.
+#[test]
+fn the_hertz_law_agrees_with_the_face_solver() {
+    let mut drive = drive(logarithmic(1.0), 0.0);
+    drive.contact.law = Law::Hertz;
+    let (nu, face, pin) = (0.3, drive.cycloid.face_width, drive.cycloid.pin_radius);
+    for (force, relative_radius) in [(20.0, 1e-3), (600.0, 1e-3), (600.0, 0.02), (6000.0, 3e-3)] {
+        let contact = solve(&drive, FaceLoad { force, relative_radius, peak_force: force }, 100).unwrap();
+        let q = force / (2.0 * PI * drive.material.contact_modulus() * face);
+        let half_pin = |half_width: f64| q * (2.0 * (4.0 * pin / half_width).ln() - 1.0);
+        let groove = half_pin(pin / 2.0) + q * (2.0 * (4.0 * face / pin).ln() - nu / (1.0 - nu));
+        let at_depth = q * (2.0 * 0.5f64.asinh() + 1.0 / (5f64.sqrt() * (1.0 - nu)));
+        let tooth = contact.approach / 2.0 - at_depth;
+        let penetration = tooth + half_pin(contact.strips[50].half_width) + groove;
+        let found = PinLaw::new(&drive).respond(penetration, relative_radius).0;
+        eprintln!("LAW {}", found / force);
+        assert!((found / force - 1.0).abs() < 0.03, "{found} N for {force} N");
+
+        // Well within the face the quoted formula is exact: take the depth as a hundredth of it.
+        let depth = face / 100.0;
+        let at_depth = q * (2.0 * 50f64.asinh() + 1.0 / (1.0 - nu));
+        let quoted = q * (2.0 * (2.0 * depth / contact.strips[50].half_width).ln() - nu / (1.0 - nu));
+        assert!((contact.approach / 2.0 - at_depth - quoted).abs() < 1e-3 * contact.approach);
     }
 }

@@ -8,7 +8,7 @@ use crate::{
         plot::{Figure, HeatMap, Panel, Series},
         table::{List, Table, compact, fixed, paragraph, significant},
     },
-    statics::analysis::FacePressure,
+    statics::analysis::{FacePressure, PinLoad},
     units::{MM, UM},
 };
 
@@ -96,12 +96,17 @@ impl Display for FacePressure {
             ]);
         }
         write!(out, "{list}\n{table}")?;
-        if self.pressure_mpa[0].max(self.pressure_mpa[last]) < self.peak_mpa * (1.0 - 1e-6) {
-            return Ok(());
+        if self.pressure_mpa[0].max(self.pressure_mpa[last]) > self.peak_mpa * (1.0 - 1e-6) {
+            let note = "The peak is at an end of the face. At a sharp end the elastic pressure has no limit, so \
+                        this figure grows with --strips: compare designs at one strip count. Enough crowning \
+                        (drive.crown) removes the peak.";
+            write!(out, "\n{}", paragraph(note))?;
         }
-        let note = "The peak is at an end of the face. At a sharp end the elastic pressure has no limit, so this \
-                    figure grows with --strips: compare designs at one strip count. Enough crowning \
-                    (drive.crown) removes the peak.";
-        write!(out, "\n{}", paragraph(note))
+        let PinLoad { index, stress_mpa, .. } = self.most_stressed;
+        if index != self.index {
+            let stress = significant(stress_mpa, 4);
+            writeln!(out, "\nPin {index} has the highest Hertz pressure, {stress} MPa; --pin {index} shows its face.")?;
+        }
+        Ok(())
     }
 }

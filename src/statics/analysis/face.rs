@@ -23,6 +23,8 @@ pub(crate) struct FacePressure {
     pub tilt_deg: f64,
     /// The peak pressure of an endless line contact with the same mean load.
     pub hertz_mpa: f64,
+    /// The pin of this disc with the highest Hertz pressure, which is seldom the one with the largest force.
+    pub most_stressed: PinLoad,
     pub peak_mpa: f64,
     pub peak_y_mm: f64,
     pub allowable_stress_mpa: f64,
@@ -71,6 +73,7 @@ pub(crate) fn face_pressure(
         relative_radius_mm: pin.relative_radius_mm,
         tilt_deg: drive.cycloid.tilt / DEG,
         hertz_mpa: pin.stress_mpa,
+        most_stressed: *sharing.pins.iter().max_by(|a, b| a.stress_mpa.total_cmp(&b.stress_mpa)).unwrap_or(pin),
         peak_mpa: peak / MPA,
         peak_y_mm: at_peak.map_or(0.0, |strip| strip.position / MM),
         allowable_stress_mpa: sharing.allowable_stress_mpa,
