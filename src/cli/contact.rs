@@ -10,6 +10,7 @@ use crate::{
     Result,
     report::contact::ContactReport,
     statics::analysis::{Case, Method, Span},
+ units::RPM,
 };
 
 /// Show how the pins share a torque: forces, stresses, bearing loads and the margin
@@ -34,6 +35,9 @@ pub(super) struct Args {
     /// The disc whose pins are listed
     #[arg(long, value_name = "NUMBER", default_value_t = 0)]
     disc: usize,
+    /// The output's speed, for the sliding speeds [default: the rated speed]
+    #[arg(long, value_name = "SPEED", value_parser = bounded, allow_hyphen_values = true)]
+    speed_rpm: Option<f64>,
     #[command(flatten)]
     case: CaseArgs,
     /// Draw the forces on the disc, and force and stress against phase
@@ -48,8 +52,9 @@ impl Args {
     pub fn run(self) -> Result<()> {
         let scenario = self.case.load(self.method)?;
         let (drive, span) = (&scenario.drive, self.span.or(self.envelope.then_some(Span::Mesh)));
-        let case =
-            |torque| Case { span, steps: self.steps, disc: self.disc, ..self.case.case(drive, torque) };
+        let speed = self.speed_rpm.map(|speed| speed * RPM);
+let case =
+            |torque| Case { speed, span, steps: self.steps, disc: self.disc, ..self.case.case(drive, torque) };
         let cases = match &self.torque_nm[..] {
             [] => vec![case(None)],
             torques => torques.iter().map(|&torque| case(Some(torque))).collect(),

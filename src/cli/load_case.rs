@@ -73,7 +73,7 @@ pub(super) fn plot(path: Option<&Path>, scenario: &Scenario, figure: impl FnOnce
     path.map_or(Ok(()), |path| figure().subtitle(scenario.title()).save(path, &scenario.inputs))
 }
 
-/// Parses a torque, force or angle that some drive could meet.
+/// Parses a torque, force, speed or angle that some drive could meet.
 pub(super) fn bounded(text: &str) -> Result<f64, String> {
     let value = console::finite(text)?;
     // Adding zero turns −0 into 0.

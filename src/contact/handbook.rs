@@ -78,19 +78,19 @@ impl<'a> LoadedFlank<'a> {
             moments.sum::<f64>() * self.drive.cycloid.pitch_radius() >= self.torque
         };
         let (least, most) = (1e-9 * self.torque / self.drive.cycloid.pitch_radius(), law.largest_force());
-        if !is_enough(most) {
-            return Err(Error::input(
-                "the handbook method has no solution: the contact would be wider than the pin; \
-                 lower the torque or check drive.handbook.width_constant",
-            ));
-        }
         if is_enough(least) {
             return Err(Error::input(
                 "the handbook method has no solution at so light a torque: it takes the first touch to be \
                  at the longest lever, and this profile touches elsewhere; use --method equilibrium",
             ));
         }
-        Ok(loading(bisect(least.ln(), most.ln(), |log| is_enough(log.exp())).exp()))
+        let found = loading(bisect(least.ln(), most.ln(), |log| is_enough(log.exp())).exp());
+        if !is_enough(most) || found.approach > self.drive.cycloid.eccentricity {
+            return Err(Error::input(
+                "the handbook method has no solution at so heavy a torque: the teeth would be crushed flat",
+            ));
+        }
+        Ok(found)
     }
 
     /// The force on a pin at `phase`, N.

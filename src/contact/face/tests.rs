@@ -130,7 +130,7 @@ proptest! {
 
 /// The `hertz` law quotes the compression of a half-space down to the depth `h = b`. The face solver gives
 /// that of the surface against infinity, and Boussinesq's solution that of the point at depth `h`. They
-/// agree within 1.3 %; the rest is the law taking the line to be endless, which at that depth it is not.
+/// agree within 0.7 %; the rest is the law taking the line to be endless, which at that depth it is not.
 #[test]
 fn the_hertz_law_agrees_with_the_face_solver() {
     let mut drive = drive(logarithmic(1.0), 0.0);
@@ -145,8 +145,8 @@ fn the_hertz_law_agrees_with_the_face_solver() {
         let tooth = contact.approach / 2.0 - at_depth;
         let penetration = tooth + half_pin(contact.strips[50].half_width) + groove;
         let found = PinLaw::new(&drive).respond(penetration, relative_radius).0;
-        eprintln!("LAW {}", found / force);
-        assert!((found / force - 1.0).abs() < 0.03, "{found} N for {force} N");
+        
+        assert!((found / force - 1.0).abs() < 0.01, "{found} N for {force} N");
 
         // Well within the face the quoted formula is exact: take the depth as a hundredth of it.
         let depth = face / 100.0;

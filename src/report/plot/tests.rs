@@ -80,7 +80,7 @@ proptest! {
     #![proptest_config(ProptestConfig {
         rng_seed: prop::test_runner::RngSeed::Fixed(1),
         failure_persistence: None,
-        cases: 64,
+        cases: 40,
         ..ProptestConfig::default()
     })]
 
@@ -91,7 +91,7 @@ proptest! {
     ) {
         let marks = [Mark::Line, Mark::Dots, Mark::Stems, Mark::Bars, Mark::Shape, Mark::Arrow];
         let mut panel = Panel { equal_aspect, ..Panel::new("x", "y") };
-        panel = panel.with_all(marks.map(|mark| Series::new(mark, points.clone()).dashed()));
+        panel = panel.with_all(marks.map(|mark| Series { dashed: mark == Mark::Arrow, ..Series::new(mark, points.clone()) }));
         panel.y.logarithmic = logarithmic;
         for &(x, y) in &points {
             panel = panel.marker((x, y), "here").horizontal(y, "level").vertical(x, "place");

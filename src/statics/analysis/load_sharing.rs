@@ -10,7 +10,7 @@ use crate::{
     Result,
     drive::{Drive, tooth::Tooth},
     statics::Pin,
-    units::{ARCSEC, DEG, MM, MPA, UM},
+    units::{ARCSEC, DEG, MM, MPA, RPM, UM},
 };
 
 /// The result of [`load_sharing`]. Peaks and extents cover every disc and every position.
@@ -19,6 +19,8 @@ pub(crate) struct LoadSharing {
     pub method: Method,
     pub torque_nm: f64,
     pub crank_deg: f64,
+    /// Of the output; only the sliding speeds depend on it.
+    pub speed_rpm: f64,
     pub span: Option<Span>,
     /// The disc that `pins` and `unloaded_pins` belong to.
     pub disc: usize,
@@ -54,6 +56,9 @@ pub(crate) struct PinLoad {
     pub curvature_per_mm: Option<f64>,
     /// Of pin and unmodified tooth, which the stress is worked out from.
     pub relative_radius_mm: f64,
+    pub sliding_speed_m_per_s: f64,
+    /// Pressure times sliding speed, a measure of the risk of scuffing.
+    pub pv_mpa_m_per_s: f64,
 }
 
 /// Where and when a pin is loaded most.
@@ -79,6 +84,8 @@ pub(crate) struct Extents {
     pub pins_in_contact: Option<Extent>,
     /// The phases of the loaded pins; the handbook's zone also reaches between pins.
     pub zone_deg: Option<Extent>,
+    /// Over the loaded pins.
+    pub pv_mpa_m_per_s: Option<Extent>,
     /// The moment of one disc's pin forces over the output torque.
     pub torque_share: Option<Extent>,
     /// The sum of one disc's pin forces, along its eccentric.
@@ -93,6 +100,8 @@ pub(crate) struct Extents {
     pub spur_force_n: Option<Extent>,
     pub transmission_error_arcsec: Option<Extent>,
     pub input_torque_nm: Option<Extent>,
+    /// With sliding friction, and without the drag that grows with speed.
+    pub efficiency: Option<Extent>,
 }
 
 /// A pin's state, with its disc, its number and the crank angle.
@@ -130,7 +139,7 @@ pub(crate) fn load_sharing(drive: &Drive, case: &Case, method: Method) -> Result
     }
 
     let tooth = Tooth::new(&drive.cycloid, &drive.modification);
-    let describe = |found: Found| found.describe(drive, &tooth);
+    let describe = |found: Found| found.describe(drive, case, &tooth);
     let mut listed: Vec<_> = listed.into_iter().flatten().map(|found| describe(found).pin).collect();
     let along_flank = |pin: &PinLoad| case.torque.signum() * unwrapped(pin.phase_deg, case.torque);
     listed.sort_by(|a, b| along_flank(a).total_cmp(&along_flank(b)));
@@ -139,6 +148,7 @@ pub(crate) fn load_sharing(drive: &Drive, case: &Case, method: Method) -> Result
         method,
         torque_nm: case.torque,
         crank_deg: case.crank_angle / DEG,
+ speed_rpm: case.speed.unwrap_or(drive.rating.speed) / RPM,
         span: case.span,
         disc: case.disc,
         pins,
@@ -177,9 +187,10 @@ impl Found {
         }
     }
 
-    fn describe(self, drive: &Drive, tooth: &Tooth) -> Peak {
+    fn describe(self, drive: &Drive, case: &Case, tooth: &Tooth) -> Peak {
         let Pin { phase, force, stress, penetration, .. } = self.pin;
-        let pin = PinLoad {
+        let sliding_speed = case.sliding_speed(drive, phase);
+ let pin = PinLoad {
             index: self.index,
             phase_deg: shown_phase(phase),
             force_n: force,
@@ -188,6 +199,7 @@ impl Found {
             penetration_um: penetration / UM,
             curvature_per_mm: tooth.curvature(phase).map(|curvature| curvature * MM),
             relative_radius_mm: drive.cycloid.flank(phase).relative_radius / MM,
+ sliding_speed_m_per_s: sliding_speed, pv_mpa_m_per_s: stress / MPA * sliding_speed,
         };
         Peak { disc: self.disc, crank_deg: self.crank_angle / DEG, pin }
     }
@@ -211,7 +223,9 @@ impl Extents {
             let (force, moment) = resultant(drive, pins);
             Extent::widen(&mut self.pins_in_contact, [loaded().count() as f64]);
             Extent::widen(&mut self.zone_deg, loaded().map(|pin| in_zone(pin.phase)));
-            Extent::widen(&mut self.torque_share, (case.torque != 0.0).then(|| moment / case.torque));
+            let pv = |pin: &Pin| pin.stress / MPA * case.sliding_speed(drive, pin.phase);
+Extent::widen(&mut self.pv_mpa_m_per_s, loaded().map(pv));
+Extent::widen(&mut self.torque_share, (case.torque != 0.0).then(|| moment / case.torque));
             Extent::widen(&mut self.radial_resultant_n, [force.x]);
             Extent::widen(&mut self.tangential_resultant_n, [force.y]);
         }
@@ -226,5 +240,6 @@ impl Extents {
             snapshot.transmission_error.map(|error| error / ARCSEC),
         );
         Extent::widen(&mut self.input_torque_nm, snapshot.input_torque);
+Extent::widen(&mut self.efficiency, snapshot.input_torque.and_then(|torque| case.efficiency(drive, torque)));
     }
 }

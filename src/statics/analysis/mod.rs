@@ -62,6 +62,8 @@ pub(crate) struct Case {
     pub radial_force: f64,
     /// 1 or −1 for the friction of a drive that creeps forwards or backwards, 0 for none.
     pub sliding: f64,
+    /// Of the output, for the sliding speeds, if not the rated speed, rad/s.
+    pub speed: Option<f64>,
     /// The only crank angle, or the first of a span, rad.
     pub crank_angle: f64,
     pub span: Option<Span>,
@@ -103,6 +105,19 @@ impl Case {
         }
         let step = TAU / (cycloid.pins * steps) as f64;
         Ok((0..cycles * steps).map(|i| self.crank_angle + step * i as f64).collect())
+    }
+
+    /// How fast a pin at `phase` slides over its tooth, `|ψ̇|·(rp·√S − rrp)`, m/s.
+    fn sliding_speed(&self, drive: &Drive, phase: f64) -> f64 {
+        let cycloid = &drive.cycloid;
+        let from_pitch_point = cycloid.pin_circle_radius * cycloid.flank(phase).root_s - cycloid.pin_radius;
+        (self.speed.unwrap_or(drive.rating.speed) * from_pitch_point).abs()
+    }
+
+    /// The power that leaves over the power that enters, if there is friction and a load.
+    fn efficiency(&self, drive: &Drive, input_torque: f64) -> Option<f64> {
+        let (driven, input) = (self.torque * self.sliding, input_torque * drive.ratio());
+        (driven != 0.0).then(|| if driven > 0.0 { self.torque / input } else { input / self.torque }.max(0.0))
     }
 
     fn pose(&self, drive: &Drive, crank_angle: f64) -> Pose {

@@ -43,7 +43,7 @@ fn bad_requests_are_refused_with_their_cause() {
         ("contact reference --disc 2", "numbered 0 to 1"),
         ("contact reference --torque-nm 412,nan", "finite"),
         ("contact reference --steps 9", "--envelope"),
-        ("contact reference --method handbook --torque-nm 1e8 --set drive.handbook.width_constant=1", "wider than the pin"),
+        ("contact reference --method handbook --torque-nm 1e8 ", "crushed flat"),
         ("stiffness reference --span output --steps 99999999999", "1000000 positions"),
         ("stiffness reference --steps 0", "1 to"),
         ("stiffness reference --mesh-factor 0", "above 0"),

@@ -52,7 +52,7 @@ fn more_load_brings_more_pins_into_contact() {
     let found = solve("contact papers/transient-contact --envelope --torque-nm 206,412,824,1236");
     let counts = [0, 1, 2, 3].map(|i| ["min", "max"].map(|end| number(&found[i]["pins_in_contact"][end])));
     assert!(counts.iter().all(|[fewest, most]| fewest < most), "{counts:?}");
-    assert!(counts.windows(2).all(|pair| pair[0][1] < pair[1][1]), "{counts:?}");
+    assert!(counts.is_sorted() && counts[0][1] < counts[3][0], "{counts:?}");
 }
 
 #[test]

@@ -3,6 +3,7 @@
 use std::f64::consts::PI;
 
 use rvdyn::ResultFile;
+use serde_json::Value;
 
 use super::{arguments, largest, numbers, of_pins, solve};
 use crate::support::{Folder, assert_close, number};
@@ -28,7 +29,7 @@ fn a_slow_run_agrees_with_the_static_solution() {
             let peak = largest(&of_pins(&found, key));
             for pin in ["pins", "unloaded_pins"].iter().flat_map(|list| found[list].as_array().unwrap()) {
                 let in_time = last(format!("/pins/{channel}[0,{}]", pin["index"])) / unit;
-                eprintln!("SLOW {}", (in_time - number(&pin[key])).abs() / peak);
+                
                 assert!((in_time - number(&pin[key])).abs() < 5e-3 * peak, "{model}: {in_time} against {pin}");
             }
         }
@@ -89,12 +90,17 @@ fn on_stiff_bearings_a_conjugate_tooth_shares_load_as_the_handbook_says() {
 
 #[test]
 fn friction_costs_input_torque_forwards_and_saves_it_backwards() {
-    let input = |way: &str| {
-        let found = solve(&format!("contact reference --torque-nm 412 --set drive.contact.friction=0.05 {way}"));
-        number(&found["input_torque_nm"]["max"]) * 121.0 / 412.0
-    };
-    assert_close(input(""), 1.0, 1e-3);
-    assert!(input("--sliding forward") > 1.01 && input("--sliding backward") < 0.99);
+    let line = "contact reference --torque-nm 412 --speed-rpm 30 --set drive.contact.friction=0.02";
+    let input = |found: &Value| number(&found["input_torque_nm"]["max"]) * 121.0 / 412.0;
+    assert_close(input(&solve(line)), 1.0, 1e-3);
+    for (way, sign) in [("forward", 1.0), ("backward", -1.0)] {
+        // Each pin of the two discs loses its friction force times its sliding speed.
+        let found = solve(&format!("{line} --sliding {way}"));
+        let pins = of_pins(&found, "force_n").into_iter().zip(of_pins(&found, "sliding_speed_m_per_s"));
+        let loss = pins.map(|(force, speed)| 2.0 * 0.02 * force * speed).sum::<f64>() / (412.0 * PI);
+        assert_close(input(&found) - 1.0, sign * loss, 0.05);
+        assert_close(1.0 - number(&found["efficiency"]["max"]), loss, 0.05);
+    }
 }
 
 #[test]
