@@ -10,7 +10,7 @@ use crate::{
     Result,
     report::contact::ContactReport,
     statics::analysis::{Case, Method, Span},
- units::RPM,
+    units::RPM,
 };
 
 /// Show how the pins share a torque: forces, stresses, bearing loads and the margin
@@ -53,8 +53,13 @@ impl Args {
         let scenario = self.case.load(self.method)?;
         let (drive, span) = (&scenario.drive, self.span.or(self.envelope.then_some(Span::Mesh)));
         let speed = self.speed_rpm.map(|speed| speed * RPM);
-let case =
-            |torque| Case { speed, span, steps: self.steps, disc: self.disc, ..self.case.case(drive, torque) };
+        let case = |torque| Case {
+            speed,
+            span,
+            steps: self.steps,
+            disc: self.disc,
+            ..self.case.case(drive, torque)
+        };
         let cases = match &self.torque_nm[..] {
             [] => vec![case(None)],
             torques => torques.iter().map(|&torque| case(Some(torque))).collect(),

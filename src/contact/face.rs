@@ -66,12 +66,6 @@ pub(crate) fn is_uneven(drive: &Drive) -> bool {
     drive.cycloid.tilt != 0.0 || drive.crown != Crown::None
 }
 
-/// The highest pressure across the face of the most loaded pin, on [`DEFAULT_STRIPS`] strips, Pa.
-/// It costs a few milliseconds.
-pub(crate) fn peak_pressure(drive: &Drive, force: f64, relative_radius: f64) -> Result<f64> {
-    Ok(solve(drive, FaceLoad { force, relative_radius, peak_force: force }, DEFAULT_STRIPS)?.peak_pressure())
-}
-
 /// Solves the contact on `count` strips of equal width.
 pub(crate) fn solve(drive: &Drive, load: FaceLoad, count: usize) -> Result<FaceContact> {
     let (face, modulus) = (drive.cycloid.face_width, drive.material.contact_modulus());

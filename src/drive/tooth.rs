@@ -14,7 +14,7 @@ use crate::units::UM;
 
 /// No part of the tooth is further than this from [`Tooth::outline`], m.
 pub(crate) const OUTLINE_TOLERANCE: f64 = 0.05 * UM;
-/// Circles per tooth for finding its edges, which places them within about 0.02 µm.
+/// Circles per tooth for finding its edges, which places them within about 0.02 µm on a lobe 20 mm long.
 const COARSE: usize = 1536;
 /// Circles per tooth for its outline. The scallops between them are under a nanometre.
 const FINE: usize = 16384;

@@ -55,7 +55,7 @@ pub(crate) fn printable(text: &str) -> String {
 /// Rows under a header. Columns of numbers are aligned right, and the others left.
 ///
 /// A header may hold its unit on a second line: `"force\nN"`. Every line ends with a newline.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, serde::Serialize)]
 pub(crate) struct Table {
     header: Vec<Vec<String>>,
     rows: Vec<Vec<String>>,

@@ -145,7 +145,7 @@ fn the_hertz_law_agrees_with_the_face_solver() {
         let tooth = contact.approach / 2.0 - at_depth;
         let penetration = tooth + half_pin(contact.strips[50].half_width) + groove;
         let found = PinLaw::new(&drive).respond(penetration, relative_radius).0;
-        
+
         assert!((found / force - 1.0).abs() < 0.01, "{found} N for {force} N");
 
         // Well within the face the quoted formula is exact: take the depth as a hundredth of it.

@@ -105,7 +105,10 @@ impl Display for FacePressure {
         let PinLoad { index, stress_mpa, .. } = self.most_stressed;
         if index != self.index {
             let stress = significant(stress_mpa, 4);
-            writeln!(out, "\nPin {index} has the highest Hertz pressure, {stress} MPa; --pin {index} shows its face.")?;
+            writeln!(
+                out,
+                "\nPin {index} has the highest Hertz pressure, {stress} MPa; --pin {index} shows its face."
+            )?;
         }
         Ok(())
     }

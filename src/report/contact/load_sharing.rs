@@ -174,9 +174,12 @@ impl Display for Entry {
             list.item("its safety factor", margin(peak));
         }
         if let Some(pv) = extents.pv_mpa_m_per_s {
- list.item("peak pressure × sliding", format!("{} MPa·m/s at {} rpm", significant(pv.max, 3), compact(sharing.speed_rpm, 6)));
- }
- list.heading("Drive");
+            list.item(
+                "peak pressure × sliding",
+                format!("{} MPa·m/s at {} rpm", significant(pv.max, 3), compact(sharing.speed_rpm, 6)),
+            );
+        }
+        list.heading("Drive");
         let rows = [
             ("pins' resultant, tangential", extents.tangential_resultant_n, 0, " N"),
             ("pins' resultant, radial", extents.radial_resultant_n, 0, " N"),
@@ -191,10 +194,10 @@ impl Display for Entry {
             list.item(label, range(extent, |value| fixed(value, decimals)) + unit);
         }
         if extents.efficiency.is_some() {
- let percent = range(extents.efficiency, |share| fixed(100.0 * share, 1));
- list.item("efficiency", percent + " %, without viscous drag");
- }
- write!(out, "{list}")?;
+            let percent = range(extents.efficiency, |share| fixed(100.0 * share, 1));
+            list.item("efficiency", percent + " %, without viscous drag");
+        }
+        write!(out, "{list}")?;
         if sharing.span == Some(Span::Mesh) {
             writeln!(out, "  Bearing loads go through their whole range only with --span crank.")?;
         }
@@ -205,7 +208,7 @@ impl Display for Entry {
 fn pin_table(pins: &[PinLoad]) -> Table {
     let headers = ["pin", "phase\n°", "force\nN", "stress\nMPa", "gap\nµm", "penetration\nµm"];
     let further = ["curvature\n1/mm", "relative radius\nmm", "sliding\nm/s", "p·v\nMPa·m/s"];
- let mut table = Table::new(headers.into_iter().chain(further));
+    let mut table = Table::new(headers.into_iter().chain(further));
     for pin in pins {
         table.row([
             pin.index.to_string(),
@@ -215,7 +218,9 @@ fn pin_table(pins: &[PinLoad]) -> Table {
             fixed(pin.gap_um, 2),
             fixed(pin.penetration_um, 2),
             pin.curvature_per_mm.map_or(ABSENT.to_owned(), |curvature| fixed(curvature, 3)),
-            fixed(pin.relative_radius_mm, 2), fixed(pin.sliding_speed_m_per_s, 3), fixed(pin.pv_mpa_m_per_s, 1),
+            fixed(pin.relative_radius_mm, 2),
+            fixed(pin.sliding_speed_m_per_s, 3),
+            fixed(pin.pv_mpa_m_per_s, 1),
         ]);
     }
     table

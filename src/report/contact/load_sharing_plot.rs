@@ -11,7 +11,7 @@ use crate::{
         plot::{Colour, Figure, Panel, Point, Series},
         table::{fixed, significant},
     },
-    statics::analysis::LoadSharing,
+    statics::analysis::{LoadSharing, Peak},
     units::{DEG, MM},
 };
 
@@ -47,10 +47,19 @@ impl ContactReport {
             (forces, stresses) = (forces.with(series(0)), stresses.with(series(1)));
         }
         if let (Some(force), Some(stress)) = (heaviest.peak_force, heaviest.peak_stress) {
-            let (force, stress) = (force.pin, stress.pin);
-            forces = forces.marker((force.phase_deg, force.force_n), significant(force.force_n, 4) + " N");
-            stresses = stresses
-                .marker((stress.phase_deg, stress.stress_mpa), significant(stress.stress_mpa, 4) + " MPa");
+            let mark = |panel: Panel, peak: Peak, value: f64, unit: &str| {
+                let elsewhere = if peak.disc == heaviest.disc {
+                    String::new()
+                } else {
+                    format!(" on disc {}", peak.disc)
+                };
+                panel.marker(
+                    (peak.pin.phase_deg, value),
+                    format!("{} {unit}{elsewhere}", significant(value, 4)),
+                )
+            };
+            forces = mark(forces, force, force.pin.force_n, "N");
+            stresses = mark(stresses, stress, stress.pin.stress_mpa, "MPa");
         }
         let allowable = heaviest.allowable_stress_mpa;
         figure
@@ -89,7 +98,8 @@ fn drawing(drive: &Drive, sharing: &LoadSharing) -> Panel {
         .with(Series::line([point(centre), point(pitch_point)]).colour(Colour::GREY).width(1.0).dashed())
         .marker(point(centre), "disc centre")
         .marker(point(pitch_point), "pitch point");
-    let (pitch, longest) = (cycloid.pin_angle(1), sharing.peak_force_n());
+    let (pitch, longest) =
+        (cycloid.pin_angle(1), sharing.pins.iter().map(|pin| pin.force_n).fold(0.0, f64::max));
     for load in &sharing.pins {
         let (place, circle) = pin(((arm - load.phase_deg * DEG) / pitch).round() * pitch);
         let normal = (pitch_point - place).normalize();

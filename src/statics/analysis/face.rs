@@ -73,7 +73,11 @@ pub(crate) fn face_pressure(
         relative_radius_mm: pin.relative_radius_mm,
         tilt_deg: drive.cycloid.tilt / DEG,
         hertz_mpa: pin.stress_mpa,
-        most_stressed: *sharing.pins.iter().max_by(|a, b| a.stress_mpa.total_cmp(&b.stress_mpa)).unwrap_or(pin),
+        most_stressed: *sharing
+            .pins
+            .iter()
+            .max_by(|a, b| a.stress_mpa.total_cmp(&b.stress_mpa))
+            .unwrap_or(pin),
         peak_mpa: peak / MPA,
         peak_y_mm: at_peak.map_or(0.0, |strip| strip.position / MM),
         allowable_stress_mpa: sharing.allowable_stress_mpa,

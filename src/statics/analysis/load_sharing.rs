@@ -148,7 +148,7 @@ pub(crate) fn load_sharing(drive: &Drive, case: &Case, method: Method) -> Result
         method,
         torque_nm: case.torque,
         crank_deg: case.crank_angle / DEG,
- speed_rpm: case.speed.unwrap_or(drive.rating.speed) / RPM,
+        speed_rpm: case.speed.unwrap_or(drive.rating.speed) / RPM,
         span: case.span,
         disc: case.disc,
         pins,
@@ -190,7 +190,7 @@ impl Found {
     fn describe(self, drive: &Drive, case: &Case, tooth: &Tooth) -> Peak {
         let Pin { phase, force, stress, penetration, .. } = self.pin;
         let sliding_speed = case.sliding_speed(drive, phase);
- let pin = PinLoad {
+        let pin = PinLoad {
             index: self.index,
             phase_deg: shown_phase(phase),
             force_n: force,
@@ -199,7 +199,8 @@ impl Found {
             penetration_um: penetration / UM,
             curvature_per_mm: tooth.curvature(phase).map(|curvature| curvature * MM),
             relative_radius_mm: drive.cycloid.flank(phase).relative_radius / MM,
- sliding_speed_m_per_s: sliding_speed, pv_mpa_m_per_s: stress / MPA * sliding_speed,
+            sliding_speed_m_per_s: sliding_speed,
+            pv_mpa_m_per_s: stress / MPA * sliding_speed,
         };
         Peak { disc: self.disc, crank_deg: self.crank_angle / DEG, pin }
     }
@@ -224,8 +225,8 @@ impl Extents {
             Extent::widen(&mut self.pins_in_contact, [loaded().count() as f64]);
             Extent::widen(&mut self.zone_deg, loaded().map(|pin| in_zone(pin.phase)));
             let pv = |pin: &Pin| pin.stress / MPA * case.sliding_speed(drive, pin.phase);
-Extent::widen(&mut self.pv_mpa_m_per_s, loaded().map(pv));
-Extent::widen(&mut self.torque_share, (case.torque != 0.0).then(|| moment / case.torque));
+            Extent::widen(&mut self.pv_mpa_m_per_s, loaded().map(pv));
+            Extent::widen(&mut self.torque_share, (case.torque != 0.0).then(|| moment / case.torque));
             Extent::widen(&mut self.radial_resultant_n, [force.x]);
             Extent::widen(&mut self.tangential_resultant_n, [force.y]);
         }
@@ -240,6 +241,9 @@ Extent::widen(&mut self.torque_share, (case.torque != 0.0).then(|| moment / case
             snapshot.transmission_error.map(|error| error / ARCSEC),
         );
         Extent::widen(&mut self.input_torque_nm, snapshot.input_torque);
-Extent::widen(&mut self.efficiency, snapshot.input_torque.and_then(|torque| case.efficiency(drive, torque)));
+        Extent::widen(
+            &mut self.efficiency,
+            snapshot.input_torque.and_then(|torque| case.efficiency(drive, torque)),
+        );
     }
 }

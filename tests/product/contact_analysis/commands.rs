@@ -7,9 +7,13 @@ use crate::support::{Folder, number};
 fn zero_negative_and_tenfold_torques_all_give_text_and_a_plot() {
     let folder = Folder::new();
     let commands = ["contact", "contact --envelope", "contact --method handbook", "stiffness", "face"];
-    for (command, torque) in commands.iter().flat_map(|command| [0, -412, 4120].map(|torque| (command, torque))) {
+    for (command, torque) in
+        commands.iter().flat_map(|command| [0, -412, 4120].map(|torque| (command, torque)))
+    {
         let (name, flags) = command.split_once(' ').unwrap_or((command, ""));
-        let line = arguments(&format!("{name} papers/face-tilted-crowned {flags} --torque-nm {torque} --plot a.svg"));
+        let line = arguments(&format!(
+            "{name} papers/face-tilted-crowned {flags} --torque-nm {torque} --plot a.svg"
+        ));
         if (name, torque) == ("face", 0) {
             assert!(folder.refused(&line).contains("no pin is loaded at 0 N·m"));
             continue;
@@ -19,7 +23,11 @@ fn zero_negative_and_tenfold_torques_all_give_text_and_a_plot() {
         assert!(plot.contains(&format!("at {torque} N·m")) && text.contains(&format!("at {torque} N·m")));
         assert!(!text.contains("NaN") && !text.contains("inf") && !plot.contains("NaN"), "{text}");
         assert_eq!(torque == 0, text.contains("No pin is loaded") || text.contains("slack"), "{text}");
-        assert_eq!(name == "contact" && torque == 4120, warnings.contains("above the allowable"), "{warnings}");
+        assert_eq!(
+            name == "contact" && torque == 4120,
+            warnings.contains("above the allowable"),
+            "{warnings}"
+        );
     }
 }
 
@@ -27,14 +35,20 @@ fn zero_negative_and_tenfold_torques_all_give_text_and_a_plot() {
 fn a_conjugate_tooth_without_torque_carries_nothing() {
     let found = solve("contact papers/mesh-stiffness --torque-nm 0 --crank-deg 77");
     assert!(of_pins(&found, "force_n").is_empty() && found["safety_factor"].is_null());
-    assert_eq!(number(&solve("stiffness papers/mesh-stiffness --torque-nm 0")["mean_mesh_stiffness_nm_per_rad"]), 0.0);
+    assert_eq!(
+        number(&solve("stiffness papers/mesh-stiffness --torque-nm 0")["mean_mesh_stiffness_nm_per_rad"]),
+        0.0
+    );
 }
 
 #[test]
 fn the_comparison_names_the_other_methods_peak_and_what_to_do() {
     let found = solve("contact papers/load-sharing");
     let words = found["comparison"].as_str().unwrap();
-    assert!(words.contains("loads 13 pins, with a peak force of 588.4 N") && words.contains("safe side"), "{words}");
+    assert!(
+        words.contains("loads 13 pins, with a peak force of 588.4 N") && words.contains("safe side"),
+        "{words}"
+    );
 }
 
 #[test]
@@ -56,7 +70,9 @@ fn bad_requests_are_refused_with_their_cause() {
         let message = Folder::new().refused(&arguments(line));
         assert!(message.contains(cause), "{line}: {message}");
     }
-    assert!(Folder::new().exits(1, &arguments("contact reference --torque-nm 1e7")).1.contains("out of mesh"));
+    assert!(
+        Folder::new().exits(1, &arguments("contact reference --torque-nm 1e7")).1.contains("out of mesh")
+    );
 }
 
 #[test]

@@ -11,7 +11,8 @@ fn points(text: &str) -> Vec<DVec2> {
 }
 
 fn distance(outline: &[DVec2], pin: DVec2) -> f64 {
-    let sides = outline.iter().zip(outline.iter().cycle().skip(1)).filter(|side| (side.0.x - pin.x).abs() < 4.0);
+    let sides =
+        outline.iter().zip(outline.iter().cycle().skip(1)).filter(|side| (side.0.x - pin.x).abs() < 4.0);
     let nearest = |(&from, &to): (&DVec2, &DVec2)| {
         from.lerp(to, ((pin - from).dot(to - from) / from.distance_squared(to)).clamp(0.0, 1.0))
     };
@@ -33,14 +34,19 @@ fn the_exported_disc_clears_the_pins_by_the_solvers_gaps() {
         let outline = points(&folder.read("disc.csv"));
         for crank_deg in [0.0, 2.0, 4.5, 131.0f64] {
             // Without torque the disc stays at its ideal place.
-            let found = solve(&format!("contact reference {modification} --torque-nm 0 --crank-deg {crank_deg}"));
+            let found =
+                solve(&format!("contact reference {modification} --torque-nm 0 --crank-deg {crank_deg}"));
             let (pins, crank) = (found["unloaded_pins"].as_array().unwrap(), crank_deg.to_radians());
             assert_eq!(pins.len(), 40);
             for pin in pins {
                 let in_housing = 64.0 * DVec2::from_angle((9.0 * number(&pin["index"])).to_radians());
-                let on_disc = DVec2::from_angle(crank / 39.0).rotate(in_housing - 1.3 * DVec2::from_angle(crank));
+                let on_disc =
+                    DVec2::from_angle(crank / 39.0).rotate(in_housing - 1.3 * DVec2::from_angle(crank));
                 let gap_um = 1e3 * (distance(&outline, on_disc) - 3.0);
-                assert!((gap_um - number(&pin["gap_um"])).abs() < 0.1, "{modification}: {gap_um} against {pin}");
+                assert!(
+                    (gap_um - number(&pin["gap_um"])).abs() < 0.1,
+                    "{modification}: {gap_um} against {pin}"
+                );
 
                 // The solver rounds off the cusps that topological relief has at the root and the tip.
                 let phase = number(&pin["phase_deg"]).abs();
@@ -62,7 +68,8 @@ fn every_format_holds_the_same_points() {
     let expected = points(&table);
     assert!(expected.len() > 39 * 100 && expected.len().is_multiple_of(39));
 
-    let flipped: Vec<_> = points(&folder.read("disc.svg")).iter().map(|point| point.with_y(-point.y)).collect();
+    let flipped: Vec<_> =
+        points(&folder.read("disc.svg")).iter().map(|point| point.with_y(-point.y)).collect();
     assert!(flipped == expected);
     let drawing = folder.read("disc.DXF");
     let vertices = drawing.split("VERTEX\n").skip(1).map(|vertex| {

@@ -67,7 +67,9 @@ fn mesh_stiffness_follows_eccentricity_and_hardly_pin_radius() {
             .map(|key| 100.0 * (mean(scenario, key) / base - 1.0))
     };
     let plain = changes("mesh-stiffness");
-    assert!(plain.iter().zip([-15.1, 18.0, 0.0, 0.0]).all(|(found, published)| (found - published).abs() < 3.0));
+    assert!(
+        plain.iter().zip([-15.1, 18.0, 0.0, 0.0]).all(|(found, published)| (found - published).abs() < 3.0)
+    );
     // With the study's modifications the trend is weaker than published.
     let modified = changes("mesh-stiffness-modified");
     assert!(plain[0] < modified[0] && modified[0] < -10.0 && 10.0 < modified[1] && modified[1] < plain[1]);

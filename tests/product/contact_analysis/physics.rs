@@ -19,7 +19,8 @@ fn a_slow_run_agrees_with_the_static_solution() {
     let slow = "--set input.speed_rpm=20.1666667 --set load.torque_nm=412 --set run.duration_s=0.1";
     for (model, modification) in [("torsional", ""), ("torsional", MODIFIED), ("planar", MODIFIED)] {
         let folder = Folder::new();
-        let line = format!("run papers/load-sharing {modification} {slow} --set run.model={model} -o slow.h5");
+        let line =
+            format!("run papers/load-sharing {modification} {slow} --set run.model={model} -o slow.h5");
         folder.ok(&arguments(&line));
         let result = ResultFile::open(folder.path("slow.h5")).unwrap();
         let last = |channel: String| *result.read(&channel).unwrap().last().unwrap();
@@ -29,8 +30,11 @@ fn a_slow_run_agrees_with_the_static_solution() {
             let peak = largest(&of_pins(&found, key));
             for pin in ["pins", "unloaded_pins"].iter().flat_map(|list| found[list].as_array().unwrap()) {
                 let in_time = last(format!("/pins/{channel}[0,{}]", pin["index"])) / unit;
-                
-                assert!((in_time - number(&pin[key])).abs() < 5e-3 * peak, "{model}: {in_time} against {pin}");
+
+                assert!(
+                    (in_time - number(&pin[key])).abs() < 5e-3 * peak,
+                    "{model}: {in_time} against {pin}"
+                );
             }
         }
         let error = last("/output/transmission_error".into()).to_degrees() * 3600.0;
@@ -52,7 +56,8 @@ fn the_envelope_over_a_crank_turn_matches_the_multibody_solution() {
 #[test]
 fn a_negative_torque_loads_the_mirror_image() {
     for method in ["equilibrium", "handbook"] {
-        let found = solve(&format!("contact papers/load-sharing {MODIFIED} --method {method} --torque-nm 412,-412"));
+        let found =
+            solve(&format!("contact papers/load-sharing {MODIFIED} --method {method} --torque-nm 412,-412"));
         let pairs = |key| of_pins(&found[0], key).into_iter().zip(of_pins(&found[1], key));
         assert!(pairs("index").count() > 5 && pairs("index").all(|(one, other)| one + other == 40.0));
         assert!(pairs("phase_deg").all(|(one, other)| one > 0.0 && (one + other).abs() < 1e-3));
@@ -66,8 +71,14 @@ fn relief_on_the_positive_phases_is_felt_by_a_positive_torque_only() {
     for method in ["equilibrium", "handbook"] {
         let line = format!("contact reference --method {method} --torque-nm 412,-412");
         let (plain, relieved) = (solve(&line), solve(&format!("{line} {table}")));
-        assert!(number(&relieved[0]["peak_force"]["force_n"]) > 1.03 * number(&plain[0]["peak_force"]["force_n"]));
-        assert_close(number(&relieved[1]["peak_force"]["force_n"]), number(&plain[1]["peak_force"]["force_n"]), 1e-4);
+        assert!(
+            number(&relieved[0]["peak_force"]["force_n"]) > 1.03 * number(&plain[0]["peak_force"]["force_n"])
+        );
+        assert_close(
+            number(&relieved[1]["peak_force"]["force_n"]),
+            number(&plain[1]["peak_force"]["force_n"]),
+            1e-4,
+        );
     }
 }
 
@@ -77,13 +88,19 @@ fn on_stiff_bearings_a_conjugate_tooth_shares_load_as_the_handbook_says() {
         --set drive.bearings.disc.stiffness_n_per_m=1e13 --set drive.bearings.support.stiffness_n_per_m=1e13";
     // Each of two discs takes 39/40 of half the torque that reaches the housing, which is 120/121 of it.
     let share = 0.5 * 39.0 / 40.0 * 120.0 / 121.0;
-    let line = format!("contact reference --torque-nm 412 --crank-deg 4 {stiff} --set drive.handbook.torque_share={share}");
+    let line = format!(
+        "contact reference --torque-nm 412 --crank-deg 4 {stiff} --set drive.handbook.torque_share={share}"
+    );
     let [equilibrium, handbook] = ["", "--method handbook"].map(|method| solve(&format!("{line} {method}")));
     let [found, expected] = [&equilibrium, &handbook].map(|sharing| of_pins(sharing, "force_n"));
     assert_eq!(found.len(), expected.len());
-    assert!(found.iter().zip(&expected).all(|(a, b)| (a - b).abs() < 0.02 * largest(&expected)), "{found:?} {expected:?}");
+    assert!(
+        found.iter().zip(&expected).all(|(a, b)| (a - b).abs() < 0.02 * largest(&expected)),
+        "{found:?} {expected:?}"
+    );
     for end in ["min", "max"] {
-        let [found, expected] = [&equilibrium, &handbook].map(|sharing| number(&sharing["disc_bearing_n"][end]));
+        let [found, expected] =
+            [&equilibrium, &handbook].map(|sharing| number(&sharing["disc_bearing_n"][end]));
         assert_close(found, expected, 0.05);
     }
 }
@@ -106,8 +123,12 @@ fn friction_costs_input_torque_forwards_and_saves_it_backwards() {
 #[test]
 fn a_thick_pin_is_found_by_a_longer_span_only() {
     let radii: Vec<_> = (0..40).map(|pin| if pin == 7 { "2" } else { "0" }).collect();
-    let line = format!("contact reference --disc 0 --set drive.cycloid.discs=1 --set drive.errors.pin_radius_um=[{}]", radii.join(","));
-    let [cycle, turn] = ["mesh", "crank"].map(|span| solve(&format!("{line} --span {span}"))["peak_force"].clone());
+    let line = format!(
+        "contact reference --disc 0 --set drive.cycloid.discs=1 --set drive.errors.pin_radius_um=[{}]",
+        radii.join(",")
+    );
+    let [cycle, turn] =
+        ["mesh", "crank"].map(|span| solve(&format!("{line} --span {span}"))["peak_force"].clone());
     assert_eq!(turn["index"], 7);
     assert!(number(&turn["force_n"]) > 1.2 * number(&cycle["force_n"]));
 }
@@ -125,12 +146,18 @@ fn mesh_stiffness_is_the_sum_over_the_loaded_pins() {
 
 #[test]
 fn drive_stiffness_is_torque_over_twist_and_the_supports_share_is_a_hand_calculation() {
-    let [below, found, above] = [410, 412, 414].map(|torque| solve(&format!("stiffness reference --torque-nm {torque}")));
-    let twist = number(&below["mean_transmission_error_arcsec"]) - number(&above["mean_transmission_error_arcsec"]);
+    let [below, found, above] =
+        [410, 412, 414].map(|torque| solve(&format!("stiffness reference --torque-nm {torque}")));
+    let twist =
+        number(&below["mean_transmission_error_arcsec"]) - number(&above["mean_transmission_error_arcsec"]);
     let stiffness = number(&found["mean_drive_stiffness_nm_per_rad"]);
     assert_close(stiffness, 4.0 / (twist / 3600.0).to_radians(), 1e-3);
     // Two supports of 4e8 N/m at 36 mm carry the whole torque.
-    assert_close(number(&found["twist_shares"]["support_bearings"]), stiffness / (8e8 * 0.036f64.powi(2)), 1e-3);
+    assert_close(
+        number(&found["twist_shares"]["support_bearings"]),
+        stiffness / (8e8 * 0.036f64.powi(2)),
+        1e-3,
+    );
 }
 
 #[test]
