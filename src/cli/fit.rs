@@ -1,13 +1,64 @@
 //! `rvdyn fit`.
 
-use crate::{Error, Result};
+use std::path::PathBuf;
 
-/// Not built yet
+use indicatif::{ProgressBar, ProgressFinish};
+
+use super::{compare::MatchArgs, console, inspect::TraceArgs, source::ScenarioArgs};
+use crate::{
+    Result, files,
+    study::fit::{By, Fit, Free, calibrated_text},
+};
+
+/// Calibrate keys of a scenario to a trace or a hysteresis loop
 #[derive(clap::Args)]
-pub(super) struct Args {}
+pub(super) struct Args {
+    #[command(flatten)]
+    source: ScenarioArgs,
+    /// A table, or an .xlsx, Adams .res, UFF 58, LabVIEW .lvm or HDF5 file
+    trace: PathBuf,
+    /// The keys to adjust, each with bounds if wanted, as in drive.modification.equidistant_um=0:20
+    #[arg(long, value_name = "KEY[=LEAST:MOST]", required = true, num_args = 1..)]
+    free: Vec<Free>,
+    /// The calibrated scenario to write
+    #[arg(short, long, value_name = "OUT.toml")]
+    output: Option<PathBuf>,
+    /// What to match [default: time, or hysteresis for a table of only torque and twist]
+    #[arg(long, value_name = "WHAT")]
+    by: Option<By>,
+    /// Draw the calibrated model over the trace
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    matching: MatchArgs,
+    #[command(flatten)]
+    reading: TraceArgs,
+}
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        Err(Error::failed("this command is not built yet"))
+        let scenario = self.source.load()?;
+        let inputs = [&scenario.inputs[..], std::slice::from_ref(&self.trace)].concat();
+        self.output.iter().chain(&self.plot).try_for_each(|output| files::protect_inputs(output, &inputs))?;
+        let trace = self.reading.read(&self.trace)?;
+        let spinner = ProgressBar::new_spinner().with_finish(ProgressFinish::AndClear);
+        let progress = move |runs| spinner.set_message(format!("run {runs}"));
+        let fit = Fit::new(&scenario, &trace, &self.free, self.by, &self.matching.request(), &progress)?;
+        drop(progress);
+
+        // The result is shown first, so that a failure to write does not lose it.
+        let shown = console::show(&fit, self.json);
+        fit.warnings.iter().for_each(console::warn);
+        if let Some(output) = &self.output {
+            let text = calibrated_text(&fit, &self.source.scenario, &self.source.set, output).unwrap_or_else(|| {
+                console::warn("the changes do not fit into the file's own text, so the resolved scenario is written, without its comments");
+                fit.scenario.to_toml()
+            });
+            files::write(output, &inputs, text)?;
+        }
+        self.plot.as_ref().map_or(Ok(()), |path| fit.figure.save(path, &inputs)).and(shown)
     }
 }

@@ -23,6 +23,11 @@ pub(crate) struct Pair {
 }
 
 impl Pair {
+    /// The path of the channel's array.
+    pub fn array(&self) -> &str {
+        super::names::parts(&self.channel).0
+    }
+
     /// Fails if the two units differ in dimension. A column without a unit is taken to be in SI.
     pub(super) fn new((channel, column): Couple) -> Result<Self> {
         let to_si = column
@@ -77,7 +82,7 @@ impl Aligned {
     }
 }
 
-pub(super) fn mean(values: &[f64]) -> f64 {
+pub(crate) fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len().max(1) as f64
 }
 

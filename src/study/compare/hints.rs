@@ -25,7 +25,7 @@ pub(super) struct Hints(Vec<(String, String)>);
 
 impl Hints {
     pub fn consider(&mut self, pair: &Pair, aligned: &Aligned) {
-        if self.0.iter().all(|(channel, _)| names::parts(channel).0 != names::parts(&pair.channel).0) {
+        if self.0.iter().all(|(channel, _)| names::parts(channel).0 != pair.array()) {
             self.0.extend(hint(pair, aligned).map(|hint| (pair.channel.clone(), hint)));
         }
     }

@@ -247,7 +247,7 @@ fn trace_curve(trace: &Trace, pair: &Pair) -> Result<Series> {
 
 /// At most `count` of `pairs`: one of each array first, then others at even steps.
 fn spread(pairs: &[Pair], count: usize) -> Vec<Pair> {
-    let arrays = pairs.chunk_by(|a, b| names::parts(&a.channel).0 == names::parts(&b.channel).0);
+    let arrays = pairs.chunk_by(|a, b| a.array() == b.array());
     let share = (count / arrays.clone().count().max(1)).max(1);
     arrays.flat_map(|array| array.iter().step_by(array.len().div_ceil(share))).take(count).cloned().collect()
 }

@@ -1,1 +1,202 @@
-//! Calibrating a scenario to a trace.
+//! Calibration: the values of some scenario keys at which the model best matches a trace.
+//!
+//! A target turns a scenario into weighted residuals, and the [`solver`] minimises their squares within
+//! bounds. Ringing gives a match in time a minimum for every cycle that it may slip, so that target is
+//! approached in stages: see [`history`].
+
+mod history;
+mod hysteresis;
+mod output;
+mod parameter;
+mod rewrite;
+mod solver;
+mod uncertainty;
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+pub(crate) use parameter::Free;
+use parameter::Parameter;
+pub(crate) use rewrite::calibrated_text;
+use serde::Serialize;
+
+use super::compare::Request;
+use crate::{
+    Error, Result, Scenario,
+    report::{plot::Figure, table::compact},
+    traces::{Along, Trace},
+};
+
+/// A misfit above this leaves the fitted values in doubt.
+const POOR_FIT: f64 = 0.2;
+
+/// What of a trace is matched.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, clap::ValueEnum)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum By {
+    /// The curves, sample by sample
+    Time,
+    /// Their amplitudes at the drive's main orders, whatever their phase
+    Orders,
+    /// A loop of twist against torque, with the input locked
+    Hysteresis,
+}
+
+/// The outcome of a calibration.
+#[derive(Debug, Serialize)]
+pub(crate) struct Fit {
+    pub by: By,
+    pub keys: Vec<Fitted>,
+    /// The RMS difference over the trace's RMS at the start, with each array of channels counting alike.
+    pub nrmse_before: f64,
+    pub nrmse_after: f64,
+    /// How much later an event is in the trace, if that was fitted too.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub offset_s: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub offset_deg: Option<f64>,
+    /// How many times the model was solved.
+    pub runs: usize,
+    pub converged: bool,
+    pub warnings: Vec<String>,
+    /// The scenario with the fitted values.
+    #[serde(skip)]
+    pub scenario: Scenario,
+    /// The calibrated model over the trace.
+    #[serde(skip)]
+    pub figure: Figure,
+}
+
+/// One key's outcome, in the key's unit.
+#[derive(Debug, Serialize)]
+pub(crate) struct Fitted {
+    pub key: String,
+    pub start: f64,
+    pub value: f64,
+    /// One standard deviation, if the trace determines the value at all.
+    pub uncertainty: Option<f64>,
+    pub bounds: [f64; 2],
+}
+
+/// A scenario and the trace's offset, at one set of values.
+struct Trial {
+    scenario: Scenario,
+    offset: f64,
+}
+
+/// Weighted differences whose squares add up to the square of the misfit.
+type Residuals<'a> = Box<dyn Fn(&Trial) -> Result<Vec<f64>> + Sync + 'a>;
+
+/// One least-squares problem.
+struct Stage<'a> {
+    residuals: Residuals<'a>,
+    /// A number for each residual. Those that share one may err together.
+    clusters: Vec<usize>,
+}
+
+/// Something to match.
+trait Target {
+    /// The offset to start from, and its natural scale if it is to be fitted.
+    fn offset(&self) -> (f64, Option<(Along, f64)>) {
+        (0.0, None)
+    }
+
+    /// How many easier problems lead up to the real one.
+    fn approaches(&self) -> usize {
+        0
+    }
+
+    /// The problem numbered `stage`, set up for values near `around`. The last is the real one.
+    fn stage(&self, stage: usize, around: &Trial) -> Result<Stage<'_>>;
+
+    /// The picture of a trial, and what the user should know of it.
+    fn review(&self, trial: &Trial) -> Result<(Figure, Vec<String>)>;
+}
+
+impl Fit {
+    /// Adjusts the `free` keys of `scenario` to match `trace`. Without `by`, a trace that has no time but
+    /// holds a loop is matched as one. `progress` is told the number of runs so far.
+    pub fn new(
+        scenario: &Scenario,
+        trace: &Trace,
+        free: &[Free],
+        by: Option<By>,
+        request: &Request,
+        progress: &(dyn Fn(usize) + Sync),
+    ) -> Result<Self> {
+        let mut parameters = Parameter::of_keys(scenario, free)?;
+        let by = by.unwrap_or(if hysteresis::is_loop(trace) { By::Hysteresis } else { By::Time });
+        let target: Box<dyn Target> = match by {
+            By::Hysteresis => Box::new(hysteresis::Loop::new(trace, request)?),
+            By::Time | By::Orders => Box::new(history::History::new(scenario, trace, request, by)?),
+        };
+        let (offset, scale) = target.offset();
+        parameters.extend(scale.map(|(_, scale)| Parameter::offset(offset, scale)));
+        let trial = |values: &[f64]| {
+            let changes: Vec<_> =
+                free.iter().zip(values).map(|(free, value)| (&free.key, format!("{value:e}"))).collect();
+            Ok::<_, Error>(Trial {
+                scenario: scenario.with(&changes)?,
+                offset: values.get(free.len()).copied().unwrap_or(offset),
+            })
+        };
+        let runs = AtomicUsize::new(0);
+        let evaluate = |stage: &Stage, values: &[f64]| {
+            progress(runs.fetch_add(1, Ordering::Relaxed) + 1);
+            (stage.residuals)(&trial(values)?)
+        };
+
+        let start: Vec<f64> = parameters.iter().map(|parameter| parameter.start).collect();
+        let mut values = start.clone();
+        for approach in 0..target.approaches() {
+            let stage = target.stage(approach, &trial(&values)?)?;
+            values = solver::approach(&parameters, &values, &|values| evaluate(&stage, values))?;
+        }
+        let stage = target.stage(target.approaches(), &trial(&values)?)?;
+        let residuals = |values: &[f64]| evaluate(&stage, values);
+        let nrmse_before = solver::norm(&residuals(&start)?);
+        if nrmse_before < solver::norm(&residuals(&values)?) {
+            values = start;
+        }
+        let solution = solver::minimise(&parameters, &values, &residuals)?;
+
+        let spread = uncertainty::Spread::of(&solution, &stage.clusters);
+        let mut warnings = spread.warnings(&parameters, &solution.values);
+        let values: Vec<f64> = parameters
+            .iter()
+            .zip(&solution.values)
+            .map(|(parameter, &value)| parameter.rounded(value))
+            .collect();
+        let (best, nrmse_after) = (trial(&values)?, solver::norm(&solution.residuals));
+        if !solution.converged {
+            warnings.push(
+                "the search ended before it settled; fit again from the calibrated scenario".to_owned(),
+            );
+        }
+        if nrmse_after > POOR_FIT {
+            let misfit = compact(100.0 * nrmse_after, 3);
+            warnings.push(format!("the model still differs from the trace by {misfit} %, so the values may only make up for something else"));
+        }
+        let (figure, notes) = target.review(&best)?;
+        let fitted = |(index, parameter): (usize, &Parameter)| Fitted {
+            key: parameter.name.clone(),
+            start: parameter.start,
+            value: values[index],
+            uncertainty: spread.deviations[index].map(|deviation| deviation * parameter.slope(values[index])),
+            bounds: parameter.bounds,
+        };
+        let offset_along = |along: Along| scale.filter(|scale| scale.0 == along).map(|_| best.offset);
+        Ok(Self {
+            by,
+            keys: parameters[..free.len()].iter().enumerate().map(fitted).collect(),
+            nrmse_before,
+            nrmse_after,
+            offset_s: offset_along(Along::Time),
+            offset_deg: offset_along(Along::Angle).map(f64::to_degrees),
+            runs: runs.into_inner(),
+            converged: solution.converged,
+            warnings: [notes, warnings].concat(),
+            scenario: best.scenario,
+            figure,
+        })
+    }
+}

@@ -1,0 +1,238 @@
+//! Matching a run to a trace, sample by sample or by order amplitudes.
+//!
+//! The first stage in time compares only averages over a few periods of the first mode, which a wrong
+//! frequency does not disturb. Each later stage takes a longer start of the trace sample by sample, so
+//! that the ringing is never more than part of a cycle out of step.
+
+use super::{By, Stage, Target, Trial};
+use crate::{
+    Error, Result, Scenario, Simulation,
+    dynamics::{Plan, Settings},
+    report::plot::Figure,
+    signal::rms,
+    study::compare::{Aligned, Comparison, Matching, Offset, OrderMeter, Pair, Request, Subject},
+    traces::{Along, Series, Trace},
+};
+
+/// The share of the trace that each stage takes sample by sample.
+const SHARP_SHARES: [f64; 5] = [0.0, 0.04, 0.12, 0.35, 1.0];
+
+/// The periods of the first mode in one average.
+const AVERAGED_PERIODS: f64 = 4.0;
+
+/// The stretches of the trace that are taken to err independently.
+const CLUSTERS: usize = 16;
+
+/// The most residuals; beyond it, neighbouring samples are averaged.
+const MOST_RESIDUALS: usize = 1_000_000;
+
+/// The most samples of a run that are held in memory.
+const MOST_SAMPLES: u64 = 500_000;
+
+pub(super) struct History<'a> {
+    trace: &'a Trace,
+    by: By,
+    matching: Matching,
+    /// The pairs that hold more than rounding noise, with the entries of each array together.
+    sets: Vec<Vec<Pair>>,
+    /// The natural scale of the offset, if it is fitted.
+    offset_scale: Option<f64>,
+}
+
+/// One column, ready to be held against many runs.
+struct Goal {
+    pair: Pair,
+    samples: Series,
+    weight: f64,
+    /// The samples that each residual averages.
+    groups: Vec<std::ops::Range<usize>>,
+}
+
+impl<'a> History<'a> {
+    pub fn new(scenario: &Scenario, trace: &'a Trace, request: &Request, by: By) -> Result<Self> {
+        let simulation = Simulation::new(&scenario.drive, &scenario.operation, &scenario.settings)?;
+        if simulation.plan().samples > MOST_SAMPLES {
+            return Err(Error::input(format!(
+                "the run has {} samples, and the limit for a fit is {MOST_SAMPLES}; shorten run.duration_s or lower run.sample_rate_hz",
+                simulation.plan().samples
+            )));
+        }
+        let subject = Subject::simulate(simulation, &scenario.drive, |_| true)?;
+        let matching = Matching::new(&subject, trace, request)?;
+        let comparison = Comparison::of(&subject, trace, &matching)?;
+        let sets = comparison.groups().into_iter().filter_map(|group| {
+            let counts = group.iter().any(|score| !score.negligible && score.trace_rms > 0.0);
+            let is_member = |pair: &&Pair| group.iter().any(|score| score.channel == pair.channel);
+            counts.then(|| matching.pairs.iter().filter(is_member).cloned().collect())
+        });
+        let sets: Vec<Vec<Pair>> = sets.collect();
+        let Some(first) = sets.first() else {
+            return Err(Error::input("the matched columns are zero throughout, so there is nothing to fit"));
+        };
+        let x = matching.align(&subject, trace, &first[0])?.x;
+        let offset_scale =
+            (request.offset == Offset::Find && by == By::Time).then(|| (x[x.len() - 1] - x[0]) / 50.0);
+        Ok(Self { trace, by, matching, sets, offset_scale })
+    }
+
+    fn goals(
+        &self,
+        subject: &Subject,
+        matching: &Matching,
+        plan: &Plan,
+        sharp_share: f64,
+    ) -> Result<Vec<Goal>> {
+        let mut goals: Vec<Goal> = Vec::new();
+        let columns: usize = self.sets.iter().map(Vec::len).sum();
+        for set in &self.sets {
+            let first = goals.len();
+            let mut squares = 0.0;
+            for pair in set {
+                let run = matching.run_curve(subject, pair)?;
+                let samples = matching.overlap(&run, self.trace, pair)?;
+                let aligned = Aligned::new(&run, &samples, matching.offset, matching.remove_mean);
+                let count = samples.x.len();
+                squares += (rms(&aligned.trace) * pair.unit_size).powi(2) * count as f64;
+
+                let covered =
+                    run.x.iter().filter(|x| (aligned.x[0]..=aligned.x[count - 1]).contains(x)).count();
+                let periods = covered as f64 / plan.sample_rate * plan.first_mode;
+                let fine = (count * columns).div_ceil(MOST_RESIDUALS);
+                let coarse =
+                    ((count as f64 * AVERAGED_PERIODS / periods) as usize).min(count / CLUSTERS).max(fine);
+                let sharp = (sharp_share * count as f64) as usize;
+                let split = |from: usize, to: usize, length: usize| {
+                    (from..to).step_by(length).map(move |start| start..to.min(start + length))
+                };
+                let groups = split(0, sharp, fine).chain(split(sharp, count, coarse)).collect();
+                goals.push(Goal { pair: pair.clone(), samples, weight: pair.unit_size, groups });
+            }
+            let scale = (squares * self.sets.len() as f64).sqrt();
+            goals[first..]
+                .iter_mut()
+                .for_each(|goal| goal.weight = if scale > 0.0 { goal.weight / scale } else { 0.0 });
+        }
+        Ok(goals)
+    }
+}
+
+/// Runs a scenario with the step and samples of `plan`, so that trials differ only by their values, and
+/// keeps the channels of `matching`.
+fn run(scenario: &Scenario, plan: &Plan, matching: &Matching) -> Result<Subject> {
+    let Scenario { drive, operation, settings, .. } = scenario;
+    let sampled = Settings { sample_rate: Some(plan.sample_rate), ..settings.clone() };
+    let stepped = Settings { step: Some(plan.step), ..sampled.clone() };
+    // A much stiffer drive needs a shorter step.
+    let simulation = Simulation::new(drive, operation, &stepped)
+        .or_else(|_| Simulation::new(drive, operation, &sampled))?;
+    let channels = || {
+        matching
+            .pairs
+            .iter()
+            .map(|pair| pair.channel.as_str())
+            .chain(["/output/angle", &matching.along_channel])
+    };
+    Subject::simulate(simulation, drive, |path| channels().any(|channel| channel.starts_with(path)))
+}
+
+impl Target for History<'_> {
+    fn offset(&self) -> (f64, Option<(Along, f64)>) {
+        (self.matching.offset, self.offset_scale.map(|scale| (self.matching.along, scale)))
+    }
+
+    fn approaches(&self) -> usize {
+        if self.by == By::Time { SHARP_SHARES.len() - 1 } else { 0 }
+    }
+
+    fn stage(&self, stage: usize, around: &Trial) -> Result<Stage<'_>> {
+        let Scenario { drive, operation, settings, .. } = &around.scenario;
+        let plan = Plan::new(drive, operation, settings)?;
+        let matching = Matching { offset: around.offset, ..self.matching.clone() };
+        let subject = run(&around.scenario, &plan, &matching)?;
+        let goals = self.goals(&subject, &matching, &plan, SHARP_SHARES[stage])?;
+        if self.by == By::Orders {
+            return by_orders(goals, OrderMeter::new(&subject, &matching)?, &subject, plan, matching);
+        }
+        let clusters = goals
+            .iter()
+            .flat_map(|goal| goal.groups.iter().map(|group| CLUSTERS * group.start / goal.samples.x.len()))
+            .collect();
+        let residuals = move |trial: &Trial| {
+            let subject = run(&trial.scenario, &plan, &matching)?;
+            let mut residuals = Vec::new();
+            for goal in &goals {
+                let differences = goal.align(&subject, &matching, trial.offset)?.residual();
+                let average = |group: &std::ops::Range<usize>| {
+                    differences[group.clone()].iter().sum::<f64>() / (group.len() as f64).sqrt()
+                };
+                residuals.extend(goal.groups.iter().map(|group| goal.weight * average(group)));
+            }
+            Ok(residuals)
+        };
+        Ok(Stage { residuals: Box::new(residuals), clusters })
+    }
+
+    fn review(&self, trial: &Trial) -> Result<(Figure, Vec<String>)> {
+        let Scenario { drive, operation, settings, .. } = &trial.scenario;
+        let plan = Plan::new(drive, operation, settings)?;
+        let matching = Matching { offset: trial.offset, ..self.matching.clone() };
+        let mut subject = run(&trial.scenario, &plan, &matching)?;
+        "the calibrated run".clone_into(&mut subject.trace.source);
+        let comparison = Comparison::of(&subject, self.trace, &matching)?;
+        Ok((comparison.figure(), [plan.warnings, comparison.warnings].concat()))
+    }
+}
+
+impl Goal {
+    fn align(&self, subject: &Subject, matching: &Matching, offset: f64) -> Result<Aligned> {
+        Ok(Aligned::new(
+            &matching.run_curve(subject, &self.pair)?,
+            &self.samples,
+            offset,
+            matching.remove_mean,
+        ))
+    }
+}
+
+/// The differences of the amplitudes, over the RMS of the trace's amplitudes in the same array. One meter
+/// serves all trials, so that they measure the same orders.
+fn by_orders<'a>(
+    mut goals: Vec<Goal>,
+    meter: OrderMeter,
+    subject: &Subject,
+    plan: Plan,
+    matching: Matching,
+) -> Result<Stage<'a>> {
+    let (mut sets, mut count) = (0.0, 0);
+    for set in goals.chunk_by_mut(|a, b| a.pair.array() == b.pair.array()) {
+        let mut squares = 0.0;
+        for goal in set.iter() {
+            let orders =
+                meter.amplitudes(&goal.pair.channel, &goal.align(subject, &matching, matching.offset)?);
+            squares += orders.iter().map(|order| (order.trace * goal.pair.unit_size).powi(2)).sum::<f64>();
+            count += orders.len();
+        }
+        sets += f64::from(squares > 0.0);
+        set.iter_mut().for_each(|goal| {
+            goal.weight = if squares > 0.0 { goal.pair.unit_size / squares.sqrt() } else { 0.0 }
+        });
+    }
+    if sets == 0.0 {
+        return Err(Error::input(
+            "no order can be measured: the run must turn, and the trace hold two cycles of an order at two samples each",
+        ));
+    }
+    let residuals = move |trial: &Trial| {
+        let subject = run(&trial.scenario, &plan, &matching)?;
+        let mut residuals = Vec::new();
+        for goal in &goals {
+            let orders =
+                meter.amplitudes(&goal.pair.channel, &goal.align(&subject, &matching, trial.offset)?);
+            residuals.extend(
+                orders.iter().map(|order| goal.weight * (order.result - order.trace) / f64::sqrt(sets)),
+            );
+        }
+        Ok(residuals)
+    };
+    Ok(Stage { residuals: Box::new(residuals), clusters: (0..count).collect() })
+}

@@ -1,0 +1,112 @@
+//! The values that a fit may change, and the scale on which it moves them.
+
+use std::str::FromStr;
+
+use crate::{Error, Result, Scenario, report::table::compact, scenario::Range};
+
+/// Without bounds from the user, a key that must be positive stays within this factor of its start.
+const DEFAULT_FACTOR: f64 = 100.0;
+
+/// A key that the user frees: `KEY` or `KEY=LEAST:MOST`.
+#[derive(Clone, Debug)]
+pub(crate) struct Free {
+    pub key: String,
+    bounds: Option<[f64; 2]>,
+}
+
+impl FromStr for Free {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let Some((key, bounds)) = text.split_once('=') else {
+            return Ok(Self { key: text.trim().to_owned(), bounds: None });
+        };
+        let number = |text: &str| text.trim().parse::<f64>().ok().filter(|value| value.is_finite());
+        let ends = bounds.split_once("..").or_else(|| bounds.split_once([':', ',']));
+        match ends.and_then(|(least, most)| number(least).zip(number(most))) {
+            Some((least, most)) if least < most => {
+                Ok(Self { key: key.trim().to_owned(), bounds: Some([least, most]) })
+            }
+            _ => {
+                Err("expected KEY or KEY=LEAST:MOST, as in drive.modification.equidistant_um=0:20".to_owned())
+            }
+        }
+    }
+}
+
+/// One unknown. The solver moves it in steps of a natural size: a factor of e for one that must be
+/// positive, and its own size for any other.
+#[derive(Clone, Debug)]
+pub(super) struct Parameter {
+    pub name: String,
+    pub start: f64,
+    pub bounds: [f64; 2],
+    /// The natural step, or `None` on a logarithmic scale.
+    scale: Option<f64>,
+}
+
+impl Parameter {
+    pub fn of_keys(scenario: &Scenario, free: &[Free]) -> Result<Vec<Self>> {
+        let parameter = |(index, Free { key, bounds }): (usize, &Free)| {
+            let refuse = |why: String| Error::input(format!("--free {key}: {why}"));
+            let number = scenario.number(key).map_err(|error| Error::input(format!("--free: {error}")))?;
+            let (value, Range(least, most)) = (number.value, number.range);
+            if number.is_whole || key.starts_with("run.") {
+                return Err(refuse(
+                    "only a property of the drive or its loads that varies smoothly can be fitted".to_owned(),
+                ));
+            } else if free[..index].iter().any(|earlier| earlier.key == *key) {
+                return Err(refuse("it is given twice".to_owned()));
+            }
+            let default =
+                if least > 0.0 { [value / DEFAULT_FACTOR, value * DEFAULT_FACTOR] } else { [least, most] };
+            let [from, to] = bounds.unwrap_or(default);
+            let bounds = [from.max(least), to.min(most)];
+            if bounds[0] >= bounds[1] {
+                return Err(refuse(format!(
+                    "the key takes values from {} to {}",
+                    compact(least, 6),
+                    compact(most, 6)
+                )));
+            }
+            let start = value.clamp(bounds[0], bounds[1]);
+            let width = bounds[1] - bounds[0];
+            let scale = start.abs().max((width / 20.0).min(1.0)).min(width);
+            Ok(Self { name: key.clone(), start, bounds, scale: (least <= 0.0).then_some(scale) })
+        };
+        free.iter().enumerate().map(parameter).collect()
+    }
+
+    /// The trace's offset, which may move by ten times `scale`.
+    pub fn offset(start: f64, scale: f64) -> Self {
+        Self {
+            name: "the offset".to_owned(),
+            start,
+            bounds: [start - 10.0 * scale, start + 10.0 * scale],
+            scale: Some(scale),
+        }
+    }
+
+    /// `value` after some natural `steps`, kept within bounds.
+    pub fn moved(&self, value: f64, steps: f64) -> f64 {
+        self.scale
+            .map_or(value * steps.exp(), |scale| value + steps * scale)
+            .clamp(self.bounds[0], self.bounds[1])
+    }
+
+    /// The natural steps between two values.
+    pub fn steps(&self, from: f64, to: f64) -> f64 {
+        self.scale.map_or((to / from).ln(), |scale| (to - from) / scale)
+    }
+
+    /// The change of the value per natural step.
+    pub fn slope(&self, value: f64) -> f64 {
+        self.scale.unwrap_or(value)
+    }
+
+    /// `value` to a millionth of its natural step or so, for people to read.
+    pub fn rounded(&self, value: f64) -> f64 {
+        let extra = (value.abs() / self.slope(value)).log10().clamp(0.0, 10.0) as usize;
+        compact(value, 6 + extra).parse().unwrap_or(value).clamp(self.bounds[0], self.bounds[1])
+    }
+}
