@@ -62,6 +62,13 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
 }
 
 fn code_page(bytes: &[u8]) -> &'static Encoding {
+    let letters =
+        |chunk: std::str::Utf8Chunk| chunk.valid().chars().filter(|letter| !letter.is_ascii()).count();
+    let strays = bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).take(3).count();
+    // A stray byte does not undo the rest of a file's UTF-8.
+    if strays < 3 && bytes.utf8_chunks().map(letters).sum::<usize>() >= 2 * strays {
+        return UTF_8;
+    }
     let start = Encoding::ascii_valid_up_to(bytes).saturating_sub(64);
     let probe = &bytes[start..bytes.len().min(start + PROBE)];
     // A language detector has nothing to go on where the only such bytes are the signs in units.
@@ -122,6 +129,11 @@ mod tests {
             let decoded = decode(&bytes);
             assert_eq!((&*decoded.text, decoded.guessed), (text, Some(encoding.name())));
         }
+    }
+
+    #[test]
+    fn a_stray_byte_spoils_only_itself() {
+        assert_eq!(decode(&[TEXT.as_bytes(), b"\xe9"].concat()).text, format!("{TEXT}\u{fffd}"));
     }
 
     #[test]

@@ -57,8 +57,12 @@ impl Raw {
         self.steps().all(|step| step <= 0.0) && self.steps().any(|step| step < 0.0)
     }
 
+    fn is_unnamed(&self) -> bool {
+        self.name.strip_prefix("column ").is_some_and(|number| number.parse::<usize>().is_ok())
+    }
+
     fn is_counter(&self) -> bool {
-        let unnamed = self.name.starts_with("column ") || self.name == "#";
+        let unnamed = self.is_unnamed() || self.name == "#";
         self.unit.is_empty()
             && (unnamed || self.is_called(COUNTER_WORDS))
             && self.steps().all(|step| step == 1.0)
@@ -71,7 +75,7 @@ impl Raw {
         } else if is_time_name(&self.name) {
             // A lone T may be a torque.
             if self.name == "T" && !self.rises() { 0 } else { 3 }
-        } else if self.rises() {
+        } else if self.rises() && !self.is_counter() {
             if self.is_called(TIME_WORDS) { 2 } else { u8::from(self.unit().is_some()) }
         } else {
             0
@@ -112,6 +116,15 @@ pub(super) fn arrange(
     options: &Options,
     notes: &mut Vec<String>,
 ) -> Result<Vec<Column>> {
+    // A data frame's index has no heading, and is no channel.
+    if table.len() > 2
+        && table[0].is_unnamed()
+        && table[0].is_counter()
+        && !table[1].is_unnamed()
+        && options.abscissa.is_none()
+    {
+        table.remove(0);
+    }
     let (owners, along) = choose(&mut table, options, notes)?;
     let mut groups: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
     for (index, &owner) in owners.iter().enumerate().filter(|&(index, owner)| index != *owner) {
@@ -211,7 +224,7 @@ fn time_columns(table: &[Raw], notes: &mut Vec<String>) -> Option<Vec<usize>> {
 
 /// The abscissa of a table with no column called time: a steadily turning angle, or else the first column.
 fn stand_in(table: &[Raw], notes: &mut Vec<String>) -> Result<Option<(usize, Along)>> {
-    let counted = table.len() > 2 && table[0].is_counter() && table[1].rises();
+    let counted = table.len() > 2 && table[0].is_counter() && !table[0].is_unnamed() && table[1].rises();
     let Some(first) = table.get(usize::from(counted)).filter(|_| table.len() > 1) else { return Ok(None) };
     let name = quoted(&first.name);
     if first.rises() && first.unit().map_or_else(|| first.is_called("freq frequency"), Unit::is_frequency) {
@@ -233,7 +246,7 @@ fn stand_in(table: &[Raw], notes: &mut Vec<String>) -> Result<Option<(usize, Alo
         }
         return Ok(Some((*index, Along::Angle)));
     }
-    let is_count = first.is_counter() && !first.name.starts_with("column ");
+    let is_count = first.is_counter() && !first.is_unnamed();
     if first.unit.is_empty() && first.rises() && !is_count {
         notes.push(format!("no column is called time, so {name} is taken for it; --abscissa names another"));
         return Ok(Some((usize::from(counted), Along::Time)));
@@ -255,7 +268,8 @@ pub(super) fn attach(
     for (row, &value) in x.values.iter().enumerate().filter(|(_, value)| value.is_finite()) {
         if value < previous && !reversed {
             return Err(Error::input(format!(
-                "{}: {name} goes back from {previous} to {value}; keep one run in a file, or name another column with --abscissa",
+                "{}: {name} goes back from {previous} to {value}; keep one run in a file, \
+                 or name another column with --abscissa",
                 places.of(row)
             )));
         } else if value == previous {
@@ -324,7 +338,8 @@ pub(super) fn settle_units(columns: &mut [Column], options: &Options, notes: &mu
             }
             _ => {
                 return Err(Error::input(format!(
-                    "the columns run along \"{name}\" in {}, which is neither time nor angle; give its unit with --unit, or name another column with --abscissa",
+                    "the columns run along \"{name}\" in {}, which is neither time nor angle; \
+                     give its unit with --unit, or name another column with --abscissa",
                     abscissa.unit
                 )));
             }

@@ -140,7 +140,8 @@ impl Column {
             None => text.to_owned(),
         };
         Err(Error::input(format!(
-            "\"{0}\" is in {1}, which does not convert to {2}; if its unit is another, give it with --unit \"{0}=UNIT\"",
+            "\"{0}\" is in {1}, which does not convert to {2}; if its unit is another, \
+             give it with --unit \"{0}=UNIT\"",
             self.name,
             describe(&self.unit, from),
             describe(unit, to),

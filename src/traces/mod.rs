@@ -116,7 +116,7 @@ impl Trace {
             let decoded =
                 text::decode_as(bytes, options.encoding.or_else(|| adams::declared_encoding(bytes)));
             if let Some(page) = decoded.guessed {
-                notes.push(format!("the text is not UTF-8 and was read as {page}; --encoding names another"));
+                notes.push(format!("the text is not clean UTF-8, and was read as {page}; see --encoding"));
             }
             read_text(&decoded.text, options, notes)
         })
@@ -217,3 +217,6 @@ fn quoted(text: &str) -> String {
     let more = if short.len() < text.trim().len() { "…" } else { "" };
     format!("\"{}{more}\"", label::clean(&short))
 }
+
+#[cfg(test)]
+mod tests;

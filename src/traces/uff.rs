@@ -315,7 +315,8 @@ fn binary(cursor: &mut Cursor, header: &Header, opening: &[&str]) -> Result<Vec<
     let Some((end, sizes)) = layouts.into_iter().find(|(end, _)| closes(*end)) else {
         let count = header.count;
         return Err(Error::input(format!(
-            "byte {start}: the file is cut or damaged: the {count} values that start here are not followed by -1"
+            "byte {start}: the file is cut or damaged: \
+             the {count} values that start here are not followed by -1"
         )));
     };
     let mut data = &cursor.bytes[start..end];

@@ -25,7 +25,7 @@ pub(crate) struct Pair {
 impl Pair {
     /// The path of the channel's array.
     pub fn array(&self) -> &str {
-        super::names::parts(&self.channel).0
+        super::names::array(&self.channel)
     }
 
     /// Fails if the two units differ in dimension. A column without a unit is taken to be in SI.

@@ -25,7 +25,7 @@ pub(super) struct Hints(Vec<(String, String)>);
 
 impl Hints {
     pub fn consider(&mut self, pair: &Pair, aligned: &Aligned) {
-        if self.0.iter().all(|(channel, _)| names::parts(channel).0 != pair.array()) {
+        if self.0.iter().all(|(channel, _)| names::array(channel) != pair.array()) {
             self.0.extend(hint(pair, aligned).map(|hint| (pair.channel.clone(), hint)));
         }
     }
@@ -33,7 +33,7 @@ impl Hints {
     /// The hints that hold for a channel that matters, and whose array as a whole does not agree.
     pub fn into_texts(self, scores: &[Score]) -> impl Iterator<Item = String> {
         let holds = move |channel: &str| {
-            let set = || scores.iter().filter(|score| score.array() == names::parts(channel).0);
+            let set = || scores.iter().filter(|score| score.array() == names::array(channel));
             set().any(|score| score.channel == channel && !score.negligible)
                 && 2 * set().filter(|score| score.nrmse > 0.1).count() >= set().count()
         };
@@ -56,7 +56,8 @@ fn hint(pair: &Pair, aligned: &Aligned) -> Option<String> {
     if is_shifted && agreement.relative_rms? > 0.1 {
         let (amount, unit) = (compact(-mean(&residual), 4), &pair.unit);
         Some(format!(
-            "\"{column}\" differs from {channel} mostly by a constant {amount} {unit}; if its zero is arbitrary, give --remove-mean"
+            "\"{column}\" differs from {channel} mostly by a constant {amount} {unit}; \
+             if its zero is arbitrary, give --remove-mean"
         ))
     } else if let Some((factor, unit)) =
         likely_unit(column_unit, ratio).filter(|(factor, _)| is_alike || factor.ln().abs() > 3.0)
@@ -73,7 +74,8 @@ fn hint(pair: &Pair, aligned: &Aligned) -> Option<String> {
     } else if is_flipped {
         let turned = column_unit.strip_prefix('-').map_or(format!("-{column_unit}"), str::to_owned);
         Some(format!(
-            "\"{column}\" looks like {channel} with its sign flipped; if so, give --unit \"{column}={turned}\""
+            "\"{column}\" looks like {channel} with its sign flipped; if so, \
+             give --unit \"{column}={turned}\""
         ))
     } else {
         None

@@ -60,7 +60,10 @@ impl Matching {
                 Some((path @ ("/input/angle" | "/output/angle"), _)) => path.to_owned(),
                 _ => {
                     let name = &abscissa.name;
-                    notes.push(format!("\"{name}\" is taken as the output's angle; --map \"/input/angle={name}\" names another"));
+                    notes.push(format!(
+                        "\"{name}\" is taken as the output's angle; \
+                         --map \"/input/angle={name}\" names another"
+                    ));
                     "/output/angle".to_owned()
                 }
             },
@@ -116,7 +119,8 @@ impl Matching {
             let [own, other] = [&whole, run].map(|series| self.describe(span(series)));
             let flag = if self.along == Along::Time { "--offset-s" } else { "--offset-deg" };
             return Err(Error::input(format!(
-                "\"{}\" goes {own} and the run {other}, so under two samples overlap; see {flag}, --find-offset and --unit",
+                "\"{}\" goes {own} and the run {other}, so under two samples overlap; see {flag}, \
+                 --find-offset and --unit",
                 pair.column
             )));
         }
@@ -158,7 +162,8 @@ impl Matching {
         let inside = between(history, [from, to]);
         if inside.x.len() < 2 {
             return Err(Error::input(format!(
-                "the run goes from {start} s to {end} s, and has under two samples between --from-s and --to-s"
+                "the run goes from {start} s to {end} s, \
+                 and has under two samples between --from-s and --to-s"
             )));
         }
         Ok(inside)
@@ -232,7 +237,10 @@ impl Matching {
                 }
                 _ => String::new(),
             };
-            self.notes.push(format!("only {used} of the trace's {all} samples are compared: it goes {own} and the run {other}{hint}"));
+            self.notes.push(format!(
+                "only {used} of the trace's {all} samples are compared: \
+                 it goes {own} and the run {other}{hint}"
+            ));
         }
         Ok(())
     }

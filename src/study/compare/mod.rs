@@ -169,7 +169,8 @@ impl Comparison {
         let [limit, reached] = [tolerance, worst.nrmse].map(|share| significant(100.0 * share, 3));
         let (count, all, name) = (over().count(), self.channels.len(), &worst.channel);
         let message = format!(
-            "the tolerance of {limit} % is exceeded by {count} of {all} channels; the worst is {name}, at {reached} %"
+            "the tolerance of {limit} % is exceeded by {count} of {all} channels; \
+             the worst is {name}, at {reached} %"
         );
         Err(Error::new(ErrorKind::Tolerance, message))
     }
@@ -224,7 +225,7 @@ impl Score {
 
     /// The path of the channel's array.
     pub fn array(&self) -> &str {
-        names::parts(&self.channel).0
+        names::array(&self.channel)
     }
 }
 

@@ -52,6 +52,11 @@ pub(super) fn parts(channel: &str) -> (&str, Vec<&str>) {
     (path.trim(), indices.filter(|index| !index.is_empty()).collect())
 }
 
+/// The path of a channel's array.
+pub(super) fn array(channel: &str) -> &str {
+    channel.split_once('[').map_or(channel, |(path, _)| path)
+}
+
 pub(super) fn join(path: &str, indices: &[usize]) -> String {
     let indices: Vec<String> = indices.iter().map(usize::to_string).collect();
     if indices.is_empty() { path.to_owned() } else { format!("{path}[{}]", indices.join(",")) }

@@ -56,7 +56,7 @@ impl OrderMeter {
 
     /// Each order that the samples are long and dense enough to measure. What only grows has none.
     pub fn amplitudes(&self, channel: &str, aligned: &Aligned) -> Vec<OrderAmplitude> {
-        let path = names::parts(channel).0;
+        let path = names::array(channel);
         let Aligned { x, result, trace } = aligned;
         let end = Some(x.partition_point(|&x| x <= self.span[1])).filter(|&end| end > 8).unwrap_or(x.len());
         let angle_at = |x: f64| interpolate(&self.angle.x, &self.angle.y, x);

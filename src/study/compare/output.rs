@@ -162,7 +162,8 @@ impl Display for Comparison {
         }
         let abridged =
             if is_abridged { " A long array is shown by its worst entry; --json lists all." } else { "" };
-        let legend = "nrmse is the RMS difference over the trace's RMS, peak the error in the greatest value, and S-G the errors of Sprague and Geers.";
+        let legend = "nrmse is the RMS difference over the trace's RMS, peak the error in the greatest value, \
+             and S-G the errors of Sprague and Geers.";
         write!(out, "{}", paragraph(&format!("{legend}{abridged}")))
     }
 }

@@ -34,7 +34,8 @@ pub(super) fn pair<'a>(
         let (source, first) = (&trace.source, &trace.columns[0].name);
         let columns = list(trace.columns.iter().map(|column| column.name.as_str()));
         return Err(Error::input(format!(
-            "no column of {source} is named like a channel; it has {columns}. Pair them as in --map \"/output/torque={first}\""
+            "no column of {source} is named like a channel; it has {columns}. \
+             Pair them as in --map \"/output/torque={first}\""
         )));
     }
 
@@ -150,7 +151,7 @@ struct Template<'a> {
 
 impl<'a> Template<'a> {
     fn parse(run: &'a Trace, name: &str) -> Result<Self> {
-        let mut paths: Vec<&str> = run.columns.iter().map(|channel| names::parts(&channel.name).0).collect();
+        let mut paths: Vec<&str> = run.columns.iter().map(|channel| names::array(&channel.name)).collect();
         paths.dedup();
         let (path, indices) = names::parts(name);
         let path = paths

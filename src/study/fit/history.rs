@@ -53,7 +53,8 @@ impl<'a> History<'a> {
         let simulation = Simulation::new(&scenario.drive, &scenario.operation, &scenario.settings)?;
         if simulation.plan().samples > MOST_SAMPLES {
             return Err(Error::input(format!(
-                "the run has {} samples, and the limit for a fit is {MOST_SAMPLES}; shorten run.duration_s or lower run.sample_rate_hz",
+                "the run has {} samples, and the limit for a fit is {MOST_SAMPLES}; \
+                 shorten run.duration_s or lower run.sample_rate_hz",
                 simulation.plan().samples
             )));
         }
@@ -219,7 +220,8 @@ fn by_orders<'a>(
     }
     if sets == 0.0 {
         return Err(Error::input(
-            "no order can be measured: the run must turn, and the trace hold two cycles of an order at two samples each",
+            "no order can be measured: the run must turn, \
+             and the trace hold two cycles of an order at two samples each",
         ));
     }
     let residuals = move |trial: &Trial| {

@@ -174,7 +174,10 @@ impl Fit {
         }
         if nrmse_after > POOR_FIT {
             let misfit = compact(100.0 * nrmse_after, 3);
-            warnings.push(format!("the model still differs from the trace by {misfit} %, so the values may only make up for something else"));
+            warnings.push(format!(
+                "the model still differs from the trace by {misfit} %, \
+                 so the values may only make up for something else"
+            ));
         }
         let (figure, notes) = target.review(&best)?;
         let fitted = |(index, parameter): (usize, &Parameter)| Fitted {

@@ -88,7 +88,8 @@ impl Spread {
                 let (correlation, other) =
                     (fixed(self.correlations[(index, other)], 4), &parameters[other].name);
                 warnings.push(format!(
-                    "the data cannot tell {name} and {other} apart (correlation {correlation}); fix one of them, or add a channel that only one affects"
+                    "the data cannot tell {name} and {other} apart (correlation {correlation}); \
+                     fix one of them, or add a channel that only one affects"
                 ));
             }
             if !self.has_effect[index] {

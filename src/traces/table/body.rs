@@ -30,23 +30,29 @@ struct Tally<'a> {
 
 /// A table, as its rows are read.
 pub(super) struct Body<'a> {
-    headings: Headings,
+    pub headings: Headings,
     style: Style<'a>,
     columns: Vec<Tally<'a>>,
     /// The line of each row.
     lines: Vec<usize>,
-    /// The first number with grouped digits that would be another with the other decimal mark.
+    /// The number of cells in all rows.
+    cells: usize,
+    marks: OddMarks<'a>,
+}
+
+/// The first numbers whose marks are not plainly the file's decimal mark.
+#[derive(Default)]
+struct OddMarks<'a> {
+    /// One with grouped digits, which would be another number with the other decimal mark.
     grouped: Option<Spot<'a>>,
+    /// One that can only have the other decimal mark.
+    other: Option<Spot<'a>>,
 }
 
 impl<'a> Body<'a> {
     pub fn new(headings: Headings, style: Style<'a>) -> Self {
         let columns = headings.names.iter().map(|_| Tally::default()).collect();
-        Self { headings, style, columns, lines: Vec::new(), grouped: None }
-    }
-
-    pub fn has(&self, headings: &Headings) -> bool {
-        self.headings == *headings
+        Self { headings, style, columns, lines: Vec::new(), cells: 0, marks: OddMarks::default() }
     }
 
     /// Reads rows up to a line of text, which it returns and leaves as the next of `records`. A line that
@@ -94,10 +100,7 @@ impl<'a> Body<'a> {
         let mut count = 0;
         for cell in style.separator.cells(record.text) {
             if count == self.columns.len() {
-                if self.headings.is_named()
-                    || row > 0 && style.separator == Separator::Spaces
-                    || count == COLUMN_LIMIT
-                {
+                if self.headings.is_named() || row > 0 || count == COLUMN_LIMIT {
                     if !is_number(cell) {
                         continue;
                     }
@@ -114,13 +117,18 @@ impl<'a> Body<'a> {
             let value = style
                 .decimal
                 .parse_plain(cell)
-                .or_else(|| column.unusual((record.line, cell), style, &mut self.grouped));
+                .or_else(|| column.unusual((record.line, cell), style, &mut self.marks));
             if let Some(value) = value {
                 if column.values.len() < row {
                     column.values.resize(row, f64::NAN);
                 }
                 column.values.push(value);
             }
+        }
+        // Gaps take memory too, and a file of nothing else would ask for far more than its size.
+        self.cells += count;
+        if row * self.columns.len() > 100 * self.cells + 1_000_000 {
+            return Err(style.error(record.line, "the rows are far shorter than the header"));
         }
         for column in self.columns[count..].iter_mut().take_while(|column| column.dropped_at.is_none()) {
             column.dropped_at = (!column.values.is_empty()).then_some(row);
@@ -138,7 +146,7 @@ impl<'a> Body<'a> {
             let name = heading.cloned().unwrap_or_else(|| format!("column {}", index + 1));
             let numbers = column.values.iter().filter(|value| value.is_finite()).count();
             if let Some((line, cell)) = column.first_word {
-                if column.words <= numbers || is_number(cell) {
+                if column.words <= numbers {
                     return Err(not_a_number(style, (line, cell), &name));
                 }
                 text.push((name, (line, cell)));
@@ -202,31 +210,49 @@ impl<'a> Body<'a> {
             ));
         }
         if let Some((line, _, name)) = gaps.iter().min() {
-            let count: usize = gaps.iter().map(|gap| gap.1).sum();
-            notes.push(format!("no finite number in {count} of the cells, which are left out; first at {place} {line}, in {}", quoted(name)));
+            let (count, name) = (gaps.iter().map(|gap| gap.1).sum::<usize>(), quoted(name));
+            let first = format!("first at {place} {line}, in {name}");
+            notes.push(format!("no finite number in {count} of the cells, which are left out; {first}"));
         }
-        if let Some((line, cell)) = self.grouped {
-            notes.push(format!(
-                "{place} {line}: the mark in {} is read as grouping thousands, by the file's other numbers",
-                quoted(cell)
-            ));
-        }
+        notes.extend(self.marks.note(style)?);
         Ok((table, self.lines))
+    }
+}
+
+impl OddMarks<'_> {
+    fn note(&self, style: Style) -> Result<Option<String>> {
+        let note =
+            |(line, cell): Spot, words: &str| format!("{} {line}: {} {words}", style.place, quoted(cell));
+        match (self.grouped, self.other) {
+            (Some(spot), Some(_)) => Err(Error::input(note(
+                spot,
+                "is ambiguous, since the file has both decimal marks; see --decimal",
+            ))),
+            (Some(spot), None) => {
+                Ok(Some(note(spot, "is read as grouped thousands; --decimal changes that")))
+            }
+            (None, other) => {
+                Ok(other.map(|spot| note(spot, "has another decimal mark than the numbers above")))
+            }
+        }
     }
 }
 
 impl<'a> Tally<'a> {
     /// The value of a cell that is no plain number, if it has one.
     #[cold]
-    fn unusual(&mut self, spot: Spot<'a>, style: Style, grouped: &mut Option<Spot<'a>>) -> Option<f64> {
+    fn unusual(&mut self, spot: Spot<'a>, style: Style, marks: &mut OddMarks<'a>) -> Option<f64> {
         let cell = spot.1;
         if is_missing(cell.trim()) {
             return None;
         }
         if let Some(value) = style.decimal.parse(cell) {
-            if grouped.is_none() && style.decimal.other().parse_plain(cell).is_some() {
-                *grouped = Some(spot);
+            if marks.grouped.is_none() && style.decimal.other().parse_plain(cell).is_some() {
+                marks.grouped = Some(spot);
             }
+            return Some(value);
+        } else if let Some(value) = style.decimal.other().parse(cell) {
+            marks.other.get_or_insert(spot);
             return Some(value);
         }
         let clock = (self.is_clock || self.values.is_empty()).then(|| clock_seconds(cell)).flatten();
@@ -240,12 +266,7 @@ impl<'a> Tally<'a> {
 }
 
 fn not_a_number(style: Style, (line, cell): Spot, column: &str) -> Error {
-    let cause = if is_number(cell) {
-        "has another decimal mark than the rest; see --decimal"
-    } else {
-        "is not a number"
-    };
-    style.error(line, format!("{} in {} {cause}", quoted(cell), quoted(column)))
+    style.error(line, format!("{} in {} is not a number", quoted(cell), quoted(column)))
 }
 
 /// The seconds since the first of some times of day, through midnight.

@@ -3,7 +3,7 @@
 use super::{Record, Records, Separator, Style, layout::PROBE};
 use crate::{
     Result,
-    traces::{Decimal, number::is_number, quoted},
+    traces::{Decimal, at_line, number::is_number, quoted},
 };
 
 /// The separators to try. Each can be part of a cell that those before it separate.
@@ -12,13 +12,14 @@ const CANDIDATES: [Separator; 5] =
 
 /// The first separator that splits most of the lines with numbers cleanly, unless a first line such as
 /// `sep=;` names it.
-pub(super) fn separator(records: Records) -> Separator {
+pub(super) fn separator(mut records: Records, header_line: Option<usize>) -> Result<Separator> {
+    records.by_ref().take(header_line.map_or(0, |line| line - 1)).for_each(drop);
     let probe: Vec<Record> =
         super::layout::probe(records).filter(|record| record.comment().is_none()).collect();
     if let Some(&[mark]) =
         probe.first().and_then(|first| first.text.trim_matches('"').strip_prefix("sep=")).map(str::as_bytes)
     {
-        return if mark == b' ' { Separator::Spaces } else { Separator::Mark(mark) };
+        return Ok(if mark == b' ' { Separator::Spaces } else { Separator::Mark(mark) });
     }
     // Titles come first, and may be split in another way than the rows.
     let rows = &probe[probe.len().saturating_sub(PROBE / 5)..];
@@ -30,7 +31,17 @@ pub(super) fn separator(records: Records) -> Separator {
         .unwrap_or_else(|| score(&probe));
     let best = scores.into_iter().max().unwrap_or(0);
     let found = CANDIDATES.into_iter().zip(scores).find(|&(_, score)| score > 0 && 2 * score >= best);
-    found.map_or(Separator::COMMA, |(separator, _)| separator)
+    let separator = found.map_or(Separator::COMMA, |(separator, _)| separator);
+    if let [name, rows @ ..] = &probe[..]
+        && separator == Separator::COMMA
+        && !rows.is_empty()
+        && !name.text.contains(',')
+        && rows.iter().all(|row| Decimal::Comma.parse_plain(row.text.trim()).is_some())
+    {
+        let choice = "one number (--separator space) or two (--separator comma)";
+        return Err(at_line(rows[0].line, format!("{} may be {choice}; say which", quoted(rows[0].text))));
+    }
+    Ok(separator)
 }
 
 /// Whether `separator` gives a number, and leaves no cell that is several numbers.

@@ -14,6 +14,8 @@ pub(super) struct Layout<'a> {
     pub rows: Vec<Record<'a>>,
     /// The first column of numbers. A word in it marks a line that is no row.
     pub lead: usize,
+    /// The first line of the preamble that looks like a row.
+    pub passed_over: Option<usize>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -44,14 +46,8 @@ impl<'a> Layout<'a> {
     /// Finds the next table, below `header_line` if that is given, and moves `records` to its first row.
     pub fn find(records: &mut Records<'a>, separator: Separator, header_line: Option<usize>) -> Option<Self> {
         let mut preamble = Vec::new();
-        while let Some(line) =
-            header_line.filter(|&line| preamble.last().is_none_or(|last: &Record| last.line < line))
-        {
-            preamble = vec![records.next()?];
-            preamble.retain(|record| record.line <= line);
-            if preamble.is_empty() {
-                return None;
-            }
+        if let Some(line) = header_line {
+            preamble.push(records.find(|record| record.line >= line)?);
         }
         let lines: Vec<Record> = probe(records.clone()).collect();
         let contents = |record: &Record| match record.comment() {
@@ -76,7 +72,8 @@ impl<'a> Layout<'a> {
             records.next();
         }
         preamble.extend(&lines[..run[0]]);
-        Some(Self { preamble, rows: run.iter().map(|&row| lines[row]).collect(), lead })
+        let passed_over = (0..run[0]).find(|&row| lead == 0 && is_row(row)).map(|row| lines[row].line);
+        Some(Self { preamble, passed_over, rows: run.iter().map(|&row| lines[row]).collect(), lead })
     }
 
     /// The number of columns, up to the last that holds a number in the first rows.

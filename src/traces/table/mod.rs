@@ -7,6 +7,7 @@
 mod body;
 mod dialect;
 mod header;
+mod headline;
 mod layout;
 mod records;
 
@@ -40,7 +41,8 @@ pub(super) fn read(
     notes: &mut Vec<String>,
 ) -> Result<(String, Vec<Column>)> {
     let mut records = Records::new(text);
-    let separator = options.separator.unwrap_or_else(|| dialect::separator(records.clone()));
+    let separator =
+        options.separator.map_or_else(|| dialect::separator(records.clone(), options.header_line), Ok)?;
     let mut style = Style { separator, decimal: Decimal::Point, place };
     let Some(mut layout) = Layout::find(&mut records, separator, options.header_line) else {
         let last = Records::new(text).last().map_or(1, |record| record.line);
@@ -74,11 +76,12 @@ pub(super) fn read(
             ));
             break;
         };
-        let headings = header::read(&next, style, None, notes).ok().filter(|found| found.is_named());
+        let headings =
+            header::read(&next, style, None, notes).ok().filter(|found| found.may_follow(&body.headings));
         let Some(headings) = headings else {
             return Err(style.error(words.line, format!("{} is not a row of numbers", quoted(words.text))));
         };
-        if !body.has(&headings) {
+        if body.headings != headings {
             finish(std::mem::replace(&mut body, Body::new(headings, style)), notes)?;
         }
         layout = next;

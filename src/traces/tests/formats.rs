@@ -1,0 +1,141 @@
+use rust_xlsxwriter::Workbook;
+
+use super::*;
+
+pub(super) const ADAMS: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
+<Results><Analysis name="run"><StepMap name="map">
+<Entity name="time"><Component name="TIME" unitsValue="millisecond" id="1" /></Entity>
+<Entity name="pin&amp;disc"><Component name="TZ" unitsValue="newton-mm" id="3" />
+<Component name="FX" unitsValue="newton" id="2" /></Entity></StepMap>
+<Data><Step type="input">0 9 9</Step></Data>
+<Data><Step type="initialConditions">0 8 8</Step><Step type="static">0 1 -1</Step></Data>
+<Data><Step type="dynamic">
+10
+2 -2.5E+01
+</Step></Data>
+</Analysis></Results>
+"#;
+
+pub(super) const LABVIEW: &str = "LabVIEW Measurement\t
+Separator\tTab
+Decimal_Separator\t,
+X_Columns\tNo
+***End_of_Header***\t
+\t
+Channels\t2\t\t
+Time\t09:00:00,5\t09:00:00,5\t
+Y_Unit_Label\tNewtons\tg\t
+X0\t0,0E+0\t0,0E+0\t
+Delta_X\t0,250\t0,500\t
+***End_of_Header***\t\t\t
+X_Value\tforce\tshake\tComment
+\t1,500\t-1,000\tstart
+\t2,500\t-2,000
+\t
+Channels\t2\t\t
+Time\t09:00:02,5\t09:00:02,5\t
+***End_of_Header***\t\t\t
+X_Value\tforce\tshake\tComment
+\t3,500\t
+";
+
+/// A function of dataset 58. `opening` follows the 58, and `layout` is record 7.
+fn function(opening: &str, layout: &str, abscissa: &str, data: &[u8]) -> Vec<u8> {
+    let header = format!(
+        "    -1\n    58{opening}\nload\nNONE\nNONE\nNONE\nNONE\n\
+         {:5}{:10}{:5}{:10} {:10}{:10}{:4}\n{layout}\n{abscissa}\n{:10}    0    0    0 {:20} kN\n0\n0\n",
+        1, 0, 0, 0, "NONE", 7, -3, 13, "force"
+    );
+    [header.as_bytes(), data, b"    -1\n"].concat()
+}
+
+const SECONDS: &str = "        17    0    0    0 time                 s";
+
+pub(super) fn uff_text() -> Vec<u8> {
+    let other = b"    -1\n   151\nmodel\n        -1\n    -1\n";
+    [
+        &other[..],
+        &function("", "2 3 1 1.0 5.0E-001 0.0", SECONDS, b"1.500000E+00-2.000000E+00 3.25D+00 0.0\n"),
+    ]
+    .concat()
+}
+
+pub(super) fn uff_binary() -> Vec<u8> {
+    let data: Vec<u8> = [1.0, 1.5, 1.5, -2.0, 2.0, 3.25].into_iter().flat_map(f32::to_be_bytes).collect();
+    function("b 2 2 11 24 0 0 0 0", "2 3 0 0.0 0.0 0.0", SECONDS, &data)
+}
+
+/// A workbook with a sheet of notes, and then a trace on each of `sheets`.
+pub(super) fn workbook(sheets: &[&str]) -> Vec<u8> {
+    let mut workbook = Workbook::new();
+    workbook.add_worksheet().write_row(0, 0, ["Rig", "two"]).unwrap().write(1, 1, 2024).unwrap();
+    for (name, scale) in sheets.iter().zip([1.0, 2.0]) {
+        let sheet = workbook.add_worksheet().set_name(*name).unwrap();
+        sheet.write(1, 2, "Run 7").unwrap().write_row(3, 2, ["time (s)", "force (N)", "spare"]).unwrap();
+        sheet
+            .write_row(4, 2, [0.0, 1.234 * scale, 5.0])
+            .unwrap()
+            .write_row(5, 2, [0.125, -2.0 * scale])
+            .unwrap();
+        sheet.write(7, 2, 1).unwrap().write(7, 3, "3,25").unwrap();
+    }
+    workbook.save_to_buffer().unwrap()
+}
+
+#[test]
+fn adams_steps_follow_their_map_and_time_zero_counts_once() {
+    assert_column(&read(ADAMS), "pin&disc.TZ", "newton-mm", &[0.0, 0.01], &[-1.0, -25.0]);
+    assert_refused(
+        ADAMS.replace("2 -2.5", "-2.5"),
+        "line 11: the step that ends here has 2 numbers, but its map has 3",
+    );
+    assert_refused(ADAMS.replace("id=\"3\"", "id=\"3000000000000\""), "its map has 3000000000000");
+}
+
+#[test]
+fn labview_segments_are_placed_by_their_time_of_day() {
+    let trace = read(LABVIEW);
+    assert_column(&trace, "force", "Newtons", &[0.0, 0.25, 2.0], &[1.5, 2.5, 3.5]);
+    assert_column(&trace, "shake", "g", &[0.0, 0.5], &[-1.0, -2.0]);
+    assert_refused(LABVIEW.replace("2,500", "2,5OO"), "line 15: \"2,5OO\" is not a number");
+    assert_refused(LABVIEW.replace("X0", "X_Dimension\tFrequency\nX0"), "no time history");
+}
+
+#[test]
+fn a_universal_function_reads_the_same_in_text_and_in_binary() {
+    let mixed: Vec<u8> = [(1.0_f32, 1.5_f64), (1.5, -2.0), (2.0, 3.25)]
+        .iter()
+        .flat_map(|(x, y)| [&x.to_le_bytes()[..], &y.to_le_bytes()].concat())
+        .collect();
+    for bytes in [uff_text(), uff_binary(), function("b 1 2 11 36", "4 3 0 0.0 0.0 0.0", SECONDS, &mixed)] {
+        assert_column(&read(bytes), "load@node 7 -Z", "kN", &[1.0, 1.5, 2.0], &[1.5, -2.0, 3.25]);
+    }
+}
+
+#[test]
+fn a_spectrum_is_no_time_history() {
+    let spectrum =
+        function("", "5 1 1 0.0 1.0 0.0", "        18    0    0    0 NONE                 Hz", b"1.0 2.0\n");
+    assert_refused(&spectrum, "complex, against frequency, so it is no time history");
+    assert_noted(&read([spectrum, uff_text()].concat()), "no time history");
+}
+
+#[test]
+fn a_count_in_a_header_is_not_believed() {
+    assert_refused(
+        function("", "2 9999999999 1 0.0 1.0 0.0", SECONDS, b"1.0\n"),
+        "line 15: the function ends after 1 numbers",
+    );
+    assert_refused(function("b 1 2 11 8", "4 1e30 1 0.0 1.0 0.0", SECONDS, &[0; 8]), "cut or damaged");
+}
+
+#[test]
+fn a_workbook_is_read_from_the_one_sheet_with_a_trace() {
+    assert_column(&read(workbook(&["data"])), "force", "N", &[0.0, 0.125, 1.0], &[1.234, -2.0, 3.25]);
+    let two = workbook(&["cold", "warm"]);
+    assert_refused(&two, "\"cold\", \"warm\" all hold numbers; choose one with --sheet");
+    for sheet in ["Warm", "3"] {
+        let options = Options { sheet: Some(sheet.to_owned()), ..Options::default() };
+        assert_eq!(read_with(&two, &options).columns[0].values().unwrap()[0], 2.468);
+    }
+}

@@ -1,0 +1,160 @@
+use serde_json::Value;
+
+use super::{Reference, entry, with_reference};
+use crate::support::{Folder, assert_close, number};
+
+const TIME: (&str, &str, f64, f64) = ("time_s", "time_s", 1.0, 0.0);
+
+/// The reference, with our run of it in `run.h5`.
+fn with_run() -> Folder {
+    let folder = with_reference();
+    folder.ok(&["run", "reference.toml", "-o", "run.h5"]);
+    folder
+}
+
+fn compare(folder: &Folder, trace: &str, flags: &[&str]) -> Value {
+    folder.json(&[&["compare", "run.h5", trace], flags].concat())
+}
+
+fn worst(comparison: &Value) -> f64 {
+    comparison["channels"].as_array().unwrap().iter().map(|score| number(&score["nrmse"])).fold(0.0, f64::max)
+}
+
+#[test]
+fn every_column_of_the_reference_finds_its_channel_and_unit_by_name() {
+    let folder = with_run();
+    let found = compare(&folder, "reference.csv", &["--plot", "both.svg"]);
+    assert_eq!(found["channels"].as_array().unwrap().len(), 50);
+    assert!(
+        worst(&found) < 0.02 && number(&entry(&found["sets"], "channel", "/pins/force")["nrmse"]) < 0.005
+    );
+    let bearing = entry(&found["channels"], "column", "bearing_d0_c1_N");
+    assert_eq!(bearing["channel"], "/bearings/disc/force[0,1]");
+    for (order, amplitude) in [("crank", 1836.0), ("crank ×2", 302.0), ("crank ×3", 103.0)] {
+        let line = entry(&bearing["orders"], "name", order);
+        ["result", "trace"].iter().for_each(|side| assert_close(number(&line[side]), amplitude, 0.01));
+    }
+    assert!(folder.read("both.svg").contains("te_arcsec"));
+    folder.ok(&["compare", "run.h5", "reference.csv", "--tolerance", "2%"]);
+    assert!(
+        folder
+            .exits(3, &["compare", "run.h5", "reference.csv", "--tolerance", "1e-6"])
+            .1
+            .contains("exceeded")
+    );
+}
+
+#[test]
+fn a_run_agrees_with_itself_and_with_its_export() {
+    let folder = with_run();
+    assert_eq!(worst(&compare(&folder, "run.h5", &[])), 0.0);
+    folder.ok(&["export", "run.h5", "-o", "run.csv"]);
+    let exported = compare(&folder, "run.csv", &["--tolerance", "1e-6"]);
+    assert_eq!(
+        exported["channels"].as_array().unwrap().len() + 1,
+        folder.read("run.csv").lines().nth(1).unwrap().split(',').count()
+    );
+}
+
+#[test]
+fn one_pin_or_a_whole_set_is_mapped() {
+    let folder = with_run();
+    let by_name = compare(&folder, "reference.csv", &["--channel", "/pins/force"]);
+    let one = compare(&folder, "reference.csv", &["--map", "/pins/force[0,4]=pin4_N"]);
+    assert_eq!(one["channels"], Value::Array(vec![by_name["channels"][4].clone()]));
+    for map in ["/pins/force[0,*]=pin*_N", "/pins/force[0]=pin*", "pins/force=pin"] {
+        assert_eq!(compare(&folder, "reference.csv", &["--map", map])["channels"], by_name["channels"]);
+    }
+    for (map, cause) in [
+        ("/pins/force[0,40]=pin4_N", "/pins/force[1,39]"),
+        ("/pins/forse[0,4]=pin4_N", "did you mean \"/pins/force\""),
+        ("/pins/force=pin4_N", "is an array"),
+        ("/pins/force[0,4]=te_arcsec", "arcsec (an angle), which does not convert to N (a force)"),
+    ] {
+        let message = folder.refused(&["compare", "run.h5", "reference.csv", "--map", map]);
+        assert!(message.contains(cause), "{message}");
+    }
+}
+
+#[test]
+fn a_slip_of_unit_sign_or_zero_gets_the_hint_that_mends_it() {
+    let (folder, reference) = (with_run(), Reference::read());
+    let cases = [
+        (("input torque", "input_torque_Nm", 1000.0, 0.0), "1000", ["--unit", "input torque=N*mm"]),
+        (
+            ("output speed", "carrier_speed_rad_s", -1.0_f64.to_degrees(), 0.0),
+            "57.3",
+            ["--unit", "output speed=-deg/s"],
+        ),
+        (("te_arcsec", "te_arcsec", -1.0, 0.0), "sign flipped", ["--unit", "te_arcsec=-arcsec"]),
+        (("te_arcsec", "te_arcsec", 1.0, 193.0), "constant", ["--remove-mean", "--from-s=0"]),
+    ];
+    for (column, cause, remedy) in cases {
+        folder.write("slip.csv", reference.table(&[TIME, column]));
+        let hints = folder.exits(0, &["compare", "run.h5", "slip.csv"]).1;
+        assert!(
+            hints.contains(cause)
+                && remedy.iter().all(|part| hints.contains(part) || part.starts_with("--from")),
+            "{hints}"
+        );
+        let mended = compare(&folder, "slip.csv", &remedy);
+        assert!(worst(&mended) < 0.02 && mended["warnings"].as_array().unwrap().is_empty(), "{mended}");
+    }
+}
+
+#[test]
+fn an_offset_and_a_pin_numbering_are_found_together() {
+    let (folder, reference) = (with_run(), Reference::read());
+    let mut columns = vec![("Time (ms)".to_owned(), "time_s".to_owned(), 1000.0, 12_345.67)];
+    columns
+        .extend((0..40).map(|pin| {
+            (format!("CONTACT_{} [kN]", pin + 1), format!("pin{}_N", (47 - pin) % 40), 1e-3, 0.0)
+        }));
+    folder.write("other.csv", reference.table(&columns));
+    let map = ["--map", "/pins/force[0,*]=CONTACT_*"];
+    assert!(
+        folder.refused(&[&["compare", "run.h5", "other.csv"], &map[..]].concat()).contains("--find-offset")
+    );
+    let found =
+        compare(&folder, "other.csv", &[&map[..], &["--find-offset", "--find-pin-numbering"]].concat());
+    assert_eq!(found["pin_numbering"], serde_json::json!({ "first_pin": 7, "reversed": true }));
+    assert!(
+        (number(&found["offset_s"]) - 12.345_67).abs() < 1e-5 && worst(&found) < 0.02,
+        "{}",
+        found["offset_s"]
+    );
+}
+
+#[test]
+fn a_rig_is_compared_along_the_output_angle() {
+    let (folder, mut reference) = (with_run(), Reference::read());
+    reference.rows.drain(..1000);
+    let columns = [
+        ("Angle (deg)", "carrier_angle_rad", 1.0_f64.to_degrees(), 30.0),
+        ("TE [arcmin]", "te_arcsec", 1.0 / 60.0, 0.0),
+    ];
+    folder.write("rig.csv", reference.table(&columns));
+    let found = compare(&folder, "rig.csv", &["--offset-deg", "30"]);
+    assert!(
+        found["along"] == "/output/angle"
+            && found["channels"][0]["samples"].as_u64() >= Some(2000)
+            && worst(&found) < 0.005,
+        "{found}"
+    );
+}
+
+#[test]
+fn a_column_of_zeros_has_a_finite_score() {
+    let folder = with_run();
+    folder.write(
+        "zero.csv",
+        Reference::read().table(&[TIME, ("pin4_N", "pin4_N", 0.0, 0.0), ("pin25_N", "pin25_N", 0.0, 0.0)]),
+    );
+    let early = compare(&folder, "zero.csv", &["--to-s", "0.001"]);
+    assert_eq!(early["channels"][1]["nrmse"], 0.0);
+    assert_eq!(worst(&compare(&folder, "zero.csv", &["--channel", "/pins/force[0,4]"])), 1.0);
+    assert!(
+        !folder.ok(&["compare", "run.h5", "zero.csv", "--plot", "zero.svg"]).contains("NaN")
+            && !folder.read("zero.svg").contains("NaN")
+    );
+}

@@ -1,0 +1,200 @@
+use serde_json::Value;
+
+use super::{Reference, entry, with_reference};
+use crate::support::{Folder, assert_close, number};
+
+const PIN: &str = "drive.contact.stiffness_n_per_m";
+const BEARING: &str = "drive.bearings.disc.stiffness_n_per_m";
+const GAP: &str = "drive.modification.equidistant_um";
+
+/// Writes `start.toml`: the reference with pin stiffness, bearing stiffness and gap times `factors`.
+fn write_start(folder: &Folder, factors: [f64; 3]) {
+    let text = folder
+        .read("reference.toml")
+        .replace("= 2.5e8", &format!("= {:e} # from the drawing", 2.5e8 * factors[0]));
+    let text = text.replace("= 3e8", &format!("= {:e}", 3e8 * factors[1]));
+    folder.write(
+        "start.toml",
+        "# Rig 2\n".to_owned()
+            + &text.replace("equidistant_um = 6", &format!("equidistant_um = {}", 6.0 * factors[2])),
+    );
+}
+
+fn value(fit: &Value, key: &str) -> f64 {
+    number(&entry(&fit["keys"], "key", key)["value"])
+}
+
+#[test]
+fn the_reference_is_recovered_from_half_off_either_way_and_written_with_its_comments() {
+    let folder = with_reference();
+    for factors in [[0.5, 1.5, 0.5], [1.5, 0.5, 1.5]] {
+        write_start(&folder, factors);
+        let fit = folder.json(&[
+            "fit",
+            "start.toml",
+            "reference.csv",
+            "--free",
+            PIN,
+            BEARING,
+            "--free",
+            GAP,
+            "-o",
+            "out.toml",
+        ]);
+        for (key, truth) in [(PIN, 2.5e8), (BEARING, 3e8), (GAP, 6.0)] {
+            assert_close(value(&fit, key), truth, 0.01);
+        }
+        assert!(fit["warnings"].as_array().unwrap().is_empty(), "{fit}");
+        let (start, out) = (folder.read("start.toml"), folder.read("out.toml"));
+        let changed: Vec<&str> =
+            out.lines().zip(start.lines()).filter(|(new, old)| new != old).map(|(new, _)| new).collect();
+        assert!(
+            changed.len() == 3 && changed.iter().all(|line| line.contains("# fitted:") && line.contains('±')),
+            "{out}"
+        );
+        assert!(out.contains("# from the drawing"));
+    }
+    folder.ok(&["run", "out.toml", "-o", "out.h5"]);
+    folder.ok(&["compare", "out.h5", "reference.csv", "--tolerance", "0.02"]);
+}
+
+#[test]
+fn order_amplitudes_need_no_phase() {
+    let folder = with_reference();
+    write_start(&folder, [1.0, 1.0, 1.5]);
+    folder.write(
+        "late.csv",
+        Reference::read().table(&[("time_s", "time_s", 1.0, 0.0), ("load_N", "bearing_d0_c1_N", 1.0, 0.0)]),
+    );
+    // The other crank's bearing has the same amplitudes, half a turn out of phase.
+    let fit = folder.json(&[
+        "fit",
+        "start.toml",
+        "late.csv",
+        "--map",
+        "/bearings/disc/force[0,0]=load",
+        "--by",
+        "orders",
+        "--free",
+        GAP,
+    ]);
+    assert_close(value(&fit, GAP), 6.0, 0.03);
+}
+
+#[test]
+fn an_offset_is_fitted_with_the_keys() {
+    let folder = with_reference();
+    write_start(&folder, [1.0, 0.5, 1.0]);
+    let columns = [
+        ("time_s", "time_s", 1.0, 2.000_37),
+        ("te_arcsec", "te_arcsec", 1.0, 0.0),
+        ("pin4_N", "pin4_N", 1.0, 0.0),
+    ];
+    folder.write("late.csv", Reference::read().table(&columns));
+    let fit = folder.json(&["fit", "start.toml", "late.csv", "--find-offset", "--free", BEARING]);
+    assert_close(value(&fit, BEARING), 3e8, 0.01);
+    assert!((number(&fit["offset_s"]) - 2.000_37).abs() < 1e-5, "{fit}");
+}
+
+#[test]
+fn a_loop_gives_back_the_stiffness_and_friction_that_made_it() {
+    let folder = with_reference();
+    folder.ok(&[
+        "hysteresis",
+        "reference.toml",
+        "--torque-nm",
+        "412",
+        "--set",
+        "drive.contact.friction=0.08",
+        "-o",
+        "loop.csv",
+    ]);
+    write_start(&folder, [1.0, 0.5, 1.5]);
+    let friction = "drive.contact.friction";
+    let fit = folder.json(&[
+        "fit",
+        "start.toml",
+        "loop.csv",
+        "--free",
+        BEARING,
+        GAP,
+        friction,
+        "--plot",
+        "loop.svg",
+    ]);
+    assert_eq!(fit["by"], "hysteresis");
+    for (key, truth) in [(BEARING, 3e8), (GAP, 6.0), (friction, 0.08)] {
+        assert_close(value(&fit, key), truth, 0.005);
+    }
+}
+
+#[test]
+fn what_the_data_cannot_tell_is_warned_of() {
+    let folder = with_reference();
+    let warnings = |flags: &[&str]| {
+        let common = [
+            "fit",
+            "reference.toml",
+            "reference.csv",
+            "--set",
+            "run.duration_s=0.05",
+            "--channel",
+            "/output/transmission_error",
+            "--free",
+        ];
+        folder.exits(0, &[&common, flags].concat()).1
+    };
+    let twins =
+        warnings(&["drive.carrier.inertia_kg_m2", "load.inertia_kg_m2", "--set", "load.inertia_kg_m2=0.01"]);
+    assert!(
+        twins.contains("cannot tell drive.carrier.inertia_kg_m2 and load.inertia_kg_m2 apart"),
+        "{twins}"
+    );
+    let others = warnings(&[&format!("{GAP}=7:9"), "drive.material.poisson_ratio"]);
+    assert!(others.contains("its bound of 7") && others.contains("poisson_ratio has no effect"), "{others}");
+}
+
+#[test]
+fn the_calibrated_scenario_holds_the_overrides_and_finds_its_files_from_another_folder() {
+    let folder = with_reference();
+    folder.write("cycle.csv", "time_s,torque_nm\n0,0\n0.1,412\n");
+    std::fs::create_dir(folder.path("fitted")).unwrap();
+    let cycle = "load.torque_nm={ file = \"cycle.csv\", column = \"torque_nm\" }";
+    let flags = [
+        "--set",
+        cycle,
+        "--set",
+        "run.duration_s=0.02",
+        "--set",
+        "run.model=torsional",
+        "--free",
+        GAP,
+        "-o",
+        "fitted/out.toml",
+    ];
+    folder.ok(&[&["fit", "reference.toml", "reference.csv"], &flags[..]].concat());
+    let out = folder.read("fitted/out.toml");
+    assert!(
+        out.contains("cycle.csv") && out.contains("duration_s = 0.02") && out.contains("\"torsional\""),
+        "{out}"
+    );
+    folder.ok(&["check", "fitted/out.toml"]);
+}
+
+#[test]
+fn a_fit_that_makes_no_sense_is_refused() {
+    let folder = with_reference();
+    let cases: [(&[&str], &str); 6] = [
+        (&["drive.cycloid.pins"], "varies smoothly"),
+        (&["drive.contact.stifness_n_per_m"], "stiffness_n_per_m"),
+        (&[GAP, GAP], "twice"),
+        (&["drive.modification.equidistant_um=9:1"], "LEAST:MOST"),
+        (&[GAP, "-o", "reference.toml"], "is an input"),
+        (&[GAP, "--by", "hysteresis"], "--map twist=COLUMN"),
+    ];
+    for (flags, cause) in cases {
+        let message =
+            folder.refused(&[&["fit", "reference.toml", "reference.csv", "--free"], flags].concat());
+        assert!(message.contains(cause), "{message}");
+    }
+}
