@@ -1,7 +1,7 @@
-//! Peak memory and processor time of whole runs, against their duration.
+//! Peak memory and processor time of whole runs and their reports, against their duration.
 //!
-//! `cargo bench --bench memory` fails if a run of 60 s takes 100 MB. With `-- --long` it adds one of
-//! 600 s, which writes 6 GB to the temporary folder.
+//! `cargo bench --bench memory` fails if a run of 60 s takes 100 MB, or if its report takes 200 MB to make
+//! or 10 MB to keep. With `-- --long` it adds a run of 600 s, which writes 6 GB to the temporary folder.
 
 #[cfg(unix)]
 fn main() {
@@ -10,18 +10,23 @@ fn main() {
     let long = std::env::args().any(|argument| argument == "--long");
     let durations = if long { &[6, 60, 600][..] } else { &[6, 60] };
     println!("model      simulated s  file MB  peak MB  CPU ms per simulated s  memory ratio  CPU ratio");
+    let mut reports = String::from("report of  simulated s  page MB  peak MB");
     for model in ["torsional", "planar"] {
         let costs: Vec<_> = durations.iter().map(|&duration| measure(model, duration)).collect();
-        for (&duration, cost) in durations.iter().zip(&costs) {
+        for (&duration, [cost, report]) in durations.iter().zip(&costs) {
             let (file, memory) = (cost.file / 1e6, cost.memory / 1e6);
             let rate = 1e3 * cost.time / f64::from(duration);
-            let (memory_ratio, time_ratio) = (cost.memory / costs[0].memory, cost.time / costs[0].time);
+            let (memory_ratio, time_ratio) = (cost.memory / costs[0][0].memory, cost.time / costs[0][0].time);
             println!(
                 "{model:9}  {duration:11}  {file:7.0}  {memory:7.1}  {rate:22.1}  {memory_ratio:12.2}  {time_ratio:9.1}"
             );
             assert!(memory < 100.0, "a run of {duration} s took {memory:.0} MB");
+            let (page, memory) = (report.file / 1e6, report.memory / 1e6);
+            reports += &format!("\n{model:9}  {duration:11}  {page:7.1}  {memory:7.1}");
+            assert!(page < 10.0 && memory < 200.0, "{reports}");
         }
     }
+    println!("\n{reports}");
 }
 
 #[cfg(not(unix))]
@@ -31,30 +36,38 @@ fn main() {
 
 #[cfg(unix)]
 mod unix {
-    use std::process::{Command, Stdio};
+    use std::{
+        path::Path,
+        process::{Command, Stdio},
+    };
 
     pub struct Cost {
         /// Peak resident memory, bytes.
         pub memory: f64,
         /// User and system time, s.
         pub time: f64,
-        /// The result's size, bytes.
+        /// The output's size, bytes.
         pub file: f64,
     }
 
-    /// Runs the reference scenario for `duration` seconds.
-    pub fn measure(model: &str, duration: u32) -> Cost {
+    /// Runs the reference scenario for `duration` seconds, and then makes its report.
+    pub fn measure(model: &str, duration: u32) -> [Cost; 2] {
         let folder = tempfile::tempdir().unwrap();
-        let output = folder.path().join("out.h5");
+        let scenario = concat!(env!("CARGO_MANIFEST_DIR"), "/scenarios/reference.toml");
+        let (model, duration) = (format!("run.model=\"{model}\""), format!("run.duration_s={duration}"));
+        [
+            cost(&["run", scenario, "--set", &model, "--set", &duration], &folder.path().join("out.h5")),
+            cost(&["report", "out.h5"], &folder.path().join("out.html")),
+        ]
+    }
+
+    /// Runs a command in the folder of its `output`.
+    fn cost(arguments: &[&str], output: &Path) -> Cost {
         let child = Command::new(env!("CARGO_BIN_EXE_rvdyn"))
-            .args(["run", concat!(env!("CARGO_MANIFEST_DIR"), "/scenarios/reference.toml"), "-o"])
-            .arg(&output)
-            .args([
-                "--set",
-                &format!("run.model=\"{model}\""),
-                "--set",
-                &format!("run.duration_s={duration}"),
-            ])
+            .current_dir(output.parent().unwrap())
+            .args(arguments)
+            .arg("-o")
+            .arg(output)
             .stdout(Stdio::null())
             .spawn()
             .map(|child| child.id() as libc::pid_t)
@@ -66,7 +79,7 @@ mod unix {
             libc::wait4(child, &mut status, 0, &mut usage);
             usage
         };
-        assert_eq!(status, 0, "the run failed");
+        assert_eq!(status, 0, "{arguments:?} failed");
         let seconds = |time: libc::timeval| time.tv_sec as f64 + 1e-6 * time.tv_usec as f64;
         Cost {
             memory: usage.ru_maxrss as f64 * if cfg!(target_os = "macos") { 1.0 } else { 1024.0 },

@@ -1,13 +1,65 @@
 //! `rvdyn report`.
 
-use crate::{Error, Result};
+use std::path::{Path, PathBuf};
 
-/// Not built yet
+use super::{compare::MatchArgs, console, export::named_after, inspect::TraceArgs};
+use crate::{
+    Error, Result, ResultFile, files,
+    report::page::{Curve, Overlays, Page},
+    study::compare::{Comparison, Score, Subject},
+};
+
+/// Turn a result into one HTML page that works offline
 #[derive(clap::Args)]
-pub(super) struct Args {}
+#[command(mut_group("MatchArgs", |flags| flags.requires("compare")))]
+#[command(mut_group("TraceArgs", |flags| flags.requires("compare")))]
+pub(super) struct Args {
+    /// The result of a run, whole or partial
+    result: PathBuf,
+    /// The page [default: the result's name with .html, in the current folder]
+    #[arg(short, long, value_name = "OUT.html")]
+    output: Option<PathBuf>,
+    /// Add overlays and residuals against a trace or another result, as `compare` matches them
+    #[arg(long, value_name = "TRACE")]
+    compare: Option<PathBuf>,
+    #[command(flatten)]
+    matching: MatchArgs,
+    #[command(flatten)]
+    reading: TraceArgs,
+}
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        Err(Error::failed("this command is not built yet"))
+        let output = self.output.clone().unwrap_or_else(|| named_after(&self.result, "html"));
+        let inputs: Vec<_> = [&self.result].into_iter().chain(&self.compare).collect();
+        files::protect_inputs(&output, &inputs)?;
+        let result = ResultFile::open(&self.result)?;
+        result.caveat().inspect(|caveat| console::warn(caveat));
+        let overlays = self.compare.as_deref().map(|trace| self.overlays(trace)).transpose()?;
+        let page = Page::new(&result, overlays)?;
+        page.save(&output, &inputs)?;
+        console::print(format_args!("{}\nWrote {}", page.verdict.headline, output.display()))
+    }
+
+    /// The comparison with `trace`: every channel if there is room, or else the worst of each array.
+    fn overlays(&self, trace: &Path) -> Result<Overlays> {
+        let (subject, trace) = (Subject::open(&self.result)?, self.reading.read(trace)?);
+        let mut comparison = Comparison::new(&subject, &trace, &self.matching.request())?;
+        comparison.warnings.iter().for_each(console::warn);
+        let compared = comparison.channels.len();
+        if compared > Overlays::MOST {
+            let mut worst = comparison.highlights();
+            worst.sort_by(|a, b| a.negligible.cmp(&b.negligible).then(b.nrmse.total_cmp(&a.nrmse)));
+            comparison.channels = worst.into_iter().take(Overlays::MOST).cloned().collect();
+        }
+        let curves = |Score { curves, .. }: &Score| {
+            [&curves.result, &curves.trace, &curves.residual].map(|points| Curve::new(points))
+        };
+        Ok(Overlays {
+            figures: serde_json::to_value(&comparison).map_err(|cause| Error::failed(cause.to_string()))?,
+            compared,
+            axis_label: comparison.axis_label(),
+            curves: comparison.channels.iter().map(curves).collect(),
+        })
     }
 }

@@ -11,6 +11,7 @@ use super::{console, export::named_after, signals, source::ScenarioArgs};
 use crate::{
     Error, Result, ResultFile, Scenario, Simulation, Sink, Status,
     report::{
+        page::Page,
         summary::{MainLines, RunSummary, main_traces},
         table::compact,
     },
@@ -37,6 +38,9 @@ pub(super) struct Args {
     /// Draw the main traces
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
+    /// Also write the HTML report, as OUT.html
+    #[arg(long)]
+    report: bool,
     /// Print the summary as JSON
     #[arg(long)]
     json: bool,
@@ -55,8 +59,9 @@ impl Args {
         let mut simulation = scenario.simulation()?;
         let output = self.output.unwrap_or_else(|| named_after(&self.source.scenario, "h5"));
         let claim = Claim::new(&output, &scenario.inputs)?;
-        if let Some(plot) = &self.plot {
-            claim.check_companion(plot, &scenario.inputs)?;
+        let page = self.report.then(|| output.with_extension("html"));
+        for companion in self.plot.iter().chain(&page) {
+            claim.check_companion(companion, &scenario.inputs)?;
         }
         signals::catch();
         let mut writer = open(claim, &scenario, &mut simulation, self.resume)?;
@@ -68,9 +73,13 @@ impl Args {
         if let Some(plot) = &self.plot {
             main_traces(&ResultFile::open(&output)?, &scenario.title)?.save(plot, &scenario.inputs)?;
         }
+        if let Some(page) = &page {
+            Page::new(&ResultFile::open(&output)?, None)?.save(page, &scenario.inputs)?;
+        }
+        let and_page = page.map_or_else(String::new, |page| format!(" and {}", page.display()));
         match self.json {
             true => console::show(&summary, true),
-            false => console::print(format_args!("{summary}\nWrote {}", output.display())),
+            false => console::print(format_args!("{summary}\nWrote {}{and_page}", output.display())),
         }
     }
 }

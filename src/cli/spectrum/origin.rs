@@ -12,7 +12,7 @@ use crate::{
     dynamics::Input,
     report::{
         table::compact,
-        vibration::{Domain, Machine, Record},
+        vibration::{Domain, Machine, Record, typical},
     },
     signal::resample,
     store::{Container, is_result},
@@ -176,12 +176,6 @@ impl OriginArgs {
         }
         Ok(Series { x: x[span.clone()].to_vec(), y: y[span].to_vec() })
     }
-}
-
-/// The mean size of `torques`, with the sign of their mean: a load that reverses is not no load.
-fn typical(torques: &[f64]) -> f64 {
-    let size = torques.iter().map(|torque| torque.abs()).sum::<f64>() / torques.len() as f64;
-    size.copysign(torques.iter().sum())
 }
 
 /// The shaft's angle in rad at each of `times`, from a column of its speed or of its angle. An angle

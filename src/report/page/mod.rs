@@ -1,1 +1,157 @@
-//! The HTML report.
+//! The report of a run: one HTML file that needs no network.
+//!
+//! This side reads the result block by block and boils it down to JSON of a bounded size. The scripts in
+//! `assets/` draw it, and put text on the page only as text.
+
+mod histories;
+mod motion;
+mod packed;
+mod verdict;
+mod vibration;
+
+use std::path::Path;
+
+pub(crate) use packed::Curve;
+use serde::Serialize;
+use serde_json::Value;
+
+use super::{
+    summary::{RunSummary, ranges},
+    table::{Table, printable},
+};
+use crate::{Error, Result, ResultFile, Scenario, dynamics::CHANNELS, files, store::ChannelInfo};
+
+/// The page, with a `{{name}}` for each part that is filled in.
+const TEMPLATE: &str = include_str!("assets/page.html");
+
+const STYLE: &str = concat!(
+    include_str!("vendor/uPlot.min.css"),
+    include_str!("assets/page.css"),
+    include_str!("assets/plots.css"),
+    include_str!("assets/media.css")
+);
+
+const LIBRARY: &str = concat!(
+    "/* uPlot\n",
+    include_str!("vendor/uPlot.LICENSE"),
+    "*/\n",
+    include_str!("vendor/uPlot.iife.min.js")
+);
+
+/// Each file uses only those above it.
+const SCRIPT: &str = concat!(
+    include_str!("assets/basics.js"),
+    include_str!("assets/ruler.js"),
+    include_str!("assets/chart.js"),
+    include_str!("assets/heat.js"),
+    include_str!("assets/verdict.js"),
+    include_str!("assets/player.js"),
+    include_str!("assets/drive.js"),
+    include_str!("assets/histories.js"),
+    include_str!("assets/polar.js"),
+    include_str!("assets/vibration.js"),
+    include_str!("assets/comparison.js"),
+    include_str!("assets/scenario.js"),
+    include_str!("assets/main.js"),
+);
+
+/// The most characters shown of one line of the scenario, which may hold a whole recorded cycle.
+const LONGEST_LINE: usize = 8000;
+
+/// All that the page shows.
+#[derive(Serialize)]
+pub(crate) struct Page {
+    title: String,
+    /// The result's file name.
+    file: String,
+    version: &'static str,
+    samples: usize,
+    /// The time of the last sample, s.
+    duration: f64,
+    pub verdict: verdict::Verdict,
+    /// `None` for a run that was killed, like `ranges`.
+    summary: Option<RunSummary>,
+    ranges: Option<Table>,
+    motion: motion::Motion,
+    histories: Vec<histories::History>,
+    vibration: vibration::Vibration,
+    comparison: Option<Overlays>,
+    scenario: String,
+}
+
+/// A comparison of the run with a trace.
+#[derive(Serialize)]
+pub(crate) struct Overlays {
+    /// As `rvdyn compare --json` gives them, but only for the channels in `curves`.
+    pub figures: Value,
+    /// How many channels were compared.
+    pub compared: usize,
+    pub axis_label: String,
+    /// For each channel: the run, the trace, and the run less the trace.
+    pub curves: Vec<[Curve; 3]>,
+}
+
+impl Overlays {
+    /// The most channels that the page has room for.
+    pub const MOST: usize = 16;
+}
+
+impl Page {
+    /// The report of `result`, which may be partial.
+    pub fn new(result: &ResultFile, comparison: Option<Overlays>) -> Result<Self> {
+        let samples = result.window(None, None)?.end;
+        let duration = result.read_samples("/time", samples - 1..samples)?[0];
+        let scenario = Scenario::parse(result.scenario_toml())?;
+        let damaged = |why: String| Error::input(format!("{} is damaged: {why}", result.path().display()));
+        let mut channels = result.channels().iter().zip(CHANNELS);
+        if channels.any(|(stored, channel)| stored.shape != ChannelInfo::of(channel, &scenario.drive).shape) {
+            return Err(damaged("its arrays do not fit the drive of its scenario".to_owned()));
+        }
+        let summary = result.summary_json().map(|json| serde_json::from_str::<RunSummary>(&json));
+        let summary = summary.transpose().map_err(|cause| damaged(format!("in its summary, {cause}")))?;
+        let figures = summary.as_ref().map(|summary| &summary.figures);
+        let interval = duration / (samples - 1).max(1) as f64;
+        Ok(Self {
+            title: printable(&scenario.title),
+            file: result.path().file_name().unwrap_or_default().to_string_lossy().into_owned(),
+            version: env!("CARGO_PKG_VERSION"),
+            samples,
+            duration,
+            verdict: verdict::Verdict::new(result, &scenario, summary.as_ref(), duration),
+            ranges: figures.map(ranges),
+            motion: motion::Motion::new(result, &scenario.drive, figures, interval)?,
+            histories: histories::read(result, &scenario.drive, interval)?,
+            vibration: vibration::Vibration::new(result, &scenario)?,
+            comparison,
+            scenario: result.scenario_toml().lines().map(abridged).collect(),
+            summary,
+        })
+    }
+
+    /// Writes the page to `output`, which may be none of `inputs`.
+    pub fn save(&self, output: &Path, inputs: &[impl AsRef<Path>]) -> Result<()> {
+        // Without a `<`, nothing in the data can end its element or start a comment.
+        let data = serde_json::to_string(self).map_err(|cause| Error::failed(cause.to_string()))?;
+        let (data, title) = (data.replace('<', "\\u003c"), quick_xml::escape::escape(&self.title));
+        let parts =
+            [("title", &*title), ("style", STYLE), ("data", &data), ("library", LIBRARY), ("script", SCRIPT)];
+        files::write_with(output, inputs, |out| {
+            let mut rest = TEMPLATE;
+            for (name, part) in parts {
+                let split = rest.split_once(&format!("{{{{{name}}}}}"));
+                let (before, after) = split.expect("the template has every part, in this order");
+                write!(out, "{before}{part}")?;
+                rest = after;
+            }
+            out.write_all(rest.as_bytes())
+        })
+    }
+}
+
+/// `line` with its newline, cut short if it is very long.
+fn abridged(line: &str) -> String {
+    match line.char_indices().nth(LONGEST_LINE) {
+        Some((cut, _)) => format!("{} … # cut short here; the result file has all of it\n", &line[..cut]),
+        None => format!("{line}\n"),
+    }
+}

@@ -7,7 +7,8 @@ use std::f64::consts::TAU;
 
 use serde::{Deserialize, Serialize};
 
-pub(crate) use traces::main_traces;
+pub(crate) use text::ranges;
+pub(crate) use traces::{highest, main_traces};
 
 use crate::{
     Scenario, Simulation, Status,

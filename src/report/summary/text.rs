@@ -102,7 +102,8 @@ fn peaks(run: &Summary) -> List {
     list
 }
 
-fn ranges(run: &Summary) -> Table {
+/// The least, mean and greatest of each figure, over the steady part and over the whole run.
+pub(crate) fn ranges(run: &Summary) -> Table {
     let mut table = Table::new(match run.steady {
         Some(_) => &["", "", "steady min", "mean", "max", "whole run min", "max"][..],
         None => &["", "", "min", "mean", "max"],

@@ -4,6 +4,7 @@ use crate::{
     Result, ResultFile,
     report::plot::{Figure, Panel, Series},
     signal::Thinner,
+    store::Column,
     units::{ARCSEC, RPM},
 };
 
@@ -37,7 +38,7 @@ pub(crate) fn main_traces(result: &ResultFile, title: &str) -> Result<Figure> {
     for (axis_label, unit, traces) in PANELS {
         let mut panel = Panel::new("time, s", axis_label).height(150.0);
         for &(name, label) in traces {
-            let points = highest(result, name)?.into_iter();
+            let points = highest(result, &result.select(name)?, POINTS)?.into_iter();
             let line = Series::line(points.map(|(sample, value)| (sample as f64 * interval, value / unit)));
             panel = panel.with(if label.is_empty() { line } else { line.label(label) });
         }
@@ -46,11 +47,11 @@ pub(crate) fn main_traces(result: &ResultFile, title: &str) -> Result<Figure> {
     Ok(figure)
 }
 
-/// The highest of the columns that `name` stands for, sample by sample, thinned.
-fn highest(result: &ResultFile, name: &str) -> Result<Vec<(usize, f64)>> {
-    let (columns, mut thinner) = (result.select(name)?, Thinner::new(result.samples(), POINTS));
+/// The highest of `columns`, sample by sample, thinned to `points`.
+pub(crate) fn highest(result: &ResultFile, columns: &[Column], points: usize) -> Result<Vec<(usize, f64)>> {
+    let mut thinner = Thinner::new(result.samples(), points);
     for block in ResultFile::blocks(0..result.samples()) {
-        let values = result.read_columns(&columns, block)?.into_iter().reduce(|mut highest, next| {
+        let values = result.read_columns(columns, block)?.into_iter().reduce(|mut highest, next| {
             highest.iter_mut().zip(next).for_each(|(highest, next)| *highest = highest.max(next));
             highest
         });

@@ -98,3 +98,9 @@ pub(super) fn mounting(operation: &Operation, torque: f64, time: f64) -> Mountin
         load_drag: operation.load.initial().drag,
     }
 }
+
+/// The mean size of `torques`, with the sign of their mean: a load that reverses is not no load.
+pub(crate) fn typical(torques: &[f64]) -> f64 {
+    let size = torques.iter().map(|torque| torque.abs()).sum::<f64>() / torques.len() as f64;
+    size.copysign(torques.iter().sum())
+}

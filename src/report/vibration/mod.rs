@@ -14,7 +14,7 @@ use std::{
     io::{self, Write},
 };
 
-pub(crate) use machine::Machine;
+pub(crate) use machine::{Machine, typical};
 pub(crate) use modes::ModesReport;
 pub(crate) use record::{Domain, Record, shown_unit};
 pub(crate) use response::write_matrices;

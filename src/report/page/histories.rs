@@ -1,0 +1,75 @@
+//! The curves of the time plots.
+
+use serde::Serialize;
+
+use super::Curve;
+use crate::{
+    Result, ResultFile,
+    drive::Drive,
+    dynamics::{Axis, CHANNELS},
+    report::{summary::highest, vibration::shown_unit},
+    store::Column,
+    units::MPA,
+};
+
+/// The most points of one curve.
+const POINTS: usize = 12_000;
+
+/// Each plot's title, and the channel and the label of each of its curves. An array stands for its
+/// highest entry at each instant.
+#[rustfmt::skip]
+const PLOTS: [(&str, &[(&str, &str)]); 11] = [
+    ("Pin force", &[("/pins/force", "highest"), ("/pins/force[0,0]", "pin 0 of disc 0")]),
+    ("Pin stress", &[(STRESS, "highest")]),
+    ("Transmission error", &[("/output/transmission_error", "")]),
+    ("Output speed", &[("/output/speed", "")]),
+    ("Output torque", &[("/output/torque", "")]),
+    ("Input torque", &[("/input/torque", "")]),
+    ("Highest bearing load", &[
+        ("/bearings/disc/force", "disc"), ("/bearings/support/force", "support"), ("/bearings/main/force", "main"),
+    ]),
+    ("Spur mesh force", &[("/first_stage/force[0]", "crank 0")]),
+    ("Mesh stiffness", &[("/mesh/stiffness", "")]),
+    ("Pins in contact", &[("/mesh/pins_in_contact[0]", "disc 0")]),
+    ("Energy", &[("/energy/input", "in"), ("/energy/output", "out"), ("/energy/dissipated", "lost")]),
+];
+
+const STRESS: &str = "/pins/stress";
+
+/// One plot against time.
+#[derive(Serialize)]
+pub(super) struct History {
+    title: &'static str,
+    unit: String,
+    curves: Vec<(&'static str, Curve)>,
+    /// The most that is allowed.
+    allowable: Option<f64>,
+}
+
+/// Every plot of a result whose samples are `interval` seconds apart.
+pub(super) fn read(result: &ResultFile, drive: &Drive, interval: f64) -> Result<Vec<History>> {
+    let history = |&(title, channels): &(&'static str, &[(&str, &'static str)])| {
+        let first = channels[0].0;
+        let (unit, size) = shown_unit(result.select(first)?[0].unit);
+        let curve = |&(name, label): &(&str, &'static str)| {
+            let kept = highest(result, &scalars(result, name)?, POINTS)?.into_iter();
+            let points: Vec<_> =
+                kept.map(|(sample, value)| (sample as f64 * interval, value / size)).collect();
+            Ok((label, Curve::new(&points)))
+        };
+        let allowable = (first == STRESS).then_some(drive.material.allowable_stress / MPA);
+        Ok(History { title, unit, curves: channels.iter().map(curve).collect::<Result<_>>()?, allowable })
+    };
+    PLOTS.iter().map(history).collect()
+}
+
+/// The columns under `name`, with each force vector as its magnitude.
+fn scalars(result: &ResultFile, name: &str) -> Result<Vec<Column>> {
+    let mut columns = result.select(name)?;
+    let channel = CHANNELS.iter().find(|channel| channel.path == name);
+    if let Some([counted @ .., Axis::Components]) = channel.map(|channel| channel.axes) {
+        columns.iter_mut().for_each(|column| column.indices.truncate(counted.len()));
+        columns.dedup_by(|a, b| a.indices == b.indices);
+    }
+    Ok(columns)
+}
