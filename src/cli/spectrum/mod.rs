@@ -46,7 +46,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "SAMPLES")]
     #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(Analyser::SHORTEST_SEGMENT as u64..))]
     segment: Option<usize>,
-    /// The fraction of a segment shared with the next [default: 0.5; for a spectrogram or tracks, 0.75]
+    /// The fraction of a segment shared with the next [default: 0.5; for a spectrogram 0.75, for tracks 0.9]
     #[arg(long, value_name = "FRACTION", value_parser = overlap)]
     overlap: Option<f64>,
     /// Leave out frequencies above this
@@ -96,7 +96,8 @@ impl Args {
             (true, window) => Estimate::Density(window.unwrap_or(Window::Hann)),
             (false, window) => window.map_or(Estimate::Lines, Estimate::Amplitude),
         };
-        let overlap = self.overlap.unwrap_or(if in_frames { 0.75 } else { 0.5 });
+        let usual_overlap = if self.spectrogram { 0.75 } else if in_frames { 0.9 } else { 0.5 };
+ let overlap = self.overlap.unwrap_or(usual_overlap);
         let method = Method { estimate, segment: self.segment, overlap, fundamental: None };
         let options = Options { method, peaks: self.peaks, limit };
         if self.spectrogram {

@@ -26,6 +26,9 @@ use crate::{
 /// The range of the colours below the highest value, dB.
 const COLOUR_RANGE: f64 = 70.0;
 
+/// A line of fewer cycles in a stretch cannot be placed or measured.
+const FEWEST_CYCLES: usize = 3;
+
 /// One short stretch of a record.
 #[derive(Clone, Debug)]
 pub(crate) struct Column {
@@ -67,8 +70,7 @@ impl SpectrogramReport {
             let speed = record.speed(&spectrum.span);
             let sources = machine.map(|machine| machine.sources(record.domain, speed)).unwrap_or_default();
             let mut peaks = spectrum.peaks_up_to(limit, 3);
-            // A line of under three cycles in the stretch cannot be placed or measured.
-            peaks.retain(|peak| peak.frequency >= 3.0 * resolution);
+            peaks.retain(|peak| peak.frequency >= FEWEST_CYCLES as f64 * resolution);
             let named = peaks.iter().zip(sources.name(&peaks, resolution)).next();
             spectrum.values.truncate(frequencies.len());
             Column {
@@ -175,7 +177,9 @@ impl Analysis for SpectrogramReport {
         let decibels =
             |value: &f64| 20.0 / f64::from(self.measure.power) * (value / size).max(1e-300).log10();
         let values: Vec<f64> = self.columns.iter().flat_map(|column| &column.values).map(decibels).collect();
-        let highest = values.iter().copied().fold(-300.0, f64::max);
+        // A drifting mean may fill the first bins far above any line.
+        let lines = self.columns.iter().flat_map(|column| column.values.iter().skip(FEWEST_CYCLES));
+        let highest = lines.map(decibels).fold(-300.0, f64::max);
         let times = self.columns.iter().map(|column| column.at).collect();
         let label = labelled(&format!("{}, dB re 1", self.measure.name), " ", unit);
         let map = HeatMap::new(times, self.frequencies.clone(), values, label)

@@ -299,18 +299,19 @@ impl Analysis for SpectrumReport {
             })
         };
         let end = points.last().map_or(0.0, |last| last.0).max(self.spectrum.resolution);
-        let highest = points.iter().map(|point| point.1).fold(0.0, f64::max);
+        // A drifting mean may fill the first bins far above any peak.
+        let highest = self.peaks.first().map_or_else(|| points.iter().map(|point| point.1).fold(0.0, f64::max), height);
         let (tall, low) =
             self.peaks.split_at(self.peaks.partition_point(|peak| height(peak) > TALL * highest));
         let last_tall =
             tall.iter().map(|peak| peak.frequency).reduce(f64::max).filter(|_| self.limit.is_none());
         let near = last_tall.map_or(end, |last| end.min(1.3 * last + 5.0 * self.spectrum.resolution));
         let figure = Figure::new(self.title()).subtitle(self.span_text());
-        let figure = figure.panel(panel(points.clone(), near, tall).y_including(0.0));
         let floor = highest * 0.1_f64.powi(DECADES * self.measure.power);
         if !floor.is_normal() {
-            return figure;
+            return figure.panel(panel(points, end, &[]));
         }
+        let figure = figure.panel(panel(points.clone(), near, tall).y_range(0.0, 1.15 * highest));
         let floored = points.into_iter().skip(1).map(|(at, value)| (at, value.max(floor))).collect();
         figure.panel(panel(floored, end, low).log_y().y_range(floor, 3.0 * highest))
     }

@@ -51,6 +51,14 @@ fn a_weak_sine_reads_true_beside_a_strong_one() {
 }
 
 #[test]
+fn a_drifting_mean_is_no_peak_and_hides_none() {
+    let ripple = sines(10_000, &[(390.4, 0.01, 0.0)]);
+    let samples: Vec<f64> = ripple.iter().zip(0..).map(|(ripple, i)| ripple + 0.01 * f64::from(i)).collect();
+    let peaks = Spectrum::of(&samples, 1e4, Method::default()).unwrap().peaks(5);
+    assert!(peaks.len() == 1 && (peaks[0].value / 0.01 - 1.0).abs() < 0.01, "{peaks:?}");
+}
+
+#[test]
 fn density_integrates_to_the_variance() {
     let samples = sines(20_000, &[(333.3, 2.0, 0.0), (1234.5, 4.0, 1.0)]);
     for window in Window::ALL {
