@@ -64,7 +64,8 @@ fn the_reference_bearing_has_the_crank_harmonics_in_a_run_and_in_the_multibody_t
         let peaks = &folder.json(&["spectrum", "run.h5", "--channel", channel])["peaks"];
         [0, 1].map(|index| peaks[index]["name"].as_str().unwrap().to_owned())
     };
-    assert_eq!(names("/output/transmission_error"), ["pin mesh", "mode 1"]);
+    // The multibody trace has 2.05 arcsec at 477.7 Hz and 0.26 at 390 Hz.
+    assert_eq!(names("/output/transmission_error"), ["mode 1", "pin mesh"]);
     assert_eq!(names("/pins/force[0,0]"), ["orbit or crank", "2×orbit or 2×crank"]);
     assert!(folder.refused(&[&of_run[..], &["--speed-rpm", "900"]].concat()).contains("for traces"));
     folder.refused(&[&of_run[..], &["-o", "run.h5"]].concat());
