@@ -17,6 +17,6 @@ pub(crate) use frames::{Frames, spectrogram};
 pub(crate) use naming::{Source, Sources};
 pub(crate) use orders::{AngleGrid, OrderTracker};
 pub(crate) use resample::{Even, interpolate, resample};
-pub(crate) use spectrum::{Analyser, Estimate, Method, Peak, Spectrum, quick_length};
+pub(crate) use spectrum::{Analyser, Estimate, Method, Peak, Spectrum};
 pub(crate) use thinning::{Thinner, thin};
 pub(crate) use window::Window;

@@ -96,8 +96,14 @@ impl Args {
             (true, window) => Estimate::Density(window.unwrap_or(Window::Hann)),
             (false, window) => window.map_or(Estimate::Lines, Estimate::Amplitude),
         };
-        let usual_overlap = if self.spectrogram { 0.75 } else if in_frames { 0.9 } else { 0.5 };
- let overlap = self.overlap.unwrap_or(usual_overlap);
+        let usual_overlap = if self.spectrogram {
+            0.75
+        } else if in_frames {
+            0.9
+        } else {
+            0.5
+        };
+        let overlap = self.overlap.unwrap_or(usual_overlap);
         let method = Method { estimate, segment: self.segment, overlap, fundamental: None };
         let options = Options { method, peaks: self.peaks, limit };
         if self.spectrogram {

@@ -196,6 +196,6 @@ pub(crate) fn shown_unit(unit: &str) -> (String, f64) {
         "rad/s" => ("rpm".to_owned(), RPM),
         "Pa" => ("MPa".to_owned(), MPA),
         "1" => (String::new(), 1.0),
-        _ => (unit.replace('*', "·"), 1.0),
+        _ => (unit.replace("**", "^").replace('*', "·"), 1.0),
     }
 }

@@ -300,7 +300,8 @@ impl Analysis for SpectrumReport {
         };
         let end = points.last().map_or(0.0, |last| last.0).max(self.spectrum.resolution);
         // A drifting mean may fill the first bins far above any peak.
-        let highest = self.peaks.first().map_or_else(|| points.iter().map(|point| point.1).fold(0.0, f64::max), height);
+        let highest =
+            self.peaks.first().map_or_else(|| points.iter().map(|point| point.1).fold(0.0, f64::max), height);
         let (tall, low) =
             self.peaks.split_at(self.peaks.partition_point(|peak| height(peak) > TALL * highest));
         let last_tall =

@@ -105,14 +105,6 @@ impl Spectrum {
         peaks.truncate(count);
         peaks
     }
-
-    /// The value of the line at `frequency`: that of a peak within half a bin, else of the nearest bin.
-    /// `None` beyond the last bin.
-    pub fn at(&self, frequency: f64) -> Option<f64> {
-        let peak = self.peaks.iter().find(|peak| (peak.frequency - frequency).abs() <= self.resolution / 2.0);
-        let bin = (frequency / self.resolution).round() as usize;
-        peak.map(|peak| peak.value).or_else(|| self.values.get(bin).copied())
-    }
 }
 
 /// Makes a [`Spectrum`] from a stream, holding one segment at a time. For several channels, clone a
@@ -295,7 +287,7 @@ fn automatic_segment(samples: usize, period: Option<f64>) -> usize {
 }
 
 /// The greatest even length up to `limit` with no prime factor above 7, which transforms quickly.
-pub(crate) fn quick_length(limit: usize) -> usize {
+fn quick_length(limit: usize) -> usize {
     let is_smooth = |mut rest: usize| {
         for prime in [2, 3, 5, 7] {
             while rest.is_multiple_of(prime) {

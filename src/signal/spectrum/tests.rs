@@ -37,7 +37,7 @@ fn harmonics_are_resolved_from_a_single_period_up() {
         for (peak, (frequency, amplitude, _)) in spectrum.peaks(3).iter().zip(harmonics) {
             assert!((peak.frequency - frequency).abs() < 0.1, "{count} samples: {peak:?}");
             assert!((peak.value / amplitude - 1.0).abs() < 0.01, "{count} samples: {peak:?}");
-            assert_eq!(spectrum.at(frequency), Some(peak.value));
+            assert_eq!(spectrum.values[(frequency / spectrum.resolution).round() as usize], peak.value);
         }
     }
 }
