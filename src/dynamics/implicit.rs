@@ -11,7 +11,8 @@ use glam::DVec3;
 use super::{
     Model,
     boundary::{Moment, Outside},
-    state::{State, System},
+    shortcut::Shortcut,
+ state::{State, System},
 };
 use crate::{
     mechanism::{CARRIER, Forces, Motion, SHAFT, Tangent, Vector, Weights},
@@ -61,7 +62,8 @@ pub(super) struct Implicit {
     resolution: f64,
     carrier: Method,
     terms: Terms,
-}
+ /// Changes the last bits of a result, so a checkpoint must hold it.
+ pub shortcut: Shortcut, }
 
 /// The parts of a step's equations that do not depend on how far the bodies move in it.
 #[derive(Clone, Debug, Default)]
@@ -74,9 +76,17 @@ struct Terms {
     constant: Vector,
     /// The dampers' velocity at zero displacement.
     backward: Vector,
-    /// The last trial's position and velocity.
-    position: Vector,
-    velocity: Vector,
+    /// The dampers' velocity per displacement, 1/s.
+ per_time: f64,
+ /// The last trial's position and velocity.
+ position: Vector, velocity: Vector,
+}
+
+impl Terms {
+    /// The force that it takes to move `body` as `moved` says.
+    fn inertial(&self, body: usize, moved: &Vector) -> DVec3 {
+        self.constant[body] + self.inertia[body] * moved[body]
+    }
 }
 
 /// One step's equations, in the displacement over that step.
@@ -85,8 +95,6 @@ struct Step<'a> {
     state: &'a State,
     terms: &'a mut Terms,
     moment: Moment,
-    /// The dampers' velocity per displacement, 1/s.
-    per_time: f64,
     forces: &'a mut Forces,
     /// The last trial's motor torque and load.
     outside: Outside,
@@ -103,6 +111,7 @@ impl Implicit {
             resolution: force_resolution(drive, 0.0),
             carrier: if plan.undamped_carrier { UNDAMPED_ROTATION } else { DAMPED },
             terms: Terms::default(),
+ shortcut: Shortcut::new(mechanism.layout),
         }
     }
 
@@ -143,17 +152,17 @@ impl Implicit {
             iterations: 16,
         };
 
-        let per_time = 1.0 / span + 1.0 / (span + state.history.span);
+        let (terms, spans) = (&self.terms, (span, state.history.span));
+        let residual = system.mechanism.layout.vector(|body| self.shortcut.foresee(body, spans) + terms.inertial(body, &moved));
+        
         let mut step = Step {
             system,
             state,
             terms: &mut self.terms,
-            moment,
-            per_time,
-            forces,
+            moment, forces,
             outside: Outside::default(),
         };
-        if !self.newton.solve(&mut step, &mut moved, goal) {
+        if !self.shortcut.solve(&mut self.newton, &mut step, (&mut moved, &residual), span, goal) {
             return false;
         }
         let outside = step.outside;
@@ -169,6 +178,7 @@ impl Implicit {
         let (layout, history, masses) =
             (system.mechanism.layout, &state.history, &system.plan.inertia.masses);
         let (per_square, lag) = (1.0 / (span * span), span / (span + history.span));
+ self.terms.per_time = (1.0 + lag) / span;
         for body in 0..layout.bodies() {
             let (Method { per_beta, stretch, .. }, terms) = (self.method(body), &mut self.terms);
             let auxiliary = history.auxiliary[body];
@@ -187,6 +197,11 @@ impl Implicit {
         }
 
         let crank = layout.crank(0);
+        // A parabola strays from the discs' orbit by its third derivative, which is known.
+        let stray = guess[crank].z.powi(2) * span;
+        for disc in (0..layout.discs).map(|disc| layout.disc(disc)) {
+            guess[disc] -= stray * history.rate[disc].with_z(0.0);
+        }
         let angle = state.position[crank].z + guess[crank].z;
         system.plan.inertia.add_orbiting(
             &system.mechanism,
@@ -197,7 +212,7 @@ impl Implicit {
         guess
     }
 
-    fn accept(&self, system: &System, state: &mut State, moved: &Vector, span: f64) {
+    fn accept(&mut self, system: &System, state: &mut State, moved: &Vector, span: f64) {
         let history = &mut state.history;
         let (per_span, per_both) = (1.0 / span, 1.0 / (span + history.span));
         for body in 0..system.mechanism.layout.bodies() {
@@ -209,8 +224,9 @@ impl Implicit {
                 stretch * history.auxiliary[body] + (1.0 - stretch) * state.acceleration[body];
             history.curve[body] = (moved[body] * per_span - history.rate[body]) * per_both;
             history.rate[body] = moved[body] * per_span;
-            state.position[body] = self.terms.position[body];
-            state.damper_velocity[body] = self.terms.velocity[body];
+            self.shortcut.note(body, -self.terms.inertial(body, moved), (per_span, per_both));
+ state.position[body] += moved[body];
+ state.damper_velocity[body] = self.terms.backward[body] + self.terms.per_time * moved[body];
         }
         history.span = span;
     }
@@ -230,10 +246,10 @@ impl Balance for Step<'_> {
         let layout = mechanism.layout;
         for body in 0..layout.bodies() {
             terms.position[body] = self.state.position[body] + moved[body];
-            terms.velocity[body] = terms.backward[body] + self.per_time * moved[body];
+            terms.velocity[body] = terms.backward[body] + terms.per_time * moved[body];
         }
         if let Some(tangent) = &mut tangent {
-            tangent.weights = Weights { stiffness: 1.0, damping: self.per_time };
+            tangent.weights = Weights { stiffness: 1.0, damping: terms.per_time };
         }
         let (position, velocity) = (&terms.position, &terms.velocity);
         let motion = Motion { position, velocity, friction: Some((&self.state.grips, moved)) };
@@ -241,8 +257,7 @@ impl Balance for Step<'_> {
         self.outside = boundary.act(&self.moment, position, velocity, tangent.as_deref_mut());
 
         for body in 0..layout.bodies() {
-            residual[body] =
-                self.forces.resistance[body] + terms.constant[body] + terms.inertia[body] * moved[body];
+            residual[body] = self.forces.resistance[body] + terms.inertial(body, moved);
         }
         residual[SHAFT][layout.input] -= self.outside.torque;
         residual[CARRIER] -= self.outside.on_carrier;

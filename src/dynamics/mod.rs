@@ -10,6 +10,7 @@ mod operation;
 mod plan;
 mod sample;
 mod schedule;
+mod shortcut;
 mod simulation;
 mod start;
 mod state;

@@ -6,7 +6,8 @@ use super::{
     Input, Integrator, Operation, Plan, Sample, Schedule, Settings, Sink, Summary, adaptive,
     boundary::Boundary,
     implicit::Implicit,
-    start::start,
+    shortcut::Shortcut,
+ start::start,
     state::{State, System},
     tally::Tally,
 };
@@ -35,7 +36,7 @@ pub struct Simulation {
     failure: Option<Error>,
 }
 
-/// All that a checkpoint holds.
+/// With the implicit integrator's shortcut, all that a checkpoint holds.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 struct Progress {
     steps: u64,
@@ -144,14 +145,22 @@ impl Simulation {
 
     /// What [`restore`](Self::restore) needs to go on from the latest sample, bit for bit.
     pub(crate) fn checkpoint(&self) -> Vec<u8> {
-        serde_json::to_vec(&self.progress).expect("numbers and arrays always serialise")
+        let shortcut = self.implicit.as_ref().map(|implicit| &implicit.shortcut);
+ serde_json::to_vec(&(&self.progress, shortcut)).expect("numbers and arrays always serialise")
     }
 
     /// Returns to a `checkpoint` of a simulation of the same scenario.
     pub(crate) fn restore(&mut self, checkpoint: &[u8]) -> Result<()> {
-        let progress = serde_json::from_slice(checkpoint).ok();
-        let fits = |progress: &Progress| progress.state.grips.fit(&self.forces);
-        self.progress = progress.filter(fits).ok_or_else(|| Error::input("the checkpoint is damaged"))?;
+        let damaged = || Error::input("the checkpoint is damaged, or from another version of rvdyn");
+        let saved: (Progress, Option<Shortcut>) = serde_json::from_slice(checkpoint).map_err(|_| damaged())?;
+        match (saved, &mut self.implicit) {
+            ((progress, _), _) if !progress.state.grips.fit(&self.forces) => return Err(damaged()),
+            ((progress, None), None) => self.progress = progress,
+            ((progress, Some(shortcut)), Some(implicit)) if shortcut.fits(&implicit.shortcut) => {
+                (self.progress, implicit.shortcut) = (progress, shortcut);
+            }
+            _ => return Err(damaged()),
+        }
         let State { position, damper_velocity: velocity, grips, .. } = &self.progress.state;
         let motion = Motion { position, velocity, friction: Some((grips, &Vector::default())) };
         self.system.mechanism.evaluate(motion, &mut self.forces, None);
@@ -230,7 +239,7 @@ fn constant(torque: f64) -> Result<Schedule> {
 /// The error for a run that cannot go on, with its likely cause.
 fn divergence(system: &System, state: &State) -> Error {
     let (drive, speed) = (&system.mechanism.drive, state.velocity[CARRIER].z.abs());
-    let (torque, radial) = (state.torques(system).1.abs(), state.ledger.on_carrier[0].abs());
+    let (torque, radial) = (state.torques(system).1.abs(), state.ledger.on_carrier.x.abs());
     let cause = if torque > drive.rating.shock_torque {
         format!(
             "{torque:.0} N·m on a drive rated for about {:.0} N·m pushes the teeth out of mesh",

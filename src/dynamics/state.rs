@@ -55,7 +55,7 @@ pub(super) struct Ledger {
     /// The motor's torque. If the input is prescribed, less what accelerates the input itself, N·m.
     pub torque: f64,
     /// The load's force (x, y) and torque on the carrier.
-    pub on_carrier: [f64; 3],
+    pub on_carrier: DVec3,
     /// W.
     pub power_lost: Losses,
     /// The work of `torque`, J.
@@ -78,7 +78,7 @@ impl State {
         let (operation, input) = (&system.boundary.operation, system.mechanism.layout.input);
         let own = system.plan.inertia.masses[SHAFT][input] * self.acceleration[SHAFT][input];
         let motor = self.ledger.torque + if operation.input.is_prescribed() { own } else { 0.0 };
-        (motor, -self.ledger.on_carrier[2])
+        (motor, -self.ledger.on_carrier.z)
     }
 
     /// Closes a step of length `span` over which the bodies `moved`. It ended with these `forces`.
@@ -99,10 +99,10 @@ impl State {
             torque
         };
         ledger.input += (ledger.torque + torque) / 2.0 * moved[SHAFT][input];
-        ledger.output -= (DVec3::from(ledger.on_carrier) + on_carrier).dot(moved[CARRIER]) / 2.0;
+        ledger.output -= (ledger.on_carrier + on_carrier).dot(moved[CARRIER]) / 2.0;
         ledger.lost.add(&ledger.power_lost, span / 2.0);
         ledger.lost.add(&forces.losses, span / 2.0);
-        (ledger.torque, ledger.on_carrier, ledger.power_lost) = (torque, on_carrier.into(), forces.losses);
+        (ledger.torque, ledger.on_carrier, ledger.power_lost) = (torque, on_carrier, forces.losses);
 
         self.time += span;
         self.grips.remember(forces);

@@ -18,7 +18,6 @@ pub(super) const MAX_BODIES: usize = MAX_HUBS + MAX_CRANKS;
 
 /// A value for each coordinate, by body.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(from = "[[f64; 3]; MAX_BODIES]", into = "[[f64; 3]; MAX_BODIES]")]
 pub(crate) struct Vector([DVec3; MAX_BODIES]);
 
 /// Which body is which: the shaft, the carrier, the discs and then the cranks. All but the cranks
@@ -183,17 +182,5 @@ impl Deref for Vector {
 impl DerefMut for Vector {
     fn deref_mut(&mut self) -> &mut Self::Target {
         &mut self.0
-    }
-}
-
-impl From<[[f64; 3]; MAX_BODIES]> for Vector {
-    fn from(bodies: [[f64; 3]; MAX_BODIES]) -> Self {
-        Self(bodies.map(DVec3::from))
-    }
-}
-
-impl From<Vector> for [[f64; 3]; MAX_BODIES] {
-    fn from(vector: Vector) -> Self {
-        vector.0.map(Into::into)
     }
 }

@@ -6,6 +6,7 @@
 mod bearing;
 mod bearings;
 mod coordinates;
+mod factors;
 mod friction;
 mod spur;
 mod tangent;
@@ -14,6 +15,7 @@ mod tests;
 mod turn;
 
 pub(crate) use coordinates::{CARRIER, Layout, SHAFT, Vector};
+pub(crate) use factors::Factors;
 pub(crate) use friction::Grips;
 use glam::{DMat3, DVec2, DVec3};
 pub(crate) use tangent::Tangent;

@@ -4,7 +4,7 @@ use glam::DVec3;
 use nalgebra::{DMatrix, DVector};
 
 use super::Statics;
-use crate::mechanism::{CARRIER, Element, Grips, Motion, SHAFT, Tangent, Vector, Weights};
+use crate::mechanism::{CARRIER, Element, Factors, Grips, Motion, SHAFT, Tangent, Vector, Weights};
 
 const STIFFNESS: Weights = Weights { stiffness: 1.0, damping: 0.0 };
 const DAMPING: Weights = Weights { stiffness: 0.0, damping: 1.0 };
@@ -63,7 +63,9 @@ impl Statics {
         }
         let mut x = Vector::default();
         x[CARRIER] = DVec3::Z;
-        tangent.solve(true, &mut x);
+        let mut factors = Factors::new(layout);
+ factors.update(&tangent, true);
+ factors.solve(&mut x);
         let total = x[CARRIER].z;
         let share = |element| (element, self.tangent(&[element], STIFFNESS).quadratic(&x) / total);
         let shape = layout.vector(|body| x[body] / total);

@@ -1,6 +1,6 @@
 //! Newton's method for the balance of forces, shared by the static solver and the implicit step.
 
-use crate::mechanism::{Layout, Mechanism, SHAFT, Tangent, Vector};
+use crate::mechanism::{Factors, Layout, Mechanism, SHAFT, Tangent, Vector};
 
 /// Forces that are to balance.
 pub(crate) trait Balance {
@@ -49,16 +49,15 @@ impl Newton {
     }
 
     /// Moves `x` until the forces balance, at least once. Returns whether they do; the last call of
-    /// the `balance` was then at `x`.
+    /// the `balance` was then at `x`, and `factors` are those of the last tangent.
     ///
     /// Open contacts and clearances leave the tangent singular. So every coordinate gets a spring that
     /// the leftover force would stretch by `goal.reach`; it fades as that force does. A step that goes
     /// well past the point of least force along its line is shortened, which ends any cycling
     /// between sets of contacts.
-    pub fn solve(&mut self, balance: &mut impl Balance, x: &mut Vector, goal: Goal) -> bool {
-        let layout = self.layout;
-
-        let mut caution = 1.0;
+    pub fn solve(&mut self, balance: &mut impl Balance, factors: &mut Factors, x: &mut Vector, goal: Goal) -> bool {
+ let layout = self.layout;
+ let mut caution = 1.0;
         for _ in 0..goal.iterations {
             balance.weigh(x, &mut self.residual, Some(&mut self.tangent));
             let spring = caution * self.size().max(goal.tolerance) / goal.reach;
@@ -66,7 +65,8 @@ impl Newton {
                 self.tangent.add_diagonal(body, spring * self.levers[body] * self.levers[body]);
                 self.step[body] = self.residual[body];
             }
-            self.tangent.solve(self.input_held, &mut self.step);
+            factors.update(&self.tangent, self.input_held);
+ factors.solve(&mut self.step);
             let descent = layout.dot(&self.residual, &self.step);
             if descent >= 0.0 {
                 if self.search(balance, x, descent, goal.tolerance) {
@@ -79,6 +79,37 @@ impl Newton {
                 return false;
             }
         }
+        false
+    }
+
+    /// Tries to balance the forces with old `factors`, starting from an estimate of the `residual` at
+    /// `x`. If that fails, `x` is as it was.
+    ///
+    /// Once the forces balance, `x` is corrected a last time, without a call of the `balance`. That
+    /// keeps what is left over, which can be close to the tolerance, from doing work step after step.
+    pub fn correct(&mut self, balance: &mut impl Balance, factors: &Factors, x: &mut Vector, residual: &Vector, tolerance: f64) -> bool {
+        let (bodies, start) = (self.layout.bodies(), *x);
+        let relax = |residual: &mut Vector, x: &mut Vector| {
+            factors.solve(residual);
+            for body in 0..bodies {
+                x[body] -= residual[body];
+            }
+        };
+        self.residual = *residual;
+        relax(&mut self.residual, x);
+        // Old factors gain about a digit per iteration; a new tangent is the quicker way to gain more.
+        for hope in [40.0, 8.0, 1.0] {
+            balance.weigh(x, &mut self.residual, None);
+            let left = self.size();
+            if left.is_nan() || left > hope * tolerance {
+                break;
+            }
+            relax(&mut self.residual, x);
+            if left <= tolerance {
+                return true;
+            }
+        }
+        *x = start;
         false
     }
 

@@ -7,7 +7,7 @@ use crate::{
     Error, Result,
     contact::law::PinLaw,
     drive::{Drive, tooth::wrapped},
-    mechanism::{CARRIER, Forces, Grips, Mechanism, Motion, SHAFT, Tangent, Vector},
+    mechanism::{CARRIER, Factors, Forces, Grips, Mechanism, Motion, SHAFT, Tangent, Vector},
 };
 
 /// A position and a load.
@@ -54,6 +54,7 @@ pub(crate) struct Pin {
 pub(crate) struct Statics {
     pub mechanism: Mechanism,
     newton: Newton,
+ factors: Factors,
     /// The ideal output angle of `equilibrium`, rad.
     angle: f64,
     equilibrium: Equilibrium,
@@ -85,8 +86,8 @@ impl Statics {
         let (position, forces) = (mechanism.rigid(0.0).position, mechanism.unloaded());
         Self {
             newton: Newton::new(&mechanism, true),
-            angle: 0.0,
-            slack: Grips::of(&forces),
+            factors: Factors::new(mechanism.layout),
+ angle: 0.0, slack: Grips::of(&forces),
             equilibrium: Equilibrium { position, forces, transmission_error: 0.0, input_torque: 0.0 },
             mechanism,
         }
@@ -168,7 +169,7 @@ impl Statics {
         });
         let mut held =
             Held { mechanism, applied: &applied, velocity, friction, forces: &mut equilibrium.forces };
-        let found = goals.into_iter().any(|goal| self.newton.solve(&mut held, &mut position, goal))
+        let found = goals.into_iter().any(|goal| self.newton.solve(&mut held, &mut self.factors, &mut position, goal))
             && mechanism.is_in_mesh(&position);
 
         self.angle = pose.angle;
