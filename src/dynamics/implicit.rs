@@ -12,7 +12,7 @@ use super::{
     Model,
     boundary::{Moment, Outside},
     shortcut::Shortcut,
- state::{State, System},
+    state::{State, System},
 };
 use crate::{
     mechanism::{CARRIER, Forces, Motion, SHAFT, Tangent, Vector, Weights},
@@ -62,8 +62,9 @@ pub(super) struct Implicit {
     resolution: f64,
     carrier: Method,
     terms: Terms,
- /// Changes the last bits of a result, so a checkpoint must hold it.
- pub shortcut: Shortcut, }
+    /// Changes the last bits of a result, so a checkpoint must hold it.
+    pub shortcut: Shortcut,
+}
 
 /// The parts of a step's equations that do not depend on how far the bodies move in it.
 #[derive(Clone, Debug, Default)]
@@ -77,9 +78,10 @@ struct Terms {
     /// The dampers' velocity at zero displacement.
     backward: Vector,
     /// The dampers' velocity per displacement, 1/s.
- per_time: f64,
- /// The last trial's position and velocity.
- position: Vector, velocity: Vector,
+    per_time: f64,
+    /// The last trial's position and velocity.
+    position: Vector,
+    velocity: Vector,
 }
 
 impl Terms {
@@ -111,7 +113,7 @@ impl Implicit {
             resolution: force_resolution(drive, 0.0),
             carrier: if plan.undamped_carrier { UNDAMPED_ROTATION } else { DAMPED },
             terms: Terms::default(),
- shortcut: Shortcut::new(mechanism.layout),
+            shortcut: Shortcut::new(mechanism.layout),
         }
     }
 
@@ -153,15 +155,13 @@ impl Implicit {
         };
 
         let (terms, spans) = (&self.terms, (span, state.history.span));
-        let residual = system.mechanism.layout.vector(|body| self.shortcut.foresee(body, spans) + terms.inertial(body, &moved));
-        
-        let mut step = Step {
-            system,
-            state,
-            terms: &mut self.terms,
-            moment, forces,
-            outside: Outside::default(),
-        };
+        let residual = system
+            .mechanism
+            .layout
+            .vector(|body| self.shortcut.foresee(body, spans) + terms.inertial(body, &moved));
+
+        let mut step =
+            Step { system, state, terms: &mut self.terms, moment, forces, outside: Outside::default() };
         if !self.shortcut.solve(&mut self.newton, &mut step, (&mut moved, &residual), span, goal) {
             return false;
         }
@@ -178,7 +178,7 @@ impl Implicit {
         let (layout, history, masses) =
             (system.mechanism.layout, &state.history, &system.plan.inertia.masses);
         let (per_square, lag) = (1.0 / (span * span), span / (span + history.span));
- self.terms.per_time = (1.0 + lag) / span;
+        self.terms.per_time = (1.0 + lag) / span;
         for body in 0..layout.bodies() {
             let (Method { per_beta, stretch, .. }, terms) = (self.method(body), &mut self.terms);
             let auxiliary = history.auxiliary[body];
@@ -225,8 +225,8 @@ impl Implicit {
             history.curve[body] = (moved[body] * per_span - history.rate[body]) * per_both;
             history.rate[body] = moved[body] * per_span;
             self.shortcut.note(body, -self.terms.inertial(body, moved), (per_span, per_both));
- state.position[body] += moved[body];
- state.damper_velocity[body] = self.terms.backward[body] + self.terms.per_time * moved[body];
+            state.position[body] += moved[body];
+            state.damper_velocity[body] = self.terms.backward[body] + self.terms.per_time * moved[body];
         }
         history.span = span;
     }

@@ -61,7 +61,10 @@ impl Shortcut {
         span: f64,
         goal: Goal,
     ) -> bool {
-        if self.life > 0 && self.span == span && newton.correct(balance, &self.factors, x, residual, goal.tolerance) {
+        if self.life > 0
+            && self.span == span
+            && newton.correct(balance, &self.factors, x, residual, goal.tolerance)
+        {
             self.life -= 1;
             return true;
         }

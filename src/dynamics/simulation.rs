@@ -7,7 +7,7 @@ use super::{
     boundary::Boundary,
     implicit::Implicit,
     shortcut::Shortcut,
- start::start,
+    start::start,
     state::{State, System},
     tally::Tally,
 };
@@ -146,13 +146,14 @@ impl Simulation {
     /// What [`restore`](Self::restore) needs to go on from the latest sample, bit for bit.
     pub(crate) fn checkpoint(&self) -> Vec<u8> {
         let shortcut = self.implicit.as_ref().map(|implicit| &implicit.shortcut);
- serde_json::to_vec(&(&self.progress, shortcut)).expect("numbers and arrays always serialise")
+        serde_json::to_vec(&(&self.progress, shortcut)).expect("numbers and arrays always serialise")
     }
 
     /// Returns to a `checkpoint` of a simulation of the same scenario.
     pub(crate) fn restore(&mut self, checkpoint: &[u8]) -> Result<()> {
         let damaged = || Error::input("the checkpoint is damaged, or from another version of rvdyn");
-        let saved: (Progress, Option<Shortcut>) = serde_json::from_slice(checkpoint).map_err(|_| damaged())?;
+        let saved: (Progress, Option<Shortcut>) =
+            serde_json::from_slice(checkpoint).map_err(|_| damaged())?;
         match (saved, &mut self.implicit) {
             ((progress, _), _) if !progress.state.grips.fit(&self.forces) => return Err(damaged()),
             ((progress, None), None) => self.progress = progress,

@@ -51,7 +51,11 @@ impl Factors {
         }
         for (hub, links) in self.links.chunks_exact_mut(count).enumerate() {
             let block = &tangent.diagonal[hub];
-            let inverse = if hub == SHAFT { invert_on(block, layout.free_shaft_axes(input_held)) } else { invert(block) };
+            let inverse = if hub == SHAFT {
+                invert_on(block, layout.free_shaft_axes(input_held))
+            } else {
+                invert(block)
+            };
             self.hubs[hub] = inverse;
             for (link, coupling) in links.iter_mut().zip(&tangent.coupling[hub]) {
                 *link = Link { pull: coupling.transpose(), following: inverse * *coupling };
@@ -88,7 +92,9 @@ impl Factors {
     fn solve_for(&self, count: usize, x: &mut Vector) {
         let (at_hubs, at_cranks) = x.split_at_mut(self.hubs.len());
         let at_cranks = &mut at_cranks[..count];
-        for ((at_hub, inverse), links) in at_hubs.iter_mut().zip(&self.hubs).zip(self.links.chunks_exact(count)) {
+        for ((at_hub, inverse), links) in
+            at_hubs.iter_mut().zip(&self.hubs).zip(self.links.chunks_exact(count))
+        {
             *at_hub = *inverse * *at_hub;
             for (at_crank, link) in at_cranks.iter_mut().zip(links) {
                 *at_crank -= link.pull * *at_hub;

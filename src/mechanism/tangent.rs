@@ -13,7 +13,7 @@ use crate::drive::MAX_CRANKS;
 pub(crate) struct Tangent {
     pub weights: Weights,
     pub(super) layout: Layout,
- /// Each body against itself. Only these can be unsymmetric, through friction at the pins.
+    /// Each body against itself. Only these can be unsymmetric, through friction at the pins.
     pub diagonal: [DMat3; MAX_BODIES],
     /// Rows of a hub against columns of a crank, by hub and crank. Its transpose is the other way round.
     pub(super) coupling: [[DMat3; MAX_CRANKS]; MAX_HUBS],
@@ -27,8 +27,6 @@ impl Tangent {
             layout,
             diagonal: [DMat3::ZERO; MAX_BODIES],
             coupling: [[DMat3::ZERO; MAX_CRANKS]; MAX_HUBS],
-            
-            
         }
     }
 

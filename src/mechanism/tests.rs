@@ -106,8 +106,8 @@ fn block_elimination_solves_the_whole_system() {
     let load = layout.vector(|body| DVec3::new(3.0, -2.0, 0.1) * (body as f64 - 2.5));
     let mut x = load;
     let mut factors = Factors::new(layout);
- factors.update(&tangent, true);
- factors.solve(&mut x);
+    factors.update(&tangent, true);
+    factors.solve(&mut x);
     for row in layout.free(true) {
         let force: f64 =
             layout.free(false).map(|column| tangent.entry(row, column) * x[column.0][column.1]).sum();

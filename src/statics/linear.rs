@@ -64,8 +64,8 @@ impl Statics {
         let mut x = Vector::default();
         x[CARRIER] = DVec3::Z;
         let mut factors = Factors::new(layout);
- factors.update(&tangent, true);
- factors.solve(&mut x);
+        factors.update(&tangent, true);
+        factors.solve(&mut x);
         let total = x[CARRIER].z;
         let share = |element| (element, self.tangent(&[element], STIFFNESS).quadratic(&x) / total);
         let shape = layout.vector(|body| x[body] / total);

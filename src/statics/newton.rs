@@ -55,9 +55,15 @@ impl Newton {
     /// the leftover force would stretch by `goal.reach`; it fades as that force does. A step that goes
     /// well past the point of least force along its line is shortened, which ends any cycling
     /// between sets of contacts.
-    pub fn solve(&mut self, balance: &mut impl Balance, factors: &mut Factors, x: &mut Vector, goal: Goal) -> bool {
- let layout = self.layout;
- let mut caution = 1.0;
+    pub fn solve(
+        &mut self,
+        balance: &mut impl Balance,
+        factors: &mut Factors,
+        x: &mut Vector,
+        goal: Goal,
+    ) -> bool {
+        let layout = self.layout;
+        let mut caution = 1.0;
         for _ in 0..goal.iterations {
             balance.weigh(x, &mut self.residual, Some(&mut self.tangent));
             let spring = caution * self.size().max(goal.tolerance) / goal.reach;
@@ -66,7 +72,7 @@ impl Newton {
                 self.step[body] = self.residual[body];
             }
             factors.update(&self.tangent, self.input_held);
- factors.solve(&mut self.step);
+            factors.solve(&mut self.step);
             let descent = layout.dot(&self.residual, &self.step);
             if descent >= 0.0 {
                 if self.search(balance, x, descent, goal.tolerance) {
@@ -87,7 +93,14 @@ impl Newton {
     ///
     /// Once the forces balance, `x` is corrected a last time, without a call of the `balance`. That
     /// keeps what is left over, which can be close to the tolerance, from doing work step after step.
-    pub fn correct(&mut self, balance: &mut impl Balance, factors: &Factors, x: &mut Vector, residual: &Vector, tolerance: f64) -> bool {
+    pub fn correct(
+        &mut self,
+        balance: &mut impl Balance,
+        factors: &Factors,
+        x: &mut Vector,
+        residual: &Vector,
+        tolerance: f64,
+    ) -> bool {
         let (bodies, start) = (self.layout.bodies(), *x);
         let relax = |residual: &mut Vector, x: &mut Vector| {
             factors.solve(residual);

@@ -54,7 +54,7 @@ pub(crate) struct Pin {
 pub(crate) struct Statics {
     pub mechanism: Mechanism,
     newton: Newton,
- factors: Factors,
+    factors: Factors,
     /// The ideal output angle of `equilibrium`, rad.
     angle: f64,
     equilibrium: Equilibrium,
@@ -87,7 +87,8 @@ impl Statics {
         Self {
             newton: Newton::new(&mechanism, true),
             factors: Factors::new(mechanism.layout),
- angle: 0.0, slack: Grips::of(&forces),
+            angle: 0.0,
+            slack: Grips::of(&forces),
             equilibrium: Equilibrium { position, forces, transmission_error: 0.0, input_torque: 0.0 },
             mechanism,
         }
@@ -169,7 +170,9 @@ impl Statics {
         });
         let mut held =
             Held { mechanism, applied: &applied, velocity, friction, forces: &mut equilibrium.forces };
-        let found = goals.into_iter().any(|goal| self.newton.solve(&mut held, &mut self.factors, &mut position, goal))
+        let found = goals
+            .into_iter()
+            .any(|goal| self.newton.solve(&mut held, &mut self.factors, &mut position, goal))
             && mechanism.is_in_mesh(&position);
 
         self.angle = pose.angle;
