@@ -40,9 +40,14 @@ pub(crate) struct Writer<W: Write> {
 impl<W: Write> Writer<W> {
     /// Starts a table with its header row.
     pub fn new(out: W, headings: &[impl AsRef<str>]) -> io::Result<Self> {
-        let mut writer = Self { out: csv::Writer::from_writer(out), field: Vec::new() };
+        let mut writer = Self::without_header(out);
         writer.row(headings.iter().map(AsRef::as_ref))?;
         Ok(writer)
+    }
+
+    /// Goes on with a table that has its header row already.
+    pub fn without_header(out: W) -> Self {
+        Self { out: csv::Writer::from_writer(out), field: Vec::new() }
     }
 
     /// Writes a row of one cell per heading.
@@ -67,9 +72,14 @@ impl<W: Write> Writer<W> {
         Ok(self.out.write_record(None::<&[u8]>)?)
     }
 
+    /// Passes on the rows so far.
+    pub fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
+
     /// Ends the table. Dropping the writer instead would hide an error.
     pub fn finish(mut self) -> io::Result<()> {
-        self.out.flush()
+        self.flush()
     }
 }
 

@@ -8,6 +8,7 @@ mod file;
 mod forms;
 mod item;
 mod keys;
+mod paths;
 pub(crate) mod presets;
 mod resolve;
 mod schema;

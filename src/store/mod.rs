@@ -6,6 +6,7 @@ mod container;
 mod format;
 mod reader;
 mod spectra;
+pub(crate) mod table;
 mod track;
 mod writer;
 

@@ -1,1 +1,251 @@
-//! Many cases, one table.
+//! Many variants of one scenario, with a row of figures for each.
+//!
+//! A row depends on the study and on its case's number, and on nothing else: no case starts from another's
+//! solution, or draws from another's random numbers. So threads, shards and interruptions leave no trace.
+//! Rows go to a [`journal`] as they come, and the tables and the summary are made by reading that back.
+
+mod analysis;
+mod design;
+mod file;
+mod journal;
+mod output;
+mod plot;
+mod random;
+mod ranking;
+mod request;
+mod runner;
+mod summary;
+mod table;
+mod values;
+
+use std::path::PathBuf;
+
+pub(crate) use analysis::Analysis;
+use analysis::Task;
+use design::Design;
+pub(crate) use journal::{Journal, Rows};
+pub(crate) use request::{Limit, Request, TORQUE};
+pub(crate) use runner::Shard;
+use serde::Serialize;
+pub(crate) use summary::Summary;
+pub(crate) use table::Format;
+use values::Value;
+pub(crate) use values::Values;
+
+use crate::{
+    Error, ErrorKind, Result, Scenario,
+    report::table::printable,
+    statics::{
+        analysis::{Case, Method},
+        binding,
+    },
+};
+
+/// The key whose value serves the static analyses as their torque, if it is varied.
+const LOAD: &str = "load.torque_nm";
+
+/// A request that has been checked, so that what is left to go wrong belongs to single cases.
+pub(crate) struct Study {
+    pub scenario: Scenario,
+    /// The files that it reads.
+    pub inputs: Vec<PathBuf>,
+    title: String,
+    design: Design,
+    analyses: Vec<Analysis>,
+    method: Method,
+    /// For the static analyses, but for its torque.
+    case: Case,
+    figures: Vec<Column>,
+    /// By their index in `figures`, like `shown`.
+    limits: Vec<(usize, Limit)>,
+    shown: Vec<usize>,
+    /// A digest of all that the rows depend on.
+    fingerprint: String,
+}
+
+/// A figure's column.
+struct Column {
+    name: String,
+    unit: &'static str,
+    description: &'static str,
+    is_main: bool,
+}
+
+/// What came of one case.
+#[derive(Clone, Debug)]
+pub(crate) struct Row {
+    case: usize,
+    /// NaN where there is none.
+    figures: Vec<f64>,
+    status: Status,
+    /// Why there are no figures, on one line.
+    reason: String,
+    warnings: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+enum Status {
+    Ok,
+    /// The scenario was refused.
+    Impossible,
+    /// The solver found no solution.
+    Failed,
+}
+
+impl Study {
+    pub fn new(request: Request) -> Result<Self> {
+        let scenario = Scenario::load_with(&request.scenario, &request.set)?;
+        let analyses = checked_analyses(&request)?;
+        let design = Design::new(&scenario, request.vary, request.samples, request.seed.unwrap_or(1))?;
+        let figures = columns(&analyses, design.inputs.iter().any(|input| input.key == TORQUE));
+        let find = |name: &String| find_figure(&figures, name);
+        let limits = request.limits.iter().map(|(name, limit)| Ok((find(name)?, *limit)));
+        let limits = limits.collect::<Result<Vec<_>>>()?;
+        let mut shown = request.show.iter().map(find).collect::<Result<Vec<_>>>()?;
+        if shown.is_empty() {
+            let is_limited = |index: usize| limits.iter().any(|limit| limit.0 == index);
+            shown.extend((0..figures.len()).filter(|&index| figures[index].is_main || is_limited(index)));
+        }
+        let method = request.method.unwrap_or_default();
+        let case = Case { span: Some(request.span.unwrap_or_default()), steps: request.steps, ..Case::default() };
+
+        let mut inputs: Vec<_> = request.file.into_iter().chain(scenario.inputs.clone()).collect();
+        let settings = format!("{} {analyses:?} {method:?} {case:?} {design:?}", env!("CARGO_PKG_VERSION"));
+        let mut fingerprint = random::digest(random::digest(0, &settings), &scenario.to_toml());
+        // A listed value may name a file of its own.
+        for input in &design.inputs {
+            let texts = input.listed().iter().filter(|value| value.number().is_none()).map(Value::to_toml);
+            let naming_files = texts.filter(|text| text.contains("file"));
+            for variant in naming_files.filter_map(|text| scenario.with(&[(&input.key, text)]).ok()) {
+                fingerprint = random::digest(fingerprint, &variant.to_toml());
+                inputs.extend(variant.inputs);
+            }
+        }
+        let (title, fingerprint) = (request.title.unwrap_or(scenario.title.clone()), format!("x{fingerprint:016x}"));
+        Ok(Self { scenario, inputs, title, design, analyses, method, case, figures, limits, shown, fingerprint })
+    }
+
+    pub fn cases(&self) -> usize {
+        self.design.cases
+    }
+
+    fn solve(&self, case: usize, is_cancelled: &(dyn Fn() -> bool + Sync)) -> Row {
+        let mut warnings = Vec::new();
+        let (figures, status, reason) = match self.figures_of(case, is_cancelled, &mut warnings) {
+            Ok(figures) => (figures, Status::Ok, String::new()),
+            Err(error) => {
+                let status = if error.kind() == ErrorKind::Input { Status::Impossible } else { Status::Failed };
+                let reason = printable(error.to_string().lines().next().unwrap_or_default());
+                (vec![f64::NAN; self.figures.len()], status, reason)
+            }
+        };
+        // Those of the scenario itself are given once, before the study.
+        warnings.retain(|warning| !self.scenario.warnings.contains(warning));
+        warnings.dedup();
+        Row { case, figures, status, reason, warnings: printable(&warnings.join("; ")) }
+    }
+
+    fn figures_of(
+        &self,
+        case: usize,
+        is_cancelled: &(dyn Fn() -> bool + Sync),
+        warnings: &mut Vec<String>,
+    ) -> Result<Vec<f64>> {
+        let inputs = &self.design.inputs;
+        let keys = inputs.iter().filter(|input| input.key != TORQUE);
+        let changes: Vec<_> = keys.map(|input| (&input.key, input.value(case).to_toml())).collect();
+        let scenario = &self.scenario.with(&changes)?;
+        warnings.extend_from_slice(&scenario.warnings);
+
+        let given = inputs.iter().find(|input| input.key == TORQUE).and_then(|input| input.value(case).number());
+        let torque = given.unwrap_or_else(|| match inputs.iter().any(|input| input.key.starts_with(LOAD)) {
+            true => scenario.operation.load.torque.value(scenario.settings.duration),
+            false => scenario.drive.rating.torque,
+        });
+        let mut figures = Vec::with_capacity(self.figures.len());
+        if self.analyses.iter().any(|analysis| analysis.takes_torque()) {
+            if torque.abs() > 1e8 {
+                return Err(Error::input("the torque must be from -1e8 to 1e8 N·m"));
+            }
+            figures.extend(given.is_none().then_some(torque));
+        }
+        let is_whole_drive = |analysis: &Analysis| match analysis {
+            Analysis::Contact | Analysis::Face => self.method == Method::Equilibrium,
+            other => other.takes_torque(),
+        };
+        if self.analyses.iter().any(is_whole_drive) {
+            warnings.extend(binding(&scenario.drive)?);
+        }
+        let task = Task { scenario, case: Case { torque, ..self.case }, method: self.method, is_cancelled };
+        for analysis in &self.analyses {
+            figures.extend(analysis.solve(&task, warnings)?);
+        }
+        Ok(figures)
+    }
+
+    /// `None` if the study has no limits.
+    fn is_within_limits(&self, row: &Row) -> Option<bool> {
+        let is_met = |&(index, limit): &(usize, Limit)| limit.is_met(row.figures[index]);
+        (!self.limits.is_empty()).then(|| self.limits.iter().all(is_met))
+    }
+}
+
+impl Status {
+    const ALL: [Self; 3] = [Self::Ok, Self::Impossible, Self::Failed];
+
+    fn name(self) -> &'static str {
+        ["ok", "impossible", "failed"][self as usize]
+    }
+}
+
+/// Each analysis once. A setting that none of them reads is refused.
+fn checked_analyses(request: &Request) -> Result<Vec<Analysis>> {
+    use Analysis::{Contact, Face, Hysteresis, Modes, Run, Stiffness};
+    let mut analyses = Vec::new();
+    for &analysis in if request.analyses.is_empty() { &[Run] } else { &request.analyses[..] } {
+        analyses.extend((!analyses.contains(&analysis)).then_some(analysis));
+    }
+    let has_torque = request.vary.iter().any(|(key, _)| key == TORQUE);
+    let settings: [(_, _, &[_], _); 4] = [
+        ("torque", has_torque, &[Contact, Stiffness, Face, Hysteresis, Modes], "; a run's is `load.torque_nm`"),
+        ("method", request.method.is_some(), &[Contact, Face], ""),
+        ("span", request.span.is_some(), &[Contact, Stiffness], ""),
+        ("number of steps", request.steps.is_some(), &[Contact, Stiffness], ""),
+    ];
+    for (name, is_given, readers, advice) in settings {
+        if is_given && !readers.iter().any(|reader| analyses.contains(reader)) {
+            let readers = readers.iter().map(|reader| reader.name()).collect::<Vec<_>>().join(", ");
+            return Err(Error::input(format!("the {name} needs one of these as --analysis: {readers}{advice}")));
+        }
+    }
+    match request.steps {
+        Some(0) => Err(Error::input("a mesh cycle needs at least 1 step")),
+        _ => Ok(analyses),
+    }
+}
+
+/// A name that two of the analyses share gets theirs in front of it.
+fn columns(analyses: &[Analysis], is_torque_given: bool) -> Vec<Column> {
+    let mut columns = Vec::new();
+    if !is_torque_given && analyses.iter().any(|analysis| analysis.takes_torque()) {
+        let description = "The load of the static analyses";
+        columns.push(Column { name: TORQUE.to_owned(), unit: "N·m", description, is_main: false });
+    }
+    let all: Vec<_> = analyses.iter().flat_map(|analysis| analysis.labels()).collect();
+    for analysis in analyses {
+        for (index, (name, unit, description)) in analysis.labels().into_iter().enumerate() {
+            let is_shared = all.iter().filter(|label| label.0 == name).count() > 1;
+            let name = if is_shared { format!("{}_{name}", analysis.name()) } else { name.to_owned() };
+            columns.push(Column { name, unit, description, is_main: index < 2 });
+        }
+    }
+    columns
+}
+
+fn find_figure(figures: &[Column], name: &str) -> Result<usize> {
+    figures.iter().position(|figure| figure.name == name.trim()).ok_or_else(|| {
+        let names: String = figures.iter().map(|figure| format!("\n  {}", figure.name)).collect();
+        Error::input(format!("this study has no figure `{}`. Its figures are:{names}", printable(name)))
+    })
+}

@@ -1,0 +1,191 @@
+//! What is computed for each case, and the figures that come of it.
+
+use serde::Deserialize;
+
+use crate::{
+    Error, Result, Scenario,
+    contact::face::DEFAULT_STRIPS,
+    dynamics::summary::{Figures, Summary},
+    report::vibration::ModesReport,
+    statics::{
+        Hysteresis,
+        analysis::{
+            Case, FacePressure, LoadSharing, Method, Profile, Stiffness, face_pressure, load_sharing, profile,
+            stiffness,
+        },
+        hysteresis,
+        modes::Mode,
+    },
+};
+
+/// Each is what the command of its name computes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Analysis {
+    Run,
+    Contact,
+    Stiffness,
+    Profile,
+    Face,
+    Hysteresis,
+    Modes,
+}
+
+/// A figure's name, unit and meaning.
+pub(super) type Label = (&'static str, &'static str, &'static str);
+
+/// A figure of the result `T`; NaN where the result has none. The first two of a list are its main ones.
+type Figure<T> = (Label, fn(&T) -> f64);
+
+const NONE: f64 = f64::NAN;
+
+fn settled(run: &Summary) -> &Figures {
+    run.steady.as_ref().unwrap_or(&run.whole_run)
+}
+
+#[rustfmt::skip]
+const RUN: &[Figure<Summary>] = &[
+    (("peak_pin_force_n", "N", "The largest force on a pin"), |run| run.peak_pin_force.force_n),
+    (("peak_pin_stress_mpa", "MPa", "The largest Hertz pressure"), |run| run.peak_pin_stress.stress_mpa),
+    (("peak_pressure_mpa", "MPa", "The same, but across the face if it is tilted or crowned"),
+        |run| run.peak_face_pressure_mpa.unwrap_or(run.peak_pin_stress.stress_mpa)),
+    (("peak_disc_bearing_n", "N", "The largest load on a disc bearing"), |run| run.whole_run.disc_bearing_n.max),
+    (("peak_support_bearing_n", "N", "The largest load on a support bearing"),
+        |run| run.whole_run.support_bearing_n.max),
+    (("mean_pins_in_contact", "", "Loaded pins of one disc, when steady"), |run| settled(run).pins_in_contact.mean),
+    (("mean_transmission_error_arcsec", "arcsec", "When steady"), |run| settled(run).transmission_error_arcsec.mean),
+    (("peak_to_peak_transmission_error_arcsec", "arcsec", "When steady"),
+        |run| settled(run).transmission_error_arcsec.max - settled(run).transmission_error_arcsec.min),
+    (("mean_mesh_stiffness_nm_per_rad", "N·m/rad", "When steady"), |run| settled(run).mesh_stiffness_nm_per_rad.mean),
+    (("mean_input_torque_nm", "N·m", "When steady"), |run| settled(run).input_torque_nm.mean),
+    (("efficiency_percent", "%", "Driving forwards, or else back-driven"),
+        |run| run.efficiency.forward_percent.or(run.efficiency.back_driven_percent).unwrap_or(NONE)),
+    (("disc_bearing_life_h", "h", "Rating life of the most loaded disc bearing"),
+        |run| run.life.as_ref().and_then(|life| life.disc_bearing.life_h).unwrap_or(NONE)),
+    (("energy_imbalance_percent", "%", "What the energy balance leaves over"), |run| run.energy.imbalance_percent),
+];
+
+#[rustfmt::skip]
+const CONTACT: &[Figure<LoadSharing>] = &[
+    (("peak_pin_stress_mpa", "MPa", "The largest Hertz pressure"), LoadSharing::peak_stress_mpa),
+    (("peak_pin_force_n", "N", "The largest force on a pin"), LoadSharing::peak_force_n),
+    (("safety_factor", "", "The allowable stress over the peak"), |found| found.safety_factor.unwrap_or(NONE)),
+    (("fewest_pins_in_contact", "", "Loaded pins of one disc"),
+        |found| found.extents.pins_in_contact.map_or(NONE, |pins| pins.min)),
+    (("most_pins_in_contact", "", "Loaded pins of one disc"),
+        |found| found.extents.pins_in_contact.map_or(NONE, |pins| pins.max)),
+    (("peak_disc_bearing_n", "N", "The largest load on a disc bearing"),
+        |found| found.extents.disc_bearing_n.map_or(NONE, |load| load.max)),
+];
+
+#[rustfmt::skip]
+const STIFFNESS: &[Figure<Stiffness>] = &[
+    (("mean_mesh_stiffness_nm_per_rad", "N·m/rad", "Of the pins alone"), |found| found.mean_mesh_stiffness_nm_per_rad),
+    (("peak_to_peak_transmission_error_arcsec", "arcsec", "Static"),
+        |found| found.peak_to_peak_transmission_error_arcsec),
+    (("mean_transmission_error_arcsec", "arcsec", "Static"), |found| found.mean_transmission_error_arcsec),
+    (("mean_drive_stiffness_nm_per_arcmin", "N·m/arcmin", "The tangent of the whole drive"),
+        |found| found.mean_drive_stiffness_nm_per_arcmin),
+];
+
+#[rustfmt::skip]
+const PROFILE: &[Figure<Profile>] = &[
+    (("angular_play_arcmin", "arcmin", "Of a disc among perfect pins"), |found| found.angular_play_arcmin),
+    (("radial_play_um", "µm", "Of a disc among perfect pins"), |found| found.radial_play_um),
+    (("root_clearance_um", "µm", "The gap at the root"), |found| found.root_clearance_um),
+    (("tip_clearance_um", "µm", "The gap at the tip"), |found| found.tip_clearance_um),
+];
+
+#[rustfmt::skip]
+const FACE: &[Figure<FacePressure>] = &[
+    (("face_peak_mpa", "MPa", "The peak across the face of the most loaded pin"), |found| found.peak_mpa),
+    (("loaded_length_mm", "mm", "The part of that face in contact"), |found| found.loaded_length_mm),
+    (("face_hertz_mpa", "MPa", "That pin's Hertz pressure"), |found| found.hertz_mpa),
+    (("face_force_n", "N", "That pin's force"), |found| found.force_n),
+];
+
+#[rustfmt::skip]
+const HYSTERESIS: &[Figure<Hysteresis>] = &[
+    (("lost_motion_arcmin", "arcmin", "Twist between ±3 % of the torque"), |found| found.lost_motion_arcmin),
+    (("stiffness_nm_per_arcmin", "N·m/arcmin", "From 50 to 100 % of the torque"), |found| found.stiffness_nm_per_arcmin),
+    (("backlash_arcmin", "arcmin", "The width of the loop at zero torque"), |found| found.backlash_arcmin),
+    (("energy_lost_j", "J", "The area of the loop"), |found| found.energy_lost_j),
+];
+
+#[rustfmt::skip]
+const MODES: &[Figure<Vec<Mode>>] = &[
+    (("first_mode_hz", "Hz", "The lowest natural frequency"), |modes| modes[0].frequency),
+    (("second_mode_hz", "Hz", "The next"), |modes| modes.get(1).map_or(NONE, |mode| mode.frequency)),
+    (("third_mode_hz", "Hz", "The next"), |modes| modes.get(2).map_or(NONE, |mode| mode.frequency)),
+    (("first_mode_damping_ratio", "", "Of critical"), |modes| modes[0].damping_ratio),
+];
+
+/// How one case is solved.
+pub(super) struct Task<'a> {
+    pub scenario: &'a Scenario,
+    /// For the static analyses.
+    pub case: Case,
+    pub method: Method,
+    /// Whether to give up, because the result is no longer wanted.
+    pub is_cancelled: &'a (dyn Fn() -> bool + Sync),
+}
+
+impl Analysis {
+    pub(super) fn name(self) -> String {
+        format!("{self:?}").to_lowercase()
+    }
+
+    pub(super) fn takes_torque(self) -> bool {
+        !matches!(self, Self::Run | Self::Profile)
+    }
+
+    pub(super) fn labels(self) -> Vec<Label> {
+        fn of<T>(figures: &[Figure<T>]) -> Vec<Label> {
+            figures.iter().map(|figure| figure.0).collect()
+        }
+        match self {
+            Self::Run => of(RUN),
+            Self::Contact => of(CONTACT),
+            Self::Stiffness => of(STIFFNESS),
+            Self::Profile => of(PROFILE),
+            Self::Face => of(FACE),
+            Self::Hysteresis => of(HYSTERESIS),
+            Self::Modes => of(MODES),
+        }
+    }
+
+    /// A figure for each of the [`labels`](Self::labels).
+    pub(super) fn solve(self, task: &Task, warnings: &mut Vec<String>) -> Result<Vec<f64>> {
+        fn of<T>(figures: &[Figure<T>], result: &T) -> Vec<f64> {
+            figures.iter().map(|figure| figure.1(result)).collect()
+        }
+        let &Task { scenario, ref case, method, .. } = task;
+        let drive = &scenario.drive;
+        Ok(match self {
+            Self::Run => of(RUN, &run(task, warnings)?),
+            Self::Contact => of(CONTACT, &load_sharing(drive, case, method)?),
+            Self::Stiffness => of(STIFFNESS, &stiffness(drive, case, 1.0)?),
+            Self::Profile => of(PROFILE, &profile(drive)),
+            Self::Face => {
+                let sharing = load_sharing(drive, &Case { span: None, ..*case }, method)?;
+                of(FACE, &face_pressure(drive, &sharing, None, DEFAULT_STRIPS)?)
+            }
+            Self::Hysteresis => of(HYSTERESIS, &hysteresis(drive, 0.0, case.torque)?),
+            Self::Modes => of(MODES, &ModesReport::new(scenario, case.torque, None)?.modes.modes),
+        })
+    }
+}
+
+fn run(task: &Task, warnings: &mut Vec<String>) -> Result<Summary> {
+    let mut simulation = task.scenario.simulation()?;
+    warnings.extend_from_slice(&simulation.plan().warnings);
+    while !simulation.is_finished() {
+        if (task.is_cancelled)() {
+            return Err(Error::failed("interrupted"));
+        }
+        simulation.advance()?;
+    }
+    let summary = simulation.summary();
+    warnings.extend_from_slice(&summary.warnings);
+    Ok(summary)
+}

@@ -1,0 +1,176 @@
+//! Study files.
+
+use std::{fmt::Display, fs, ops::Range, path::Path};
+
+use serde::{Deserialize, de::DeserializeOwned};
+use toml_edit::{Document, Item, TableLike};
+
+use super::{
+    Request, TORQUE,
+    design::MAX_CASES,
+    request::Limit,
+    values::{Interval, Value, Values},
+};
+use crate::{Error, Result, report::table::printable, text};
+
+/// A larger file is left to the reader of scenarios, which refuses it.
+const MAX_BYTES: u64 = 10_000_000;
+const KEYS: &str = "title, scenario, analysis, torque_nm, method, span, steps, samples, seed, show, [set], [vary] and [limits]";
+const FORMS: &str = "expected a list, { from, to, count }, { from, to, step }, { uniform = [from, to] } or { tolerance, mean }";
+
+/// The keys of any form of values but a list.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Form {
+    from: Option<f64>,
+    to: Option<f64>,
+    count: Option<f64>,
+    step: Option<f64>,
+    uniform: Option<[f64; 2]>,
+    #[serde(default)]
+    log: bool,
+    tolerance: Option<f64>,
+    mean: Option<f64>,
+}
+
+struct Source<'a> {
+    path: &'a Path,
+    text: &'a str,
+}
+
+impl Request {
+    /// What the file at `path` asks for. A file without a `scenario` key is itself the scenario.
+    pub fn read(path: &Path) -> Result<Self> {
+        let plain = Self { scenario: path.to_owned(), ..Self::default() };
+        // A pipe can be read only once.
+        if !fs::metadata(path).is_ok_and(|found| found.is_file() && found.len() <= MAX_BYTES) {
+            return Ok(plain);
+        }
+        let bytes = fs::read(path).map_err(|cause| Error::reading(path, &cause))?;
+        let text = text::decode(&bytes).text;
+        let marks_a_study = |line: &str| {
+            let name = line.trim_start_matches([' ', '\t', '[', '"', '\'']);
+            name.starts_with("scenario") || name.starts_with("vary")
+        };
+        if !text.lines().any(marks_a_study) {
+            return Ok(plain);
+        }
+        let source = Source { path, text: &text };
+        if text.matches(',').count() > MAX_CASES {
+            return Err(source.error(None, "its lists are past the limit of 1e6 cases in a study"));
+        }
+        let document = Document::parse(&*text)
+            .map_err(|fault| source.error(fault.span(), format_args!("not valid TOML: {}", fault.message())))?;
+        let root = document.as_table();
+        if root.contains_key("scenario") || root.contains_key("vary") { source.request(root) } else { Ok(plain) }
+    }
+}
+
+impl Source<'_> {
+    fn request(&self, root: &toml_edit::Table) -> Result<Request> {
+        let missing = || self.error(None, "a study names its scenario at the top, as in scenario = \"drive.toml\"");
+        let scenario: String = self.typed("scenario", root.get("scenario").ok_or_else(missing)?)?;
+        let mut request = Request {
+            scenario: self.path.parent().unwrap_or(self.path).join(scenario),
+            file: Some(self.path.to_owned()),
+            ..Request::default()
+        };
+        let mut torques = None;
+        for (name, item) in root {
+            match name {
+                "scenario" => {}
+                "title" => request.title = Some(self.typed(name, item)?),
+                "analysis" => request.analyses = self.several(name, item)?,
+                "method" => request.method = Some(self.typed(name, item)?),
+                "span" => request.span = Some(self.typed(name, item)?),
+                "steps" => request.steps = Some(self.typed(name, item)?),
+                "samples" => request.samples = Some(self.typed(name, item)?),
+                "seed" => request.seed = Some(self.typed(name, item)?),
+                "show" => request.show = self.several(name, item)?,
+                TORQUE => torques = Some((name.to_owned(), self.values(name, item)?)),
+                "set" => request.set = self.entries(name, item, |_, item| Ok(self.written(item.span()).to_owned()))?,
+                "vary" => request.vary = self.entries(name, item, |key, item| self.values(key, item))?,
+                "limits" => request.limits = self.entries(name, item, |key, item| self.limit(key, item))?,
+                _ => {
+                    let place = root.key(name).and_then(toml_edit::Key::span);
+                    return Err(self.error(place, format_args!("unknown key `{name}`; a study takes {KEYS}")));
+                }
+            }
+        }
+        request.vary.extend(torques);
+        Ok(request)
+    }
+
+    /// Every value under the table `item`, by its dotted path. An inline table counts as one value.
+    fn entries<T>(&self, name: &str, item: &Item, read: impl Fn(&str, &Item) -> Result<T>) -> Result<Vec<(String, T)>> {
+        fn leaves<'a>(table: &'a dyn TableLike, prefix: &str) -> Vec<(String, &'a Item)> {
+            let under = |(name, item): (&str, &'a Item)| match item.as_table_like() {
+                Some(inner) if item.is_table() || inner.is_dotted() => leaves(inner, &format!("{prefix}{name}.")),
+                _ => vec![(format!("{prefix}{name}"), item)],
+            };
+            table.iter().flat_map(under).collect()
+        }
+        let table = item.as_table_like().ok_or_else(|| self.fault(name, item, "expected a table"))?;
+        let mut found = leaves(table, "");
+        found.sort_by_key(|(_, item)| item.span().map(|span| span.start));
+        found.into_iter().map(|(key, item)| read(&key, item).map(|value| (key, value))).collect()
+    }
+
+    fn values(&self, key: &str, item: &Item) -> Result<Values> {
+        let value = |span| Value::parse(self.written(span));
+        let values = match item.as_array() {
+            Some(list) if !list.is_empty() => Ok(Values::List(list.iter().map(|item| value(item.span())).collect())),
+            None if item.is_inline_table() => self.typed::<Form>(key, item)?.values(),
+            None if key == TORQUE => Ok(Values::List(vec![value(item.span())])),
+            _ => Err(FORMS.to_owned()),
+        };
+        values.map_err(|cause| self.fault(key, item, cause))
+    }
+
+    fn limit(&self, figure: &str, item: &Item) -> Result<Limit> {
+        if !item.is_inline_table() {
+            return Err(self.fault(figure, item, "expected { min = ... }, { max = ... } or both"));
+        }
+        self.typed::<Limit>(figure, item)?.checked().map_err(|cause| self.fault(figure, item, cause))
+    }
+
+    /// A list, or one alone.
+    fn several<T: DeserializeOwned>(&self, name: &str, item: &Item) -> Result<Vec<T>> {
+        if item.is_array() { self.typed(name, item) } else { self.typed(name, item).map(|one| vec![one]) }
+    }
+
+    fn typed<T: DeserializeOwned>(&self, name: &str, item: &Item) -> Result<T> {
+        let value = self.written(item.span()).parse::<toml::Value>().ok().filter(|_| item.is_value());
+        let value = value.ok_or_else(|| self.fault(name, item, "expected a value, not a table"))?;
+        value.try_into().map_err(|fault: toml::de::Error| self.fault(name, item, fault.message()))
+    }
+
+    fn written(&self, span: Option<Range<usize>>) -> &str {
+        span.and_then(|span| self.text.get(span)).unwrap_or_default()
+    }
+
+    fn fault(&self, name: &str, item: &Item, cause: impl Display) -> Error {
+        self.error(item.span(), format_args!("`{name}`: {cause}"))
+    }
+
+    fn error(&self, span: Option<Range<usize>>, message: impl Display) -> Error {
+        let line = span.map(|span| 1 + self.text.bytes().take(span.start).filter(|&byte| byte == b'\n').count());
+        let line = line.map(|line| format!(":{line}")).unwrap_or_default();
+        Error::input(printable(&format!("{}{line}: {message}", self.path.display())))
+    }
+}
+
+impl Form {
+    fn values(self) -> Result<Values, String> {
+        let Self { from, to, count, step, uniform, log, tolerance, mean } = self;
+        let given = [from, to, count, step, tolerance, mean].iter().flatten().count() + uniform.iter().count();
+        match (from.zip(to), count, step, uniform, tolerance, given) {
+            (Some((from, to)), Some(count), .., 3) => Values::range(Interval::new(from, to, log)?, count),
+            (Some((from, to)), _, Some(step), .., 3) if !log => Values::stepped(from, to, step),
+            (Some((from, to)), .., 2) if !log && from.fract() == 0.0 && to.fract() == 0.0 => Values::stepped(from, to, 1.0),
+            (.., Some([from, to]), _, 1) => Interval::new(from, to, log).map(Values::Uniform),
+            (.., Some(tolerance), _) if !log && given == 1 + mean.iter().count() => Values::normal(mean, tolerance),
+            _ => Err(FORMS.to_owned()),
+        }
+    }
+}

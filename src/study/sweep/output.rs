@@ -1,0 +1,132 @@
+//! A study's summary as text.
+
+use std::fmt::{self, Display};
+
+use super::{Limit, Status, Summary, design::Design, ranking::Influence, values::Value};
+use crate::report::table::{ABSENT, Table, compact, fixed, printable, significant};
+
+/// A study of no more cases than this is shown case by case.
+const MAX_LISTED: usize = 30;
+/// The most inputs that are named for one figure.
+const MAX_RANKED: usize = 5;
+
+impl Display for Summary<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let counts = [(self.solved, "solved"), (self.impossible, "impossible"), (self.failed, "failed")];
+        let counts: Vec<_> = counts.iter().filter(|count| count.0 > 0).map(|(count, word)| format!("{count} {word}")).collect();
+        let plural = if self.cases == 1 { "" } else { "s" };
+        writeln!(out, "{}\n{} case{plural}: {}\n", printable(self.title), self.cases, counts.join(", "))?;
+        if self.cases <= MAX_LISTED {
+            write!(out, "{}", self.listing())?;
+        } else if self.solved > 0 {
+            write!(out, "{}", self.spreads())?;
+        }
+        if self.sampled < self.cases {
+            writeln!(out, "  Percentiles and ranking are from {} cases, picked at random.", self.sampled)?;
+        }
+        if let Some(overall) = self.yield_percent {
+            let mut table = Table::new(["figure", "limit", "cases", "yield, %"]);
+            for found in &self.limits {
+                let cases = found.cases_within.to_string();
+                table.row([found.figure.to_owned(), found.limit.to_string(), cases, fixed(found.yield_percent, 1)]);
+            }
+            write!(out, "\nYield: {} % of the cases meet every limit\n{table}", fixed(overall, 1))?;
+        }
+        if self.study.design.inputs.iter().filter(|input| input.levels > 1).count() > 1 {
+            self.write_ranking(out)?;
+        }
+        if !self.reasons.is_empty() {
+            let are_all = self.reasons.len() == self.cases - self.solved;
+            writeln!(out, "\n{} without figures", if are_all { "Cases" } else { "The first cases" })?;
+        }
+        self.reasons.iter().try_for_each(|reason| writeln!(out, "  case {}: {}", reason.case, printable(&reason.text)))
+    }
+}
+
+impl Summary<'_> {
+    /// What the user should look into.
+    pub fn warnings(&self) -> Vec<String> {
+        let first = self.first_warning.as_ref().map(|first| {
+            let (count, text) = (self.with_warnings, printable(&first.text));
+            format!("{count} of {} cases have warnings, such as case {}: {text}", self.cases, first.case)
+        });
+        let is_flat = self.solved > 1 && self.figures.iter().all(|figure| figure.min == figure.max);
+        let flat = is_flat.then(|| "all cases give the same figures: this analysis does not feel what is varied".to_owned());
+        let none = (self.solved == 0).then(|| "no case could be solved; the table gives the reasons".to_owned());
+        first.into_iter().chain(flat).chain(none).collect()
+    }
+
+    fn listing(&self) -> Table {
+        let (design, has_status) = (&self.study.design, self.solved < self.cases);
+        let inputs = design.inputs.iter().map(|input| design.short_name(&input.key));
+        let names = ["case"].into_iter().chain(inputs).chain(self.shown().map(|(_, spread)| spread.name));
+        let mut table = Table::new(names.chain(has_status.then_some("")));
+        for row in &self.sample {
+            let inputs = design.inputs.iter().map(|input| match input.value(row.case) {
+                Value::Number(number) if number.fract() != 0.0 => compact(number, 6),
+                value => value.to_string(),
+            });
+            let figures = self.shown().map(|(index, _)| significant(row.figures[index], 4));
+            let status = (row.status != Status::Ok).then(|| row.status.name().to_owned());
+            table.row([row.case.to_string()].into_iter().chain(inputs).chain(figures).chain(status));
+        }
+        table
+    }
+
+    fn spreads(&self) -> Table {
+        let mut table = Table::new(["figure", "least", "5 %", "median", "95 %", "most", "deviation"]);
+        for spread in &self.figures {
+            let [low, median, high] = spread.percentiles.map_or([f64::NAN; 3], |found| [found.p5, found.p50, found.p95]);
+            let numbers = [spread.min, low, median, high, spread.max].map(|number| significant(number, 4));
+            table.row([spread.name.to_owned()].into_iter().chain(numbers).chain([significant(spread.standard_deviation, 3)]));
+        }
+        table
+    }
+
+    fn write_ranking(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let ranked: Vec<_> = self.shown().map(|(_, spread)| spread).filter(|spread| !spread.ranking.is_empty()).collect();
+        if ranked.is_empty() {
+            return Ok(());
+        }
+        let mut table = Table::new(["figure", "input", "share, %", "figure"]);
+        for spread in ranked {
+            let notable = spread.ranking.iter().take(MAX_RANKED).enumerate();
+            for (place, influence) in notable.filter(|(place, found)| *place == 0 || found.share_percent >= 1.0) {
+                let (name, key) = (if place == 0 { spread.name } else { "" }, self.study.design.short_name(&influence.key));
+                table.row([name, key, &fixed(influence.share_percent, 1), influence.trend()]);
+            }
+        }
+        write!(out, "\nWhat matters: the share of each figure's variance that an input explains alone\n{table}")
+    }
+}
+
+impl Influence {
+    /// What the figure does as the input grows.
+    fn trend(&self) -> &'static str {
+        match self.correlation.filter(|_| self.share_percent >= 1.0) {
+            None => ABSENT,
+            Some(correlation) if 200.0 * correlation * correlation < self.share_percent => "turns",
+            Some(correlation) if correlation > 0.0 => "rises",
+            Some(_) => "falls",
+        }
+    }
+}
+
+impl Design {
+    /// The shortest end of `key` that names a quantity, and that no other input shares.
+    pub(super) fn short_name<'a>(&self, key: &'a str) -> &'a str {
+        let is_unique = |end: &str| self.inputs.iter().filter(|input| input.key.ends_with(end)).count() == 1;
+        let mut ends = key.rmatch_indices('.').map(|(at, _)| &key[at + 1..]);
+        ends.find(|end| end.contains(['_', '.']) && is_unique(end)).unwrap_or(key)
+    }
+}
+
+impl Display for Limit {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match [self.min, self.max].map(|end| end.map(|end| compact(end, 6))) {
+            [Some(min), Some(max)] => write!(out, "from {min} to {max}"),
+            [Some(min), None] => write!(out, "at least {min}"),
+            [None, max] => write!(out, "at most {}", max.unwrap_or_default()),
+        }
+    }
+}

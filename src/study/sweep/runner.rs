@@ -1,0 +1,90 @@
+//! Solving a share of the cases on many threads, and handing on their rows in order.
+
+use std::{
+    collections::VecDeque,
+    fmt,
+    str::FromStr,
+    sync::{
+        atomic::{AtomicBool, Ordering},
+        mpsc,
+    },
+};
+
+use super::{Row, Study};
+use crate::{Error, Result};
+
+/// How many cases per thread may be queued or solved behind one that is still running.
+const LOOK_AHEAD: usize = 64;
+
+/// Every `count`-th case, which spreads the slow ones evenly.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Shard {
+    /// From 1.
+    number: usize,
+    count: usize,
+}
+
+impl Shard {
+    pub const WHOLE: Self = Self { number: 1, count: 1 };
+
+    /// Its cases, in a study of `total`.
+    pub fn cases(self, total: usize) -> impl ExactSizeIterator<Item = usize> + use<> {
+        (self.number - 1..total).step_by(self.count)
+    }
+}
+
+impl FromStr for Shard {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let whole = |text: &str| text.trim().parse().ok();
+        let parts = text.split_once('/').and_then(|(number, count)| whole(number).zip(whole(count)));
+        match parts {
+            Some((number, count)) if (1..=count).contains(&number) => Ok(Self { number, count }),
+            _ => Err("expected K/N with K from 1 to N, as in 3/8".to_owned()),
+        }
+    }
+}
+
+impl fmt::Display for Shard {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write!(out, "{}/{}", self.number, self.count)
+    }
+}
+
+impl Study {
+    /// Solves `cases` and gives their rows to `record`, in that order, until `should_stop`.
+    pub fn run(
+        &self,
+        mut cases: impl ExactSizeIterator<Item = usize>,
+        threads: usize,
+        should_stop: fn() -> bool,
+        mut record: impl FnMut(&Row) -> Result<()>,
+    ) -> Result<()> {
+        let threads = threads.min(cases.len()).max(1);
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+        let pool = pool.map_err(|cause| Error::failed(format!("cannot start {threads} threads: {cause}")))?;
+        let has_ended = AtomicBool::new(false);
+        let is_cancelled = &|| has_ended.load(Ordering::Relaxed) || should_stop();
+        pool.in_place_scope_fifo(|scope| {
+            let mut pending = VecDeque::new();
+            let outcome = loop {
+                for case in cases.by_ref().take(LOOK_AHEAD * threads - pending.len()) {
+                    let (sender, receiver) = mpsc::sync_channel(1);
+                    pending.push_back(receiver);
+                    scope.spawn_fifo(move |_| {
+                        let row = (!is_cancelled()).then(|| self.solve(case, is_cancelled));
+                        // A case that was cut short has no row, and nobody may be waiting any more.
+                        let _ = row.filter(|_| !is_cancelled()).map(|row| sender.send(row));
+                    });
+                }
+                let Some(Ok(row)) = pending.pop_front().map(|next| next.recv()) else { break Ok(()) };
+                if let Err(error) = record(&row) {
+                    break Err(error);
+                }
+            };
+            has_ended.store(true, Ordering::Relaxed);
+            outcome
+        })
+    }
+}
