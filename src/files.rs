@@ -3,7 +3,7 @@
 use std::{
     fs,
     io::{self, BufWriter, Write},
-    path::Path,
+    path::{Path, PathBuf},
 };
 
 use crate::{Error, Result};
@@ -16,6 +16,34 @@ pub(crate) fn protect_inputs(output: &Path, inputs: &[impl AsRef<Path>]) -> Resu
         return Err(Error::input(format!("{output} is an input of this command; choose another output")));
     }
     Ok(())
+}
+
+/// Refuses, before long work and not after it, `outputs` that are inputs, folders or each other, or that have
+/// no folder to go in.
+pub(crate) fn check_outputs(
+    outputs: impl IntoIterator<Item = impl AsRef<Path>>,
+    inputs: &[impl AsRef<Path>],
+) -> Result<()> {
+    let mut places = Vec::new();
+    for output in outputs {
+        let output = output.as_ref();
+        protect_inputs(output, inputs)?;
+        let place = resolved(output).map_err(|cause| Error::writing(output, &cause))?;
+        if place.is_dir() || places.contains(&place) {
+            let fault = if place.is_dir() { "is a folder" } else { "is named for two outputs" };
+            return Err(Error::input(format!("{} {fault}; choose another name", output.display())));
+        }
+        places.push(place);
+    }
+    Ok(())
+}
+
+/// The one name of a file that need not exist yet, in a folder that must.
+pub(crate) fn resolved(path: &Path) -> io::Result<PathBuf> {
+    path.canonicalize().or_else(|_| {
+        let path = std::path::absolute(path)?;
+        Ok(path.parent().unwrap_or(&path).canonicalize()?.join(path.file_name().unwrap_or_default()))
+    })
 }
 
 /// Writes `output` through `fill`. An existing file is replaced only once its successor is whole, and

@@ -5,6 +5,7 @@ use std::{
     io::{self, Write},
 };
 
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde::Serialize;
 
 use crate::{Error, Result};
@@ -23,6 +24,16 @@ pub(super) fn show(result: &(impl Serialize + Display), json: bool) -> Result<()
         return print(result);
     }
     print(serde_json::to_string_pretty(result).map_err(|cause| Error::failed(cause.to_string()))?)
+}
+
+/// A progress bar that shows on a terminal only, and is gone once it is dropped.
+pub(super) fn progress(done: u64, total: u64) -> ProgressBar {
+    let style =
+        ProgressStyle::with_template("{wide_bar} {percent:>3} %  {eta} left").expect("a valid template");
+    let bar = ProgressBar::new(total).with_style(style).with_finish(ProgressFinish::AndClear);
+    let bar = bar.with_position(done);
+    bar.reset_eta();
+    bar
 }
 
 pub(super) fn warn(message: impl Display) {

@@ -1,13 +1,128 @@
 //! `rvdyn optimize`.
 
-use crate::{Error, Result};
+use std::path::PathBuf;
 
-/// Not built yet
+use indicatif::{ProgressBar, ProgressFinish};
+
+use super::{
+    console,
+    load_case::{bounded, plot},
+    source::ScenarioArgs,
+};
+use crate::{
+    Error, Result, files,
+    study::optimize::{Form, Limits, Optimum, Request},
+};
+
+/// Choose the tooth's modifications and the crown for the least stress or transmission error
 #[derive(clap::Args)]
-pub(super) struct Args {}
+#[command(allow_negative_numbers = true)]
+pub(super) struct Args {
+    #[command(flatten)]
+    source: ScenarioArgs,
+    /// The load on the output; of several, separated by commas, the worst counts [default: the rated torque]
+    #[arg(long, value_name = "T", value_delimiter = ',', value_parser = load, allow_hyphen_values = true)]
+    torque_nm: Vec<f64>,
+    /// The improved scenario to write
+    #[arg(short, long, value_name = "OUT.toml")]
+    output: Option<PathBuf>,
+    /// What the new tooth is made of
+    #[arg(long, default_value = "free")]
+    form: Form,
+    /// Choose the crown too, for the least pressure across the face
+    #[arg(long)]
+    crown: bool,
+    /// The aim: 0 for the least peak stress, 1 for the least transmission error, or a blend between
+    #[arg(long, value_name = "WEIGHT", default_value = "0", value_parser = share)]
+    error_weight: f64,
+    /// Trace the curve between those two aims, and write it
+    #[arg(long, value_name = "FILE.csv")]
+    trade_off: Option<PathBuf>,
+    /// Plot clearance, stress, force and transmission error, before and after
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
+    /// Print the result as JSON
+    #[arg(long)]
+    json: bool,
+
+    /// The most backlash, as `rvdyn hysteresis` measures it [default: the start's]
+    #[arg(long, value_name = "ANGLE", value_parser = size, help_heading = "Limits")]
+    max_backlash_arcmin: Option<f64>,
+    /// The least clearance at root and tip [default: the start's]
+    #[arg(long, value_name = "GAP", value_parser = size, help_heading = "Limits")]
+    min_clearance_um: Option<f64>,
+    /// The least radial play of a disc, as `rvdyn profile` measures it [default: the start's]
+    #[arg(long, value_name = "GAP", value_parser = size, help_heading = "Limits")]
+    min_radial_play_um: Option<f64>,
+    /// The least stiffness, as `rvdyn hysteresis` measures it [default: any]
+    #[arg(long, value_name = "STIFFNESS", value_parser = size, help_heading = "Limits")]
+    min_stiffness_nm_per_arcmin: Option<f64>,
+}
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        Err(Error::failed("this command is not built yet"))
+        if self.form == Form::Keep && (!self.crown || self.trade_off.is_some()) {
+            return Err(Error::input(
+                "--form keep leaves only the crown to choose: it needs --crown, and has no --trade-off",
+            ));
+        }
+        let scenario = self.source.load()?;
+        let inputs = &scenario.inputs;
+        files::check_outputs([&self.output, &self.trade_off, &self.plot].into_iter().flatten(), inputs)?;
+        let spinner =
+            ProgressBar::new_spinner().with_message("searching").with_finish(ProgressFinish::AndClear);
+        let optimum =
+            Optimum::new(&scenario, &self.request(scenario.drive.rating.torque), &move || spinner.inc(1))?;
+
+        if let Some(output) = &self.output {
+            let text = optimum.text(&self.source.scenario, &self.source.set, output);
+            files::write(
+                output,
+                inputs,
+                text.unwrap_or_else(|| self.source.resolved_instead(&optimum.scenario)),
+            )?;
+        }
+        if let Some(path) = &self.trade_off {
+            files::write_with(path, inputs, |out| optimum.write_trade_off(out))?;
+        }
+        plot(self.plot.as_deref(), &scenario, || optimum.figure())?;
+        match self.output.filter(|_| !self.json) {
+            Some(output) => console::print(format_args!("{optimum}\nWrote {}", output.display())),
+            None => console::show(&optimum, self.json),
+        }?;
+        optimum.warnings.iter().for_each(console::warn);
+        Ok(())
     }
+
+    fn request(&self, rated_torque: f64) -> Request {
+        Request {
+            torques: if self.torque_nm.is_empty() { vec![rated_torque] } else { self.torque_nm.clone() },
+            form: self.form,
+            with_crown: self.crown,
+            error_weight: self.error_weight,
+            limits: Limits {
+                max_backlash_arcmin: self.max_backlash_arcmin,
+                min_root_clearance_um: self.min_clearance_um,
+                min_tip_clearance_um: self.min_clearance_um,
+                min_radial_play_um: self.min_radial_play_um,
+                min_stiffness_nm_per_arcmin: self.min_stiffness_nm_per_arcmin,
+                ..Limits::default()
+            },
+            with_trade_off: self.trade_off.is_some(),
+        }
+    }
+}
+
+fn load(text: &str) -> Result<f64, String> {
+    Some(bounded(text)?)
+        .filter(|&torque| torque != 0.0)
+        .ok_or_else(|| "expected a torque other than 0".to_owned())
+}
+
+fn size(text: &str) -> Result<f64, String> {
+    Some(bounded(text)?).filter(|&size| size >= 0.0).ok_or_else(|| "expected 0 or more".to_owned())
+}
+
+fn share(text: &str) -> Result<f64, String> {
+    Some(size(text)?).filter(|&share| share <= 1.0).ok_or_else(|| "expected a number from 0 to 1".to_owned())
 }

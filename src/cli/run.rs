@@ -5,8 +5,6 @@ use std::{
     time::{Duration, Instant},
 };
 
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-
 use super::{console, export::named_after, signals, source::ScenarioArgs};
 use crate::{
     Error, Result, ResultFile, Scenario, Simulation, Sink, Status,
@@ -100,11 +98,7 @@ fn open(claim: Claim, scenario: &Scenario, simulation: &mut Simulation, resume: 
 fn step(simulation: &mut Simulation, writer: &mut Writer) -> Result<Stop> {
     let plan = simulation.plan();
     let stride = STRIDE.div_ceil(plan.steps_per_sample) as usize;
-    let style =
-        ProgressStyle::with_template("{wide_bar} {percent:>3} %  {eta} left").expect("a valid template");
-    let bar = ProgressBar::new(plan.samples).with_style(style).with_finish(ProgressFinish::AndClear);
-    let bar = bar.with_position(writer.recorded() as u64);
-    bar.reset_eta();
+    let bar = console::progress(writer.recorded() as u64, plan.samples);
     let (mut saved, mut wait) = (Instant::now(), FIRST_WAIT);
     while !simulation.is_finished() {
         if signals::stop_requested() {

@@ -23,6 +23,15 @@ impl ScenarioArgs {
         scenario.warnings.iter().for_each(console::warn);
         Ok(scenario)
     }
+
+    /// The text of a `changed` scenario whose changes do not fit into the file's own, with a warning of that.
+    pub fn resolved_instead(&self, changed: &Scenario) -> String {
+        console::warn(format_args!(
+            "the changes do not fit into the text of {}, so the resolved scenario is written, without its comments",
+            self.scenario.display()
+        ));
+        changed.to_toml()
+    }
 }
 
 /// Splits `KEY=VALUE` at its first equals sign.

@@ -151,12 +151,16 @@ impl Args {
     /// Makes the tables, the plot and the summary from `journals`.
     fn conclude(&self, study: &Study, journals: &[PathBuf], inputs: &[PathBuf]) -> Result<()> {
         self.outputs.iter().try_for_each(|output| study.write_table(output, journals, self.shard))?;
-        let names = self.outputs.iter().map(|output| output.display().to_string()).collect::<Vec<_>>().join(" and ");
+        let names =
+            self.outputs.iter().map(|output| output.display().to_string()).collect::<Vec<_>>().join(" and ");
         if let Some(shard) = self.shard {
             let cases = shard.cases(study.cases()).len();
             return match self.json {
                 true => console::print(serde_json::json!({ "shard": shard.to_string(), "cases": cases })),
-                false => console::print(format_args!("Wrote {names}: shard {shard}, {cases} of {} cases", study.cases())),
+                false => console::print(format_args!(
+                    "Wrote {names}: shard {shard}, {cases} of {} cases",
+                    study.cases()
+                )),
             };
         }
         let summary = Summary::new(study, Rows::open(study, journals)?)?;

@@ -7,7 +7,10 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use crate::{Error, Result, files};
+use crate::{
+    Error, Result,
+    files::{self, resolved},
+};
 
 /// While this lives, no other run writes to the same output.
 ///
@@ -115,14 +118,6 @@ fn lock(path: &Path) -> io::Result<Option<File>> {
         }
     }
     Ok(None)
-}
-
-/// The one name of a file that need not exist yet, in a folder that must.
-fn resolved(path: &Path) -> io::Result<PathBuf> {
-    path.canonicalize().or_else(|_| {
-        let path = std::path::absolute(path)?;
-        Ok(path.parent().unwrap_or(&path).canonicalize()?.join(path.file_name().unwrap_or_default()))
-    })
 }
 
 fn hidden(path: &Path, extension: &str) -> PathBuf {

@@ -52,7 +52,12 @@ pub(crate) fn write(
     fill().and_then(|()| claim.publish()).inspect_err(|_| drop(fs::remove_file(claim.partial())))
 }
 
-fn lay_out(file: &H5File, headings: &[Heading], scenario: &str, chunk: usize) -> rust_hdf5::Result<Vec<H5Dataset>> {
+fn lay_out(
+    file: &H5File,
+    headings: &[Heading],
+    scenario: &str,
+    chunk: usize,
+) -> rust_hdf5::Result<Vec<H5Dataset>> {
     let names: Vec<_> = headings.iter().map(|heading| heading.name.as_str()).collect();
     file.set_attr_string("generator", concat!("rvdyn ", env!("CARGO_PKG_VERSION")))?;
     file.set_attr_string(format::SCENARIO, scenario)?;
@@ -68,7 +73,12 @@ fn lay_out(file: &H5File, headings: &[Heading], scenario: &str, chunk: usize) ->
     headings.iter().map(create).collect()
 }
 
-fn append(file: &H5File, headings: &[Heading], datasets: &[H5Dataset], block: &[Vec<Field>]) -> rust_hdf5::Result<()> {
+fn append(
+    file: &H5File,
+    headings: &[Heading],
+    datasets: &[H5Dataset],
+    block: &[Vec<Field>],
+) -> rust_hdf5::Result<()> {
     for (index, (heading, dataset)) in headings.iter().zip(datasets).enumerate() {
         let (mut numbers, mut texts) = (Vec::new(), Vec::new());
         for row in block {
@@ -77,7 +87,11 @@ fn append(file: &H5File, headings: &[Heading], datasets: &[H5Dataset], block: &[
                 Field::Text(text) => texts.push(text.as_str()),
             }
         }
-        if heading.is_text { file.append_vlen_strings(&heading.name, &texts) } else { dataset.append(&numbers) }?;
+        if heading.is_text {
+            file.append_vlen_strings(&heading.name, &texts)
+        } else {
+            dataset.append(&numbers)
+        }?;
     }
     Ok(())
 }

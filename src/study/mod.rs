@@ -3,4 +3,5 @@
 pub(crate) mod compare;
 pub(crate) mod fit;
 pub(crate) mod optimize;
+mod rewrite;
 pub(crate) mod sweep;

@@ -10,8 +10,8 @@ use crate::{
     statics::{
         Hysteresis,
         analysis::{
-            Case, FacePressure, LoadSharing, Method, Profile, Stiffness, face_pressure, load_sharing, profile,
-            stiffness,
+            Case, FacePressure, LoadSharing, Method, Profile, Stiffness, face_pressure, load_sharing,
+            profile, stiffness,
         },
         hysteresis,
         modes::Mode,

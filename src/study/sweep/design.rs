@@ -35,12 +35,20 @@ pub(super) struct Input {
 }
 
 impl Design {
-    pub fn new(scenario: &Scenario, vary: Vec<(String, Values)>, samples: Option<usize>, seed: u64) -> Result<Self> {
+    pub fn new(
+        scenario: &Scenario,
+        vary: Vec<(String, Values)>,
+        samples: Option<usize>,
+        seed: u64,
+    ) -> Result<Self> {
         let samples = match (vary.iter().find(|(_, values)| values.count().is_none()), samples) {
-            _ if vary.is_empty() && samples.is_none() => {
-                Err("there is nothing to vary; add for example --vary drive.modification.equidistant_um=4,8,12".to_owned())
+            _ if vary.is_empty() && samples.is_none() => Err(
+                "there is nothing to vary; add for example --vary drive.modification.equidistant_um=4,8,12"
+                    .to_owned(),
+            ),
+            (Some((key, _)), None | Some(0)) => {
+                Err(format!("`{key}` is drawn at random; say how often, as in --samples 100"))
             }
-            (Some((key, _)), None | Some(0)) => Err(format!("`{key}` is drawn at random; say how often, as in --samples 100")),
             (None, Some(samples)) => Err(format!(
                 "samples are asked for, but no key is drawn at random. For that many drives from the scenario's \
                  own tolerances, use --vary {ERROR_SEED}=1..{samples}"
@@ -52,7 +60,9 @@ impl Design {
         let cases = counts.fold(samples as f64, |product, count| product * count as f64);
         if cases > MAX_CASES as f64 {
             let cases = if cases < 1e15 { cases.to_string() } else { "over 1e15".to_owned() };
-            return Err(Error::input(format!("this study has {cases} cases, past the limit of 1e6 (1000000) cases")));
+            return Err(Error::input(format!(
+                "this study has {cases} cases, past the limit of 1e6 (1000000) cases"
+            )));
         }
 
         let (mut inputs, mut stride) = (Vec::<Input>::new(), cases as usize);
@@ -61,7 +71,9 @@ impl Design {
                 return Err(Error::input(format!("`{key}` is varied twice; give all its values at once")));
             }
             if let Values::Normal { mean: mean @ None, .. } = &mut values {
-                let unknown = |cause| Error::input(format!("the tolerance of `{key}` needs a mean, as in 5+-0.1: {cause}"));
+                let unknown = |cause| {
+                    Error::input(format!("the tolerance of `{key}` needs a mean, as in 5+-0.1: {cause}"))
+                };
                 *mean = Some(scenario.number(&key).map_err(unknown)?.value);
             }
             stride /= values.count().unwrap_or(1);
@@ -125,11 +137,15 @@ impl Input {
         let key = &self.key;
         if key != TORQUE {
             let attempt = |level| scenario.check_path(key, &self.at_level(level).to_toml());
-            attempt(0).or_else(|fault| (1..self.levels.min(100)).find_map(|level| attempt(level).ok()).ok_or(fault))?;
+            attempt(0).or_else(|fault| {
+                (1..self.levels.min(100)).find_map(|level| attempt(level).ok()).ok_or(fault)
+            })?;
         }
         let is_slip = |value: &&Value| match value {
             Value::Number(_) => false,
-            Value::Other(text) => key == TORQUE || (!text.starts_with(['{', '[']) && scenario.number(key).is_ok()),
+            Value::Other(text) => {
+                key == TORQUE || (!text.starts_with(['{', '[']) && scenario.number(key).is_ok())
+            }
         };
         match self.listed().iter().find(is_slip) {
             Some(value) => Err(Error::input(format!("`{key}` takes numbers, and `{value}` is not one"))),
@@ -148,7 +164,8 @@ mod tests {
     fn columns(vary: &[(&str, &str)], samples: Option<usize>) -> Vec<Vec<f64>> {
         let vary = vary.iter().map(|(key, values)| (key.to_string(), values.parse().unwrap())).collect();
         let design = Design::new(&Scenario::preset("rv-80e").unwrap(), vary, samples, 1).unwrap();
-        let column = |input: &Input| (0..design.cases).map(|case| input.value(case).number().unwrap()).collect();
+        let column =
+            |input: &Input| (0..design.cases).map(|case| input.value(case).number().unwrap()).collect();
         design.inputs.iter().map(column).collect()
     }
 
@@ -170,7 +187,8 @@ mod tests {
             strata.sort_unstable();
             assert!(strata.into_iter().eq(0..1000));
         }
-        let covariance = drawn[0].iter().zip(&drawn[1]).map(|(a, b)| (a - 500.0) * (b - 500.0)).sum::<f64>() / 1e3;
+        let covariance =
+            drawn[0].iter().zip(&drawn[1]).map(|(a, b)| (a - 500.0) * (b - 500.0)).sum::<f64>() / 1e3;
         assert!((covariance / (1e6 / 12.0)).abs() < 0.1, "{covariance}");
     }
 

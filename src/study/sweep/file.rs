@@ -59,16 +59,22 @@ impl Request {
         if text.matches(',').count() > MAX_CASES {
             return Err(source.error(None, "its lists are past the limit of 1e6 cases in a study"));
         }
-        let document = Document::parse(&*text)
-            .map_err(|fault| source.error(fault.span(), format_args!("not valid TOML: {}", fault.message())))?;
+        let document = Document::parse(&*text).map_err(|fault| {
+            source.error(fault.span(), format_args!("not valid TOML: {}", fault.message()))
+        })?;
         let root = document.as_table();
-        if root.contains_key("scenario") || root.contains_key("vary") { source.request(root) } else { Ok(plain) }
+        if root.contains_key("scenario") || root.contains_key("vary") {
+            source.request(root)
+        } else {
+            Ok(plain)
+        }
     }
 }
 
 impl Source<'_> {
     fn request(&self, root: &toml_edit::Table) -> Result<Request> {
-        let missing = || self.error(None, "a study names its scenario at the top, as in scenario = \"drive.toml\"");
+        let missing =
+            || self.error(None, "a study names its scenario at the top, as in scenario = \"drive.toml\"");
         let scenario: String = self.typed("scenario", root.get("scenario").ok_or_else(missing)?)?;
         let mut request = Request {
             scenario: self.path.parent().unwrap_or(self.path).join(scenario),
@@ -88,7 +94,10 @@ impl Source<'_> {
                 "seed" => request.seed = Some(self.typed(name, item)?),
                 "show" => request.show = self.several(name, item)?,
                 TORQUE => torques = Some((name.to_owned(), self.values(name, item)?)),
-                "set" => request.set = self.entries(name, item, |_, item| Ok(self.written(item.span()).to_owned()))?,
+                "set" => {
+                    request.set =
+                        self.entries(name, item, |_, item| Ok(self.written(item.span()).to_owned()))?
+                }
                 "vary" => request.vary = self.entries(name, item, |key, item| self.values(key, item))?,
                 "limits" => request.limits = self.entries(name, item, |key, item| self.limit(key, item))?,
                 _ => {
@@ -102,10 +111,17 @@ impl Source<'_> {
     }
 
     /// Every value under the table `item`, by its dotted path. An inline table counts as one value.
-    fn entries<T>(&self, name: &str, item: &Item, read: impl Fn(&str, &Item) -> Result<T>) -> Result<Vec<(String, T)>> {
+    fn entries<T>(
+        &self,
+        name: &str,
+        item: &Item,
+        read: impl Fn(&str, &Item) -> Result<T>,
+    ) -> Result<Vec<(String, T)>> {
         fn leaves<'a>(table: &'a dyn TableLike, prefix: &str) -> Vec<(String, &'a Item)> {
             let under = |(name, item): (&str, &'a Item)| match item.as_table_like() {
-                Some(inner) if item.is_table() || inner.is_dotted() => leaves(inner, &format!("{prefix}{name}.")),
+                Some(inner) if item.is_table() || inner.is_dotted() => {
+                    leaves(inner, &format!("{prefix}{name}."))
+                }
                 _ => vec![(format!("{prefix}{name}"), item)],
             };
             table.iter().flat_map(under).collect()
@@ -119,7 +135,9 @@ impl Source<'_> {
     fn values(&self, key: &str, item: &Item) -> Result<Values> {
         let value = |span| Value::parse(self.written(span));
         let values = match item.as_array() {
-            Some(list) if !list.is_empty() => Ok(Values::List(list.iter().map(|item| value(item.span())).collect())),
+            Some(list) if !list.is_empty() => {
+                Ok(Values::List(list.iter().map(|item| value(item.span())).collect()))
+            }
             None if item.is_inline_table() => self.typed::<Form>(key, item)?.values(),
             None if key == TORQUE => Ok(Values::List(vec![value(item.span())])),
             _ => Err(FORMS.to_owned()),
@@ -154,7 +172,8 @@ impl Source<'_> {
     }
 
     fn error(&self, span: Option<Range<usize>>, message: impl Display) -> Error {
-        let line = span.map(|span| 1 + self.text.bytes().take(span.start).filter(|&byte| byte == b'\n').count());
+        let line =
+            span.map(|span| 1 + self.text.bytes().take(span.start).filter(|&byte| byte == b'\n').count());
         let line = line.map(|line| format!(":{line}")).unwrap_or_default();
         Error::input(printable(&format!("{}{line}: {message}", self.path.display())))
     }
@@ -163,13 +182,18 @@ impl Source<'_> {
 impl Form {
     fn values(self) -> Result<Values, String> {
         let Self { from, to, count, step, uniform, log, tolerance, mean } = self;
-        let given = [from, to, count, step, tolerance, mean].iter().flatten().count() + uniform.iter().count();
+        let given =
+            [from, to, count, step, tolerance, mean].iter().flatten().count() + uniform.iter().count();
         match (from.zip(to), count, step, uniform, tolerance, given) {
             (Some((from, to)), Some(count), .., 3) => Values::range(Interval::new(from, to, log)?, count),
             (Some((from, to)), _, Some(step), .., 3) if !log => Values::stepped(from, to, step),
-            (Some((from, to)), .., 2) if !log && from.fract() == 0.0 && to.fract() == 0.0 => Values::stepped(from, to, 1.0),
+            (Some((from, to)), .., 2) if !log && from.fract() == 0.0 && to.fract() == 0.0 => {
+                Values::stepped(from, to, 1.0)
+            }
             (.., Some([from, to]), _, 1) => Interval::new(from, to, log).map(Values::Uniform),
-            (.., Some(tolerance), _) if !log && given == 1 + mean.iter().count() => Values::normal(mean, tolerance),
+            (.., Some(tolerance), _) if !log && given == 1 + mean.iter().count() => {
+                Values::normal(mean, tolerance)
+            }
             _ => Err(FORMS.to_owned()),
         }
     }

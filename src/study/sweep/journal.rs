@@ -58,7 +58,8 @@ impl<'a> Journal<'a> {
         let failure = |cause| Error::writing(path, &cause);
         let has_rows = resume && fs::metadata(path).is_ok_and(|found| found.len() > 0);
         let (recorded, length) = if has_rows { whole_rows(study, path, shard)? } else { (0, 0) };
-        let mut file = File::options().write(true).create(true).truncate(false).open(path).map_err(failure)?;
+        let mut file =
+            File::options().write(true).create(true).truncate(false).open(path).map_err(failure)?;
         file.set_len(length).and_then(|()| file.seek(SeekFrom::End(0))).map_err(failure)?;
         let mut writer = match recorded {
             0 => Writer::new(file, &study.names(true)).map_err(failure)?,
@@ -104,7 +105,9 @@ fn whole_rows(study: &Study, path: &Path, shard: Shard) -> Result<(usize, u64)> 
             Ok(Some(row)) if Some(row.case) == cases.next() => {
                 (count, before, length) = (count + 1, length, reader.csv.position().byte());
             }
-            Ok(Some(_)) => return Err(refusal(Error::input(format!("{} is of another shard", path.display())))),
+            Ok(Some(_)) => {
+                return Err(refusal(Error::input(format!("{} is of another shard", path.display()))));
+            }
             Err(Fault::Foreign) => return Err(refusal(reader.error(Fault::Foreign))),
             Ok(None) | Err(Fault::Damaged) => break,
         }
@@ -118,7 +121,8 @@ fn whole_rows(study: &Study, path: &Path, shard: Shard) -> Result<(usize, u64)> 
 
 impl<'a> Rows<'a> {
     pub fn open(study: &'a Study, paths: &'a [PathBuf]) -> Result<Self> {
-        let readers = paths.iter().map(|path| Ok((Reader::open(study, path)?, None))).collect::<Result<_>>()?;
+        let readers =
+            paths.iter().map(|path| Ok((Reader::open(study, path)?, None))).collect::<Result<_>>()?;
         let mut rows = Self { readers, queue: BinaryHeap::new(), last: None };
         for index in 0..paths.len() {
             rows.advance(index)?;
@@ -194,7 +198,8 @@ impl<'a> Reader<'a> {
         if found != own {
             return Err(if found.len() == own.len() { Fault::Foreign } else { Fault::Damaged });
         }
-        let row = self.parse(&record).filter(|row| Some(row.case) > self.last && row.case < self.study.cases());
+        let row =
+            self.parse(&record).filter(|row| Some(row.case) > self.last && row.case < self.study.cases());
         self.last = row.as_ref().map(|row| row.case);
         row.map(Some).ok_or(Fault::Damaged)
     }
@@ -217,7 +222,9 @@ impl<'a> Reader<'a> {
     fn error(&self, fault: Fault) -> Error {
         let name = self.path.display();
         Error::input(match fault {
-            Fault::Damaged => format!("{name} is damaged or cut short near line {}", self.csv.position().line()),
+            Fault::Damaged => {
+                format!("{name} is damaged or cut short near line {}", self.csv.position().line())
+            }
             Fault::Foreign => format!(
                 "{name} is of a different study: the scenario, the varied values, the analysis or the version of \
                  rvdyn has changed"

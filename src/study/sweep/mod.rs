@@ -108,7 +108,8 @@ impl Study {
             shown.extend((0..figures.len()).filter(|&index| figures[index].is_main || is_limited(index)));
         }
         let method = request.method.unwrap_or_default();
-        let case = Case { span: Some(request.span.unwrap_or_default()), steps: request.steps, ..Case::default() };
+        let case =
+            Case { span: Some(request.span.unwrap_or_default()), steps: request.steps, ..Case::default() };
 
         let mut inputs: Vec<_> = request.file.into_iter().chain(scenario.inputs.clone()).collect();
         let settings = format!("{} {analyses:?} {method:?} {case:?} {design:?}", env!("CARGO_PKG_VERSION"));
@@ -122,8 +123,21 @@ impl Study {
                 inputs.extend(variant.inputs);
             }
         }
-        let (title, fingerprint) = (request.title.unwrap_or(scenario.title.clone()), format!("x{fingerprint:016x}"));
-        Ok(Self { scenario, inputs, title, design, analyses, method, case, figures, limits, shown, fingerprint })
+        let (title, fingerprint) =
+            (request.title.unwrap_or(scenario.title.clone()), format!("x{fingerprint:016x}"));
+        Ok(Self {
+            scenario,
+            inputs,
+            title,
+            design,
+            analyses,
+            method,
+            case,
+            figures,
+            limits,
+            shown,
+            fingerprint,
+        })
     }
 
     pub fn cases(&self) -> usize {
@@ -135,7 +149,8 @@ impl Study {
         let (figures, status, reason) = match self.figures_of(case, is_cancelled, &mut warnings) {
             Ok(figures) => (figures, Status::Ok, String::new()),
             Err(error) => {
-                let status = if error.kind() == ErrorKind::Input { Status::Impossible } else { Status::Failed };
+                let status =
+                    if error.kind() == ErrorKind::Input { Status::Impossible } else { Status::Failed };
                 let reason = printable(error.to_string().lines().next().unwrap_or_default());
                 (vec![f64::NAN; self.figures.len()], status, reason)
             }
@@ -158,7 +173,8 @@ impl Study {
         let scenario = &self.scenario.with(&changes)?;
         warnings.extend_from_slice(&scenario.warnings);
 
-        let given = inputs.iter().find(|input| input.key == TORQUE).and_then(|input| input.value(case).number());
+        let given =
+            inputs.iter().find(|input| input.key == TORQUE).and_then(|input| input.value(case).number());
         let torque = given.unwrap_or_else(|| match inputs.iter().any(|input| input.key.starts_with(LOAD)) {
             true => scenario.operation.load.torque.value(scenario.settings.duration),
             false => scenario.drive.rating.torque,
@@ -208,7 +224,12 @@ fn checked_analyses(request: &Request) -> Result<Vec<Analysis>> {
     }
     let has_torque = request.vary.iter().any(|(key, _)| key == TORQUE);
     let settings: [(_, _, &[_], _); 4] = [
-        ("torque", has_torque, &[Contact, Stiffness, Face, Hysteresis, Modes], "; a run's is `load.torque_nm`"),
+        (
+            "torque",
+            has_torque,
+            &[Contact, Stiffness, Face, Hysteresis, Modes],
+            "; a run's is `load.torque_nm`",
+        ),
         ("method", request.method.is_some(), &[Contact, Face], ""),
         ("span", request.span.is_some(), &[Contact, Stiffness], ""),
         ("number of steps", request.steps.is_some(), &[Contact, Stiffness], ""),
@@ -216,7 +237,9 @@ fn checked_analyses(request: &Request) -> Result<Vec<Analysis>> {
     for (name, is_given, readers, advice) in settings {
         if is_given && !readers.iter().any(|reader| analyses.contains(reader)) {
             let readers = readers.iter().map(|reader| reader.name()).collect::<Vec<_>>().join(", ");
-            return Err(Error::input(format!("the {name} needs one of these as --analysis: {readers}{advice}")));
+            return Err(Error::input(format!(
+                "the {name} needs one of these as --analysis: {readers}{advice}"
+            )));
         }
     }
     match request.steps {

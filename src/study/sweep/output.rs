@@ -13,7 +13,11 @@ const MAX_RANKED: usize = 5;
 impl Display for Summary<'_> {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let counts = [(self.solved, "solved"), (self.impossible, "impossible"), (self.failed, "failed")];
-        let counts: Vec<_> = counts.iter().filter(|count| count.0 > 0).map(|(count, word)| format!("{count} {word}")).collect();
+        let counts: Vec<_> = counts
+            .iter()
+            .filter(|count| count.0 > 0)
+            .map(|(count, word)| format!("{count} {word}"))
+            .collect();
         let plural = if self.cases == 1 { "" } else { "s" };
         writeln!(out, "{}\n{} case{plural}: {}\n", printable(self.title), self.cases, counts.join(", "))?;
         if self.cases <= MAX_LISTED {
@@ -28,7 +32,12 @@ impl Display for Summary<'_> {
             let mut table = Table::new(["figure", "limit", "cases", "yield, %"]);
             for found in &self.limits {
                 let cases = found.cases_within.to_string();
-                table.row([found.figure.to_owned(), found.limit.to_string(), cases, fixed(found.yield_percent, 1)]);
+                table.row([
+                    found.figure.to_owned(),
+                    found.limit.to_string(),
+                    cases,
+                    fixed(found.yield_percent, 1),
+                ]);
             }
             write!(out, "\nYield: {} % of the cases meet every limit\n{table}", fixed(overall, 1))?;
         }
@@ -39,7 +48,9 @@ impl Display for Summary<'_> {
             let are_all = self.reasons.len() == self.cases - self.solved;
             writeln!(out, "\n{} without figures", if are_all { "Cases" } else { "The first cases" })?;
         }
-        self.reasons.iter().try_for_each(|reason| writeln!(out, "  case {}: {}", reason.case, printable(&reason.text)))
+        self.reasons
+            .iter()
+            .try_for_each(|reason| writeln!(out, "  case {}: {}", reason.case, printable(&reason.text)))
     }
 }
 
@@ -51,8 +62,11 @@ impl Summary<'_> {
             format!("{count} of {} cases have warnings, such as case {}: {text}", self.cases, first.case)
         });
         let is_flat = self.solved > 1 && self.figures.iter().all(|figure| figure.min == figure.max);
-        let flat = is_flat.then(|| "all cases give the same figures: this analysis does not feel what is varied".to_owned());
-        let none = (self.solved == 0).then(|| "no case could be solved; the table gives the reasons".to_owned());
+        let flat = is_flat.then(|| {
+            "all cases give the same figures: this analysis does not feel what is varied".to_owned()
+        });
+        let none =
+            (self.solved == 0).then(|| "no case could be solved; the table gives the reasons".to_owned());
         first.into_iter().chain(flat).chain(none).collect()
     }
 
@@ -76,27 +90,40 @@ impl Summary<'_> {
     fn spreads(&self) -> Table {
         let mut table = Table::new(["figure", "least", "5 %", "median", "95 %", "most", "deviation"]);
         for spread in &self.figures {
-            let [low, median, high] = spread.percentiles.map_or([f64::NAN; 3], |found| [found.p5, found.p50, found.p95]);
+            let [low, median, high] =
+                spread.percentiles.map_or([f64::NAN; 3], |found| [found.p5, found.p50, found.p95]);
             let numbers = [spread.min, low, median, high, spread.max].map(|number| significant(number, 4));
-            table.row([spread.name.to_owned()].into_iter().chain(numbers).chain([significant(spread.standard_deviation, 3)]));
+            table.row(
+                [spread.name.to_owned()]
+                    .into_iter()
+                    .chain(numbers)
+                    .chain([significant(spread.standard_deviation, 3)]),
+            );
         }
         table
     }
 
     fn write_ranking(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let ranked: Vec<_> = self.shown().map(|(_, spread)| spread).filter(|spread| !spread.ranking.is_empty()).collect();
+        let ranked: Vec<_> =
+            self.shown().map(|(_, spread)| spread).filter(|spread| !spread.ranking.is_empty()).collect();
         if ranked.is_empty() {
             return Ok(());
         }
         let mut table = Table::new(["figure", "input", "share, %", "figure"]);
         for spread in ranked {
             let notable = spread.ranking.iter().take(MAX_RANKED).enumerate();
-            for (place, influence) in notable.filter(|(place, found)| *place == 0 || found.share_percent >= 1.0) {
-                let (name, key) = (if place == 0 { spread.name } else { "" }, self.study.design.short_name(&influence.key));
+            for (place, influence) in
+                notable.filter(|(place, found)| *place == 0 || found.share_percent >= 1.0)
+            {
+                let (name, key) =
+                    (if place == 0 { spread.name } else { "" }, self.study.design.short_name(&influence.key));
                 table.row([name, key, &fixed(influence.share_percent, 1), influence.trend()]);
             }
         }
-        write!(out, "\nWhat matters: the share of each figure's variance that an input explains alone\n{table}")
+        write!(
+            out,
+            "\nWhat matters: the share of each figure's variance that an input explains alone\n{table}"
+        )
     }
 }
 

@@ -21,13 +21,18 @@ impl Summary<'_> {
     /// For each figure that is shown: its histogram if the cases are random, and its trend.
     pub fn figure(&self) -> Figure {
         let inputs = &self.study.design.inputs;
-        let is_random = inputs.iter().any(|input| input.levels > 1 && (input.is_drawn() || input.key == ERROR_SEED));
+        let is_random =
+            inputs.iter().any(|input| input.levels > 1 && (input.is_drawn() || input.key == ERROR_SEED));
         let mut figure = Figure::new(format!("Study of {} cases", self.cases)).subtitle(self.title);
         for (index, spread) in self.shown() {
             let values = sampled(&self.sample, index);
-            let limits = || self.study.limits.iter().filter(|limit| limit.0 == index).flat_map(|limit| limit.1.ends());
+            let limits =
+                || self.study.limits.iter().filter(|limit| limit.0 == index).flat_map(|limit| limit.1.ends());
             if is_random {
-                figure = figure.panel(limits().fold(histogram(spread, &values, limits()), |panel, end| panel.vertical(end, "limit")));
+                figure =
+                    figure.panel(limits().fold(histogram(spread, &values, limits()), |panel, end| {
+                        panel.vertical(end, "limit")
+                    }));
             }
             let notable = spread.ranking.iter().filter(|found| !is_random || found.share_percent >= NOTABLE);
             let mut ranked = notable.filter_map(|found| inputs.iter().find(|input| input.key == found.key));
@@ -43,26 +48,38 @@ impl Summary<'_> {
     /// A line for each combination of the other inputs, if there are few.
     fn trend(&self, spread: &Spread, values: &[(usize, f64)], along: &Input, is_random: bool) -> Panel {
         let (design, is_numeric) = (&self.study.design, along.is_numeric());
-        let place = |case| along.value(case).number().filter(|_| is_numeric).unwrap_or(along.level(case) as f64);
+        let place =
+            |case| along.value(case).number().filter(|_| is_numeric).unwrap_or(along.level(case) as f64);
         let point = |&(case, value): &(usize, f64)| (place(case), value);
-        let label = if is_numeric { along.key.clone() } else { format!("{}, by its place in the list", along.key) };
+        let label =
+            if is_numeric { along.key.clone() } else { format!("{}, by its place in the list", along.key) };
         let mut panel = Panel::new(label, "").title(spread.name).height(220.0);
         if !is_numeric {
-            let firsts: BTreeMap<_, _> = values.iter().rev().map(|found| (along.level(found.0), found)).collect();
+            let firsts: BTreeMap<_, _> =
+                values.iter().rev().map(|found| (along.level(found.0), found)).collect();
             for found in firsts.into_values().take(20) {
-                panel = panel.marker(point(found), along.value(found.0).to_string().chars().take(30).collect::<String>());
+                panel = panel.marker(
+                    point(found),
+                    along.value(found.0).to_string().chars().take(30).collect::<String>(),
+                );
             }
         }
         if is_random || !is_numeric || design.cases / along.levels > MAX_LINES {
-            return panel.with(Series::dots(values.iter().map(point)).width(if values.len() > 100 { 1.0 } else { 1.6 }));
+            return panel.with(Series::dots(values.iter().map(point)).width(if values.len() > 100 {
+                1.0
+            } else {
+                1.6
+            }));
         }
-        let others: Vec<_> = design.inputs.iter().filter(|input| input.levels > 1 && input.key != along.key).collect();
+        let others: Vec<_> =
+            design.inputs.iter().filter(|input| input.levels > 1 && input.key != along.key).collect();
         let mut lines = BTreeMap::<Vec<_>, Vec<_>>::new();
         for found in values {
             lines.entry(others.iter().map(|input| input.level(found.0)).collect()).or_default().push(found);
         }
         for (number, line) in lines.into_values().enumerate() {
-            let name = |input: &&Input| format!("{} = {}", design.short_name(&input.key), input.value(line[0].0));
+            let name =
+                |input: &&Input| format!("{} = {}", design.short_name(&input.key), input.value(line[0].0));
             let label = others.iter().map(name).collect::<Vec<_>>().join(", ");
             let mut points: Vec<_> = line.into_iter().map(point).collect();
             points.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -82,10 +99,15 @@ fn histogram(spread: &Spread, values: &[(usize, f64)], limits: impl Iterator<Ite
         counts[(((value - spread.min) / width) as usize).min(bins - 1)] += 1.0;
     }
     let near = limits.filter(|limit| (limit - spread.mean).abs() < 3.0 * range);
-    let (from, to) = near.fold((spread.min, spread.min + range), |(from, to), limit| (from.min(limit), to.max(limit)));
-    let bars = counts.into_iter().enumerate().map(|(bin, count)| (spread.min + width * (bin as f64 + 0.5), count));
+    let (from, to) =
+        near.fold((spread.min, spread.min + range), |(from, to), limit| (from.min(limit), to.max(limit)));
+    let bars =
+        counts.into_iter().enumerate().map(|(bin, count)| (spread.min + width * (bin as f64 + 0.5), count));
     let panel = Panel::new(spread.name, "cases").height(180.0).x_range(from - width, to + width);
-    let marks = spread.percentiles.into_iter().flat_map(|found| [("5 %", found.p5), ("median", found.p50), ("95 %", found.p95)]);
+    let marks = spread
+        .percentiles
+        .into_iter()
+        .flat_map(|found| [("5 %", found.p5), ("median", found.p50), ("95 %", found.p95)]);
     marks.fold(panel.with(Series::bars(bars)), |panel, (name, value)| {
         panel.vertical(value, format!("{name}: {}", significant(value, 3)))
     })

@@ -42,7 +42,8 @@ pub(super) fn shuffled(key: u64, index: usize, count: usize) -> usize {
 pub(super) fn within_tolerance(share: f64) -> f64 {
     let spread = |deviation: f64| libm::erf(3.0 * deviation / SQRT_2);
     let wanted = (2.0 * share - 1.0) * spread(1.0);
-    (1..=40).fold(0.0, |deviation, bit| deviation + (wanted - spread(deviation)).signum() / (1u64 << bit) as f64)
+    (1..=40)
+        .fold(0.0, |deviation, bit| deviation + (wanted - spread(deviation)).signum() / (1u64 << bit) as f64)
 }
 
 #[cfg(test)]

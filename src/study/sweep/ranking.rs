@@ -40,7 +40,11 @@ pub(super) fn rank(design: &Design, figure: &[(usize, f64)]) -> Vec<Influence> {
 /// On a grid that is exact. Of draws, what chance alone would give is taken off.
 fn between_groups(input: &Input, levels: impl Iterator<Item = usize>, values: &[f64]) -> f64 {
     let count = values.len() as f64;
-    let groups = if input.is_drawn() { (values.len() / 10).clamp(1, MAX_GROUPS) } else { input.levels.min(MAX_GROUPS) };
+    let groups = if input.is_drawn() {
+        (values.len() / 10).clamp(1, MAX_GROUPS)
+    } else {
+        input.levels.min(MAX_GROUPS)
+    };
     let mut sums = vec![(0.0, 0.0); groups];
     for (level, value) in levels.zip(values) {
         let (members, sum) = &mut sums[level * groups / input.levels];
@@ -55,7 +59,8 @@ fn between_groups(input: &Input, levels: impl Iterator<Item = usize>, values: &[
 fn standardised(values: &[f64]) -> Option<Vec<f64>> {
     let middle = mean(values.iter().copied());
     let deviation = mean(values.iter().map(|value| (value - middle).powi(2))).sqrt();
-    (deviation > 1e-9 * middle.abs()).then(|| values.iter().map(|value| (value - middle) / deviation).collect())
+    (deviation > 1e-9 * middle.abs())
+        .then(|| values.iter().map(|value| (value - middle) / deviation).collect())
 }
 
 fn mean(values: impl ExactSizeIterator<Item = f64>) -> f64 {
@@ -71,8 +76,10 @@ mod tests {
     /// Ishigami's function `sin x + 7·sin² y + 0.1·z⁴·sin x` has first-order indices in closed form.
     #[test]
     fn shares_are_the_first_order_indices_of_the_ishigami_function() {
-        let keys = ["equidistant_um", "shift_um", "angular_arcsec"].map(|key| format!("drive.modification.{key}"));
-        let vary = keys.iter().map(|key| (key.clone(), "uniform:-3.14159..3.14159".parse().unwrap())).collect();
+        let keys =
+            ["equidistant_um", "shift_um", "angular_arcsec"].map(|key| format!("drive.modification.{key}"));
+        let vary =
+            keys.iter().map(|key| (key.clone(), "uniform:-3.14159..3.14159".parse().unwrap())).collect();
         let design = Design::new(&Scenario::preset("rv-40e").unwrap(), vary, Some(8000), 1).unwrap();
         let figure = (0..design.cases).map(|case| {
             let [x, y, z] = [0, 1, 2].map(|input| design.inputs[input].value(case).number().unwrap());

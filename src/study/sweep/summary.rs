@@ -95,12 +95,14 @@ impl<'a> Summary<'a> {
     /// Sums up the `rows` of all cases of `study`.
     pub fn new(study: &'a Study, rows: Rows) -> Result<Self> {
         let cases = study.cases();
-        let (mut moments, mut met) = (vec![Moments::default(); study.figures.len()], vec![0; study.limits.len()]);
+        let (mut moments, mut met) =
+            (vec![Moments::default(); study.figures.len()], vec![0; study.limits.len()]);
         let (mut statuses, mut with_warnings, mut within) = ([0; 3], 0, 0);
         let (mut reasons, mut first_warning, mut sample) = (Vec::new(), None, Vec::new());
         for row in rows {
             let mut row = row?;
-            let (case, reason, warnings) = (row.case, std::mem::take(&mut row.reason), std::mem::take(&mut row.warnings));
+            let (case, reason, warnings) =
+                (row.case, std::mem::take(&mut row.reason), std::mem::take(&mut row.warnings));
             statuses[row.status as usize] += 1;
             within += usize::from(study.is_within_limits(&row) == Some(true));
             for (met, &(index, limit)) in met.iter_mut().zip(&study.limits) {

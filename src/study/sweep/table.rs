@@ -24,7 +24,9 @@ impl Format {
         match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
             Some("csv") => Ok(Self::Csv),
             Some("h5" | "hdf5") => Ok(Self::Hdf5),
-            _ => Err(Error::input(format!("the name of the table {} must end in .csv or .h5", path.display()))),
+            _ => {
+                Err(Error::input(format!("the name of the table {} must end in .csv or .h5", path.display())))
+            }
         }
     }
 }
@@ -55,13 +57,20 @@ impl Study {
     }
 
     fn headings(&self) -> Vec<Heading> {
-        let heading = |name: &str, unit, description, is_text| Heading { name: name.to_owned(), unit, description, is_text };
+        let heading = |name: &str, unit, description, is_text| Heading {
+            name: name.to_owned(),
+            unit,
+            description,
+            is_text,
+        };
         let mut headings = vec![heading("case", "", "The case's number, from 0", false)];
         for input in &self.design.inputs {
             let unit = if input.key == TORQUE { "N·m" } else { Scenario::unit_of(&input.key) };
             headings.push(heading(&input.key, unit, "Varied", !input.is_numeric()));
         }
-        headings.extend(self.figures.iter().map(|figure| heading(&figure.name, figure.unit, figure.description, false)));
+        headings.extend(
+            self.figures.iter().map(|figure| heading(&figure.name, figure.unit, figure.description, false)),
+        );
         if !self.limits.is_empty() {
             headings.push(heading("within_limits", "", "1 if every limit is met, or else 0", false));
         }
@@ -89,7 +98,12 @@ impl Study {
     }
 }
 
-pub(super) fn write_row(writer: &mut Writer<impl Write>, study: &Study, row: &Row, is_journal: bool) -> io::Result<()> {
+pub(super) fn write_row(
+    writer: &mut Writer<impl Write>,
+    study: &Study,
+    row: &Row,
+    is_journal: bool,
+) -> io::Result<()> {
     let values: Vec<_> = study.design.inputs.iter().map(|input| input.value(row.case).to_string()).collect();
     let cells = ([Cell::Count(row.case)].into_iter())
         .chain(values.iter().map(|value| Cell::Text(value)))

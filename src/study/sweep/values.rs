@@ -30,7 +30,10 @@ pub(crate) enum Values {
     Uniform(Interval),
     /// Drawn from a normal distribution that ends at ± the tolerance, which is three standard deviations.
     /// Without a mean, the scenario's value is the mean.
-    Normal { mean: Option<f64>, tolerance: f64 },
+    Normal {
+        mean: Option<f64>,
+        tolerance: f64,
+    },
 }
 
 impl Value {
@@ -56,7 +59,9 @@ impl Value {
     /// As `--set` takes it.
     pub fn to_toml(&self) -> String {
         match self {
-            Self::Number(number) if *number == 0.0 || (1e-4..=1e15).contains(&number.abs()) => number.to_string(),
+            Self::Number(number) if *number == 0.0 || (1e-4..=1e15).contains(&number.abs()) => {
+                number.to_string()
+            }
             Self::Number(number) => format!("{number:e}"),
             Self::Other(text) => text.clone(),
         }
@@ -156,7 +161,9 @@ impl FromStr for Values {
         let (kind, from) = start.split_once(':').unwrap_or(("", start));
         let (to, count) = end.split_once(':').map_or((end, None), |(to, count)| (to, Some(count)));
         if to.starts_with('.') {
-            return Err("write a range with two dots, and a digit before each decimal point: 0..0.5:6".to_owned());
+            return Err(
+                "write a range with two dots, and a digit before each decimal point: 0..0.5:6".to_owned()
+            );
         }
         let (from, to) = (number(from)?, number(to)?);
         let interval = Interval::new(from, to, kind.starts_with("log"))?;
@@ -165,7 +172,9 @@ impl FromStr for Values {
             ("", None) if !text.replace("..", "").contains(['.', 'e', 'E']) => Self::stepped(from, to, 1.0),
             ("" | "log", None) => Err(format!("say how many values, as in {text}:5")),
             ("uniform" | "log-uniform", None) => Ok(Self::Uniform(interval)),
-            ("uniform" | "log-uniform", Some(_)) => Err("the number of draws is given by --samples".to_owned()),
+            ("uniform" | "log-uniform", Some(_)) => {
+                Err("the number of draws is given by --samples".to_owned())
+            }
             _ => Err(format!("a range may start with log:, uniform: or log-uniform:, but not with {kind}:")),
         }
     }

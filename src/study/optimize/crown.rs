@@ -1,0 +1,65 @@
+//! The crown with the least pressure across the face.
+//!
+//! A crown does not change how the pins share the load, so it is chosen after the tooth.
+
+use std::f64::consts::PI;
+
+use rayon::prelude::*;
+
+use super::{
+    form::{REMOVED, literal},
+    measures::peak,
+};
+use crate::{
+    Result,
+    contact::face::{self, DEFAULT_STRIPS, FaceLoad},
+    drive::{Crown, Drive},
+    statics::analysis::LoadSharing,
+    units::{MM, MPA, UM},
+};
+
+/// The highest pressure across the face of the pins with the highest stress and the largest force, MPa.
+pub(super) fn face_peak(drive: &Drive, sharings: &[LoadSharing]) -> Result<f64> {
+    let mut most = 0f64;
+    for sharing in sharings {
+        for pin in [sharing.peak_stress, sharing.peak_force].into_iter().flatten().map(|peak| peak.pin) {
+            let (relative_radius, peak_force) = (pin.relative_radius_mm * MM, sharing.peak_force_n());
+            let load = FaceLoad { force: pin.force_n, relative_radius, peak_force };
+            most = most.max(face::solve(drive, load, DEFAULT_STRIPS)?.peak_pressure() / MPA);
+        }
+    }
+    Ok(most)
+}
+
+/// The `(key, TOML value)` pairs for the best crown: circular if the drive's is, or else logarithmic. There are
+/// none if the drive's own is as good.
+///
+/// Its one variable is scanned in ever finer steps, since the peak jumps between the ends and the middle.
+pub(super) fn choose(drive: &Drive, sharings: &[LoadSharing]) -> Result<Vec<(String, String)>> {
+    let force = peak(sharings, LoadSharing::peak_force_n).max(1e-3);
+    let lundberg_drop = force / (PI * drive.material.contact_modulus() * drive.cycloid.face_width);
+    let crown = |octaves: f64| match drive.crown {
+        Crown::Circular { .. } => {
+            Crown::Circular { end_drop: (4.0 * octaves.exp2() * lundberg_drop).min(2000.0 * UM) }
+        }
+        _ => Crown::Logarithmic { factor: octaves.exp2(), design_force: Some(force), end_drop: None },
+    };
+    let pressure = |octaves| face_peak(&Drive { crown: crown(octaves), ..drive.clone() }, sharings);
+    let mut best = (f64::INFINITY, 1.0);
+    for step in [1.0, 0.25, 0.0625] {
+        let places = (-4..=4).into_par_iter().map(|steps| best.1 + step * f64::from(steps));
+        let tried: Vec<_> = places.filter_map(|octaves| Some((pressure(octaves).ok()?, octaves))).collect();
+        best = tried.into_iter().fold(best, |best, next| if next.0 < best.0 { next } else { best });
+    }
+    let changes = match crown(best.1) {
+        _ if best.0 >= face_peak(drive, sharings)? => Vec::new(),
+        Crown::Circular { end_drop } => vec![("end_drop_um", literal(end_drop / UM))],
+        _ => {
+            let has_cap = matches!(drive.crown, Crown::Logarithmic { end_drop: Some(_), .. });
+            let kind = ("kind", "\"logarithmic\"".to_owned());
+            let changes = [kind, ("factor", literal(best.1.exp2())), ("design_force_n", literal(force))];
+            changes.into_iter().chain(has_cap.then(|| ("end_drop_um", REMOVED.to_owned()))).collect()
+        }
+    };
+    Ok(changes.into_iter().map(|(name, value)| (format!("drive.crown.{name}"), value)).collect())
+}

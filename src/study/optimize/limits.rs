@@ -1,0 +1,83 @@
+//! What the new tooth must keep to.
+
+use serde::Serialize;
+
+use super::Measures;
+use crate::report::table::significant;
+
+/// A backlash below this is none, arcmin. A loaded hysteresis loop never quite closes.
+const NO_BACKLASH: f64 = 1e-3;
+
+/// As a request gives them, each `None` standing for its default; and then as they hold.
+#[derive(Clone, Copy, Debug, Default, Serialize)]
+pub(crate) struct Limits {
+    /// Of the hysteresis loop. By default the start's.
+    pub max_backlash_arcmin: Option<f64>,
+    /// Of the profile alone. The start's, unless the backlash is given.
+    pub max_angular_play_arcmin: Option<f64>,
+    /// These three are by default the start's.
+    pub min_root_clearance_um: Option<f64>,
+    pub min_tip_clearance_um: Option<f64>,
+    pub min_radial_play_um: Option<f64>,
+    /// By default there is none.
+    pub min_stiffness_nm_per_arcmin: Option<f64>,
+}
+
+/// By how much a design misses each limit, in the limit's unit; not above 0 where it is met.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Shortfall {
+    pub backlash: f64,
+    pub root: f64,
+    pub tip: f64,
+    pub radial: f64,
+    pub stiffness: f64,
+}
+
+impl Limits {
+    /// With the defaults filled in from `start`.
+    pub(super) fn resolved(self, start: &Measures) -> Self {
+        let own_play = start.angular_play_arcmin.max(NO_BACKLASH);
+        Self {
+            max_backlash_arcmin: Some(
+                self.max_backlash_arcmin.unwrap_or(start.backlash_arcmin).max(NO_BACKLASH),
+            ),
+            max_angular_play_arcmin: self.max_backlash_arcmin.is_none().then_some(own_play),
+            min_root_clearance_um: self.min_root_clearance_um.or(Some(start.root_clearance_um)),
+            min_tip_clearance_um: self.min_tip_clearance_um.or(Some(start.tip_clearance_um)),
+            min_radial_play_um: self.min_radial_play_um.or(Some(start.radial_play_um)),
+            ..self
+        }
+    }
+
+    pub(super) fn shortfall(&self, found: &Measures) -> Shortfall {
+        let over = |limit: Option<f64>, value: f64| limit.map_or(f64::MIN, |limit| value - limit);
+        // The allowance is for rounding: 12 µm may come back from metres as 11.999999999999998.
+        let under =
+            |limit: Option<f64>, value: f64| limit.map_or(f64::MIN, |limit| limit * (1.0 - 1e-12) - value);
+        let play = over(self.max_angular_play_arcmin, found.angular_play_arcmin);
+        Shortfall {
+            backlash: over(self.max_backlash_arcmin, found.backlash_arcmin).max(play),
+            root: under(self.min_root_clearance_um, found.root_clearance_um),
+            tip: under(self.min_tip_clearance_um, found.tip_clearance_um),
+            radial: under(self.min_radial_play_um, found.radial_play_um),
+            stiffness: under(self.min_stiffness_nm_per_arcmin, found.stiffness_nm_per_arcmin),
+        }
+    }
+}
+
+impl Shortfall {
+    /// Each limit that is missed, in words.
+    pub fn missed(self) -> Vec<String> {
+        let all = [
+            (self.backlash, "arcmin too much backlash"),
+            (self.root, "µm too little root clearance"),
+            (self.tip, "µm too little tip clearance"),
+            (self.radial, "µm too little radial play"),
+            (self.stiffness, "N·m/arcmin too little stiffness"),
+        ];
+        all.iter()
+            .filter(|(size, _)| *size > 0.0)
+            .map(|(size, words)| format!("{} {words}", significant(*size, 2)))
+            .collect()
+    }
+}

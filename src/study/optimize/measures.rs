@@ -1,0 +1,137 @@
+//! A design's figures, as the other commands measure them and on finer grids than the search uses.
+
+use serde::Serialize;
+
+use super::crown::face_peak;
+use crate::{
+    Result,
+    contact::face::is_uneven,
+    drive::{Drive, Errors, tooth::Tooth},
+    statics::{
+        analysis::{Case, LoadSharing, Method, Span, load_sharing, profile, stiffness},
+        hysteresis,
+    },
+    units::DEG,
+};
+
+/// Positions per mesh cycle: four times those of `rvdyn contact --envelope`.
+const FINE_STEPS: usize = 288;
+/// Positions per mesh cycle over a whole turn of the output.
+const TURN_STEPS: usize = 3;
+
+/// Each peak is the worst of all the loads.
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Measures {
+    /// Hertz pressure over a mesh cycle, from the curvature of the unmodified tooth as everywhere else.
+    pub peak_stress_mpa: f64,
+    /// The same from the curvature of the tooth as ground; `None` if a loaded pin bears on an edge.
+    pub ground_peak_stress_mpa: Option<f64>,
+    /// Over a turn of the output, if errors make one mesh cycle differ from the next.
+    pub turn_peak_stress_mpa: Option<f64>,
+    /// Across the face, if it is tilted or crowned or a crown is to be chosen.
+    pub face_peak_mpa: Option<f64>,
+    pub peak_force_n: f64,
+    pub peak_disc_bearing_n: f64,
+    /// Peak to peak over a mesh cycle, without the errors, which no profile can undo.
+    pub transmission_error_ripple_arcsec: f64,
+    /// These three are of the hysteresis loop at the largest load.
+    pub backlash_arcmin: f64,
+    pub lost_motion_arcmin: f64,
+    pub stiffness_nm_per_arcmin: f64,
+    pub angular_play_arcmin: f64,
+    pub radial_play_um: f64,
+    pub root_clearance_um: f64,
+    pub tip_clearance_um: f64,
+    /// By load.
+    #[serde(skip)]
+    pub(super) sharings: Vec<LoadSharing>,
+    /// `(crank angle in degrees, error less its mean in arcsec)`, at the load with the largest ripple.
+    #[serde(skip)]
+    pub(super) ripple: Vec<(f64, f64)>,
+    /// `(phase in degrees, gap in µm)`.
+    #[serde(skip)]
+    pub(super) clearance: Vec<(f64, f64)>,
+}
+
+impl Measures {
+    pub fn new(drive: &Drive, torques: &[f64], with_face: bool) -> Result<Self> {
+        let share = |span, steps| -> Result<Vec<_>> {
+            let case = |&torque| Case { torque, span: Some(span), steps: Some(steps), ..Case::default() };
+            torques.iter().map(|torque| load_sharing(drive, &case(torque), Method::Equilibrium)).collect()
+        };
+        let sharings = share(Span::Mesh, FINE_STEPS)?;
+        let turns =
+            (drive.errors != Errors::default()).then(|| share(Span::Output, TURN_STEPS)).transpose()?;
+        let (perfect, mut ripple) = (without_errors(drive), (0.0, Vec::new()));
+        for &torque in torques {
+            let found = stiffness(&perfect, &Case::mesh_cycle(torque), 1.0)?;
+            if found.peak_to_peak_transmission_error_arcsec >= ripple.0 {
+                let errors = found
+                    .transmission_error_arcsec
+                    .iter()
+                    .map(|error| error - found.mean_transmission_error_arcsec);
+                ripple = (
+                    found.peak_to_peak_transmission_error_arcsec,
+                    found.crank_deg.iter().copied().zip(errors).collect(),
+                );
+            }
+        }
+        let (test, tooth) = (hysteresis(drive, 0.0, largest(torques))?, profile(drive));
+        let bearing = |sharing: &LoadSharing| sharing.extents.disc_bearing_n.map_or(0.0, |load| load.max);
+        Ok(Self {
+            peak_stress_mpa: peak(&sharings, LoadSharing::peak_stress_mpa),
+            ground_peak_stress_mpa: ground_peak(drive, &sharings),
+            turn_peak_stress_mpa: turns.map(|turns| peak(&turns, LoadSharing::peak_stress_mpa)),
+            face_peak_mpa: (with_face || is_uneven(drive))
+                .then(|| face_peak(drive, &sharings))
+                .transpose()?,
+            peak_force_n: peak(&sharings, LoadSharing::peak_force_n),
+            peak_disc_bearing_n: peak(&sharings, bearing),
+            transmission_error_ripple_arcsec: ripple.0,
+            backlash_arcmin: test.backlash_arcmin,
+            lost_motion_arcmin: test.lost_motion_arcmin,
+            stiffness_nm_per_arcmin: test.stiffness_nm_per_arcmin,
+            angular_play_arcmin: tooth.angular_play_arcmin,
+            radial_play_um: tooth.radial_play_um,
+            root_clearance_um: tooth.root_clearance_um,
+            tip_clearance_um: tooth.tip_clearance_um,
+            sharings,
+            ripple: ripple.1,
+            clearance: tooth.phase_deg.into_iter().zip(tooth.clearance_um).collect(),
+        })
+    }
+}
+
+/// The size of the largest of `torques`.
+pub(super) fn largest(torques: &[f64]) -> f64 {
+    torques.iter().fold(0.0, |most, torque| torque.abs().max(most))
+}
+
+pub(super) fn peak(sharings: &[LoadSharing], figure: impl Fn(&LoadSharing) -> f64) -> f64 {
+    sharings.iter().map(figure).fold(0.0, f64::max)
+}
+
+/// The drive with a transmission error that repeats with every mesh cycle.
+pub(super) fn without_errors(drive: &Drive) -> Drive {
+    let mut perfect = Drive { errors: Errors::default(), ..drive.clone() };
+    perfect.first_stage.stiffness_variation = 0.0;
+    perfect
+}
+
+/// The relative curvature of pin and tooth as ground, over that of the unmodified tooth. The square of the
+/// Hertz pressure grows by as much. `None` at an edge.
+pub(super) fn sharpness(drive: &Drive, tooth: &Tooth, phase: f64) -> Option<f64> {
+    let cycloid = &drive.cycloid;
+    Some((1.0 / cycloid.pin_radius - tooth.curvature(phase)?) * cycloid.flank(phase).relative_radius)
+}
+
+/// The envelopes have one stress for each degree, which is paired with the mean sharpness over that degree:
+/// a contact is wider than that.
+fn ground_peak(drive: &Drive, sharings: &[LoadSharing]) -> Option<f64> {
+    let tooth = Tooth::new(&drive.cycloid, &drive.modification);
+    sharings.iter().flat_map(|sharing| &sharing.envelope).try_fold(0.0, |most: f64, pin| {
+        let near = [-0.4, -0.2, 0.0, 0.2, 0.4].map(|offset| -(pin.phase_deg.round() + offset) * DEG);
+        let sum: Option<f64> = near.iter().map(|&phase| sharpness(drive, &tooth, phase)).sum();
+        Some(most.max(pin.stress_mpa * (sum?.max(0.0) / near.len() as f64).sqrt()))
+    })
+}

@@ -1,0 +1,186 @@
+//! An optimum beside its start: as text, as a plot, and its trade-off as CSV.
+
+use std::{
+    fmt::{self, Display},
+    io::{self, Write},
+};
+
+use super::{Limits, Measures, Optimum, form::REMOVED};
+use crate::{
+    report::{
+        csv::Writer,
+        plot::{Colour, Figure, Panel, Point, Series},
+        table::{ABSENT, Table, compact, fixed, paragraph, printable, significant},
+    },
+    statics::analysis::LoadSharing,
+};
+
+/// A label, its figure, and the limit on it with the words for its direction.
+type Line = (&'static str, fn(&Measures) -> Option<f64>, fn(&Limits) -> Option<(&'static str, f64)>);
+
+const FREE: fn(&Limits) -> Option<(&'static str, f64)> = |_| None;
+
+#[rustfmt::skip]
+const LINES: &[Line] = &[
+    ("peak stress over a mesh cycle, MPa", |found| Some(found.peak_stress_mpa), FREE),
+    ("  with the curvature as ground, MPa", |found| found.ground_peak_stress_mpa, FREE),
+    ("  over a turn of the output, MPa", |found| found.turn_peak_stress_mpa, FREE),
+    ("  across the face, MPa", |found| found.face_peak_mpa, FREE),
+    ("peak pin force, N", |found| Some(found.peak_force_n), FREE),
+    ("peak disc bearing load, N", |found| Some(found.peak_disc_bearing_n), FREE),
+    ("transmission error ripple, arcsec", |found| Some(found.transmission_error_ripple_arcsec), FREE),
+    ("stiffness, N·m/arcmin", |found| Some(found.stiffness_nm_per_arcmin),
+        |limits| Some(("at least", limits.min_stiffness_nm_per_arcmin?))),
+    ("lost motion, arcmin", |found| Some(found.lost_motion_arcmin), FREE),
+    ("backlash, arcmin", |found| Some(found.backlash_arcmin), |limits| Some(("at most", limits.max_backlash_arcmin?))),
+    ("angular play of a disc, arcmin", |found| Some(found.angular_play_arcmin),
+        |limits| Some(("at most", limits.max_angular_play_arcmin?))),
+    ("radial play of a disc, µm", |found| Some(found.radial_play_um),
+        |limits| Some(("at least", limits.min_radial_play_um?))),
+    ("root clearance, µm", |found| Some(found.root_clearance_um),
+        |limits| Some(("at least", limits.min_root_clearance_um?))),
+    ("tip clearance, µm", |found| Some(found.tip_clearance_um),
+        |limits| Some(("at least", limits.min_tip_clearance_um?))),
+];
+
+/// Below this a figure is shown as 0.
+const NEGLIGIBLE: f64 = 1e-4;
+
+impl Display for Optimum {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        writeln!(out, "{}\n{}\n", printable(&self.title), self.heading())?;
+        let mut table = Table::new(["", "before", "after", "change, %", "limit"]);
+        for (label, figure, limit) in LINES {
+            let figures = [&self.before, &self.after]
+                .map(|found| figure(found).map(|value| if value.abs() < NEGLIGIBLE { 0.0 } else { value }));
+            if figures != [None; 2] {
+                let [before, after] = figures.map(|value| value.unwrap_or(f64::NAN));
+                let change = fixed(100.0 * (after / before - 1.0), 1);
+                let change = if after > before && change != ABSENT && change != "0.0" {
+                    format!("+{change}")
+                } else {
+                    change
+                };
+                let limit = limit(&self.limits).filter(|limit| limit.1 > NEGLIGIBLE);
+                let limit =
+                    limit.map(|(words, limit)| format!("{words} {}", compact(limit, 4))).unwrap_or_default();
+                table.row([label.to_string(), significant(before, 4), significant(after, 4), change, limit]);
+            }
+        }
+        writeln!(out, "{table}")?;
+        if self.changes.is_empty() {
+            let verdict = "Nothing better than the start was found in this form and within these limits, so the scenario is unchanged.";
+            write!(out, "{}", paragraph(verdict))?;
+        } else {
+            writeln!(out, "Changes")?;
+        }
+        self.changes.iter().try_for_each(|(key, value)| match value.as_str() {
+            REMOVED => writeln!(out, "  {key} is left out"),
+            table if table.starts_with('[') => {
+                writeln!(out, "  {key} = a table of {} gaps", table.matches("],").count())
+            }
+            value => writeln!(out, "  {key} = {value}"),
+        })?;
+        if self.trade_off.is_empty() {
+            return Ok(());
+        }
+        let mut table = Table::new(["--error-weight", "peak stress, MPa", "ripple, arcsec"]);
+        for design in &self.trade_off {
+            let (stress, ripple) = aims(&design.measures);
+            table.row([compact(design.error_weight, 4), significant(stress, 4), significant(ripple, 3)]);
+        }
+        write!(out, "\nTrade-off\n{table}")
+    }
+}
+
+impl Optimum {
+    pub fn figure(&self) -> Figure {
+        let both = |panel: Panel, curve: &dyn Fn(&Measures) -> Vec<Point>| {
+            let before = Series::line(curve(&self.before)).label("before").colour(Colour::GREY).dashed();
+            panel
+                .height(190.0)
+                .with(before)
+                .with(Series::line(curve(&self.after)).label("after").colour(Colour::BLUE))
+        };
+        let flank = |label: &str| {
+            Panel::new("phase from root to tip, deg", label).x_range(0.0, 180.0).y_including(0.0)
+        };
+        let envelope = |found: &Measures, pick: fn((f64, f64)) -> f64| {
+            let by_stress =
+                |a: &&LoadSharing, b: &&LoadSharing| a.peak_stress_mpa().total_cmp(&b.peak_stress_mpa());
+            let Some(worst) = found.sharings.iter().max_by(by_stress) else { return Vec::new() };
+            let side = worst.torque_nm.signum();
+            worst
+                .envelope
+                .iter()
+                .map(|pin| (side * pin.phase_deg, pick((pin.stress_mpa, pin.force_n))))
+                .collect()
+        };
+        let figure = Figure::new(self.heading())
+            .subtitle(&self.title)
+            .panel(both(flank("gap, µm").title("Clearance"), &|found| found.clearance.clone()))
+            .panel(both(flank("stress, MPa").title("Peak stress along the flank"), &|found| {
+                envelope(found, |pin| pin.0)
+            }))
+            .panel(both(flank("force, N").title("Peak pin force"), &|found| envelope(found, |pin| pin.1)))
+            .panel(both(
+                Panel::new("crank angle, deg", "error, arcsec").title("Transmission error ripple"),
+                &|found| found.ripple.clone(),
+            ));
+        if self.trade_off.is_empty() {
+            return figure;
+        }
+        let curve = || self.trade_off.iter().map(|design| aims(&design.measures));
+        let panel = Panel::new("peak stress, MPa", "ripple, arcsec")
+            .title("Trade-off")
+            .height(240.0)
+            .y_including(0.0);
+        let panel = panel.with_all(
+            [Series::line(curve()), Series::dots(curve())].map(|series| series.colour(Colour::BLUE)),
+        );
+        figure.panel(panel.marker(aims(&self.after), "after").marker(aims(&self.before), "before"))
+    }
+
+    /// A row for each design on the trade-off curve.
+    pub fn write_trade_off(&self, out: &mut dyn Write) -> io::Result<()> {
+        let names = [
+            "error_weight",
+            "peak_stress_mpa",
+            "transmission_error_ripple_arcsec",
+            "stiffness_nm_per_arcmin",
+            "backlash_arcmin",
+        ];
+        let mut writer = Writer::new(out, &names)?;
+        for design in &self.trade_off {
+            let (found, (stress, ripple)) = (&design.measures, aims(&design.measures));
+            writer.row([
+                design.error_weight,
+                stress,
+                ripple,
+                found.stiffness_nm_per_arcmin,
+                found.backlash_arcmin,
+            ])?;
+        }
+        writer.finish()
+    }
+
+    pub(super) fn loads(&self) -> String {
+        format!(
+            "{} N·m",
+            self.torques_nm.iter().map(|&torque| compact(torque, 5)).collect::<Vec<_>>().join(", ")
+        )
+    }
+
+    fn heading(&self) -> String {
+        let aim = match self.error_weight {
+            0.0 => "peak stress".to_owned(),
+            1.0 => "transmission error".to_owned(),
+            weight => format!("blend of stress and {} % transmission error", compact(100.0 * weight, 3)),
+        };
+        format!("Least {aim} at {}", self.loads())
+    }
+}
+
+fn aims(found: &Measures) -> Point {
+    (found.peak_stress_mpa, found.transmission_error_ripple_arcsec)
+}
