@@ -4,6 +4,9 @@
 //! or 10 MB to keep. With `-- --long` it adds a run of 600 s, which writes 6 GB to the temporary folder.
 
 #[cfg(unix)]
+mod support;
+
+#[cfg(unix)]
 fn main() {
     use unix::measure;
 
@@ -36,10 +39,7 @@ fn main() {
 
 #[cfg(unix)]
 mod unix {
-    use std::{
-        path::Path,
-        process::{Command, Stdio},
-    };
+    use std::{path::Path, process::Command};
 
     pub struct Cost {
         /// Peak resident memory, bytes.
@@ -63,28 +63,9 @@ mod unix {
 
     /// Runs a command in the folder of its `output`.
     fn cost(arguments: &[&str], output: &Path) -> Cost {
-        let child = Command::new(env!("CARGO_BIN_EXE_rvdyn"))
-            .current_dir(output.parent().unwrap())
-            .args(arguments)
-            .arg("-o")
-            .arg(output)
-            .stdout(Stdio::null())
-            .spawn()
-            .map(|child| child.id() as libc::pid_t)
-            .unwrap();
-        let mut status = -1;
-        // SAFETY: `rusage` is plain numbers, and both pointers outlive the call.
-        let usage = unsafe {
-            let mut usage = std::mem::zeroed();
-            libc::wait4(child, &mut status, 0, &mut usage);
-            usage
-        };
-        assert_eq!(status, 0, "{arguments:?} failed");
-        let seconds = |time: libc::timeval| time.tv_sec as f64 + 1e-6 * time.tv_usec as f64;
-        Cost {
-            memory: usage.ru_maxrss as f64 * if cfg!(target_os = "macos") { 1.0 } else { 1024.0 },
-            time: seconds(usage.ru_utime) + seconds(usage.ru_stime),
-            file: output.metadata().unwrap().len() as f64,
-        }
+        let mut command = Command::new(env!("CARGO_BIN_EXE_rvdyn"));
+        command.current_dir(output.parent().unwrap()).args(arguments).arg("-o").arg(output);
+        let (memory, time) = crate::support::memory_and_time(&mut command);
+        Cost { memory, time, file: output.metadata().unwrap().len() as f64 }
     }
 }

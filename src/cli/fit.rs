@@ -53,14 +53,8 @@ impl Args {
         let shown = console::show(&fit, self.json);
         fit.warnings.iter().for_each(console::warn);
         if let Some(output) = &self.output {
-            let text =
-                calibrated_text(&fit, &self.source.scenario, &self.source.set, output).unwrap_or_else(|| {
-                    console::warn(
-                        "the changes do not fit into the file's own text, \
-                     so the resolved scenario is written, without its comments",
-                    );
-                    fit.scenario.to_toml()
-                });
+            let text = calibrated_text(&fit, &self.source.scenario, &self.source.set, output)
+                .unwrap_or_else(|| self.source.resolved_instead(&fit.scenario));
             files::write(output, &inputs, text)?;
         }
         self.plot.as_ref().map_or(Ok(()), |path| fit.figure.save(path, &inputs)).and(shown)

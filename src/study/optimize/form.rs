@@ -13,7 +13,7 @@ use crate::{
 /// A free-form gap is a cubic B-spline of this many spans from root to tip, level at both.
 const SPANS: usize = 15;
 /// It is written as a table of this many steps.
-pub(super) const TABLE_STEPS: usize = 60;
+pub(super) const TABLE_STEPS: usize = 180;
 /// The most that a scenario allows of any gap, m.
 const WIDEST: f64 = 2000.0 * UM;
 
@@ -46,6 +46,8 @@ pub(super) struct Family<'a> {
     pub drive: &'a Drive,
     /// The gap that a variable of 1 stands for: about the deepest penetration, m.
     pub unit: f64,
+    /// The widest gap that the start has or the limits ask for, m.
+    pub widest: f64,
 }
 
 impl Family<'_> {
@@ -58,16 +60,23 @@ impl Family<'_> {
             [play.root, play.tip, play.angular / 2.0 * cycloid.pitch_radius()].map(|gap| gap / self.unit);
         let gap = |phase: f64| tooth.gap(phase).midpoint(tooth.gap(-phase)) / self.unit;
         match self.form {
-            Form::Free => (0..=SPANS).map(|knot| gap(PI * knot as f64 / SPANS as f64)).collect(),
+            // A hint of relief on the convex part settles which pin stops the disc, where all would at once.
+            Form::Free => {
+                let phases = (0..=SPANS).map(|knot| PI * knot as f64 / SPANS as f64);
+                let is_convex = |phase: f64| cycloid.flank(phase).path_curvature < 0.0 && phase > PI / 4.0;
+                phases.map(|phase| gap(phase) + if is_convex(phase) { 0.05 } else { 0.0 }).collect()
+            }
             Form::EquidistantShift => vec![root.min(tip), flank],
             Form::Topological => vec![root, tip, flank, 7f64.ln()],
             Form::Keep => Vec::new(),
         }
     }
 
-    /// No variable can make a gap negative.
+    /// No variable can make a gap negative, or far wider than there is any need for.
     pub fn bounds(&self) -> Vec<(f64, f64)> {
-        let gap = (0.0, WIDEST.min(self.drive.cycloid.eccentricity / 2.0) / self.unit);
+        let most =
+            (2.0 * self.widest + 4.0 * self.unit).min(WIDEST).min(self.drive.cycloid.eccentricity / 2.0);
+        let gap = (0.0, most / self.unit);
         match self.form {
             Form::Topological => vec![gap, gap, gap, (0.0, 30f64.ln())],
             _ => vec![gap; self.start().len()],
@@ -124,7 +133,7 @@ impl Family<'_> {
         }
         if self.form == Form::Free {
             let entries = self
-                .table(point)
+                .written_table(point)
                 .map(|(share, gap)| format!("[{}, {}],", literal(180.0 * share), literal(gap / UM)));
             let lines: String = entries.chunks(6).map(|line| format!("    {}\n", line.join(" "))).collect();
             change(TABLE, format!("[\n{lines}]"));
@@ -134,18 +143,35 @@ impl Family<'_> {
         changes
     }
 
-    /// The spline as `(share of the way from root to tip, gap in m)`.
+    /// The spline at even steps, as `(share of the way from root to tip, gap in m)`.
     fn table(&self, knots: &[f64]) -> [(f64, f64); TABLE_STEPS + 1] {
+        std::array::from_fn(|step| self.spline(knots, step as f64))
+    }
+
+    /// A table's curve is level at any point that is higher or lower than both neighbours, and bends sharply to
+    /// get there unless that is a true extreme. So those points are moved onto the spline's own.
+    fn written_table(&self, knots: &[f64]) -> [(f64, f64); TABLE_STEPS + 1] {
+        let mut table = self.table(knots);
+        for (around, step) in self.table(knots).windows(3).zip(1..) {
+            let (before, after) = (around[1].1 - around[0].1, around[2].1 - around[1].1);
+            if before * after < 0.0 {
+                let offset = (before.midpoint(after) / (before - after)).clamp(-0.45, 0.45);
+                table[step] = self.spline(knots, step as f64 + offset);
+            }
+        }
+        table
+    }
+
+    /// The entry of a table at `step`, which need not be whole.
+    fn spline(&self, knots: &[f64], step: f64) -> (f64, f64) {
         let mirrored = |knot: isize| knots[SPANS - SPANS.abs_diff(knot.unsigned_abs())];
-        std::array::from_fn(|step| {
-            let place = (step * SPANS) as f64 / TABLE_STEPS as f64;
-            let (u, v) = (place.fract(), 1.0 - place.fract());
-            let inner = |u: f64| 4.0 - 6.0 * u * u + 3.0 * u.powi(3);
-            let weights = [v.powi(3), inner(u), inner(v), u.powi(3)];
-            let sum: f64 =
-                weights.iter().zip(place as isize - 1..).map(|(weight, knot)| weight * mirrored(knot)).sum();
-            (step as f64 / TABLE_STEPS as f64, sum / 6.0 * self.unit)
-        })
+        let place = step * SPANS as f64 / TABLE_STEPS as f64;
+        let (u, v) = (place.fract(), 1.0 - place.fract());
+        let inner = |u: f64| 4.0 - 6.0 * u * u + 3.0 * u.powi(3);
+        let weights = [v.powi(3), inner(u), inner(v), u.powi(3)];
+        let sum: f64 =
+            weights.iter().zip(place as isize - 1..).map(|(weight, knot)| weight * mirrored(knot)).sum();
+        (step / TABLE_STEPS as f64, sum / 6.0 * self.unit)
     }
 }
 

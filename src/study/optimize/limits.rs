@@ -37,6 +37,8 @@ impl Limits {
     /// With the defaults filled in from `start`.
     pub(super) fn resolved(self, start: &Measures) -> Self {
         let own_play = start.angular_play_arcmin.max(NO_BACKLASH);
+        // The radial play is never more than the clearance, so it would undo a lower limit on that.
+        let own_radial_play = start.radial_play_um.min(self.min_root_clearance_um.unwrap_or(f64::MAX));
         Self {
             max_backlash_arcmin: Some(
                 self.max_backlash_arcmin.unwrap_or(start.backlash_arcmin).max(NO_BACKLASH),
@@ -44,7 +46,7 @@ impl Limits {
             max_angular_play_arcmin: self.max_backlash_arcmin.is_none().then_some(own_play),
             min_root_clearance_um: self.min_root_clearance_um.or(Some(start.root_clearance_um)),
             min_tip_clearance_um: self.min_tip_clearance_um.or(Some(start.tip_clearance_um)),
-            min_radial_play_um: self.min_radial_play_um.or(Some(start.radial_play_um)),
+            min_radial_play_um: self.min_radial_play_um.or(Some(own_radial_play)),
             ..self
         }
     }
@@ -66,6 +68,12 @@ impl Limits {
 }
 
 impl Shortfall {
+    /// Whether every limit that was missed `earlier` is now missed by clearly less.
+    pub fn improves_on(self, earlier: Self) -> bool {
+        let sizes = |all: Self| [all.backlash, all.root, all.tip, all.radial, all.stiffness];
+        sizes(self).into_iter().zip(sizes(earlier)).all(|(now, before)| before <= 0.0 || now < 0.9 * before)
+    }
+
     /// Each limit that is missed, in words.
     pub fn missed(self) -> Vec<String> {
         let all = [

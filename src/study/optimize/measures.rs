@@ -125,13 +125,14 @@ pub(super) fn sharpness(drive: &Drive, tooth: &Tooth, phase: f64) -> Option<f64>
     Some((1.0 / cycloid.pin_radius - tooth.curvature(phase)?) * cycloid.flank(phase).relative_radius)
 }
 
-/// The envelopes have one stress for each degree, which is paired with the mean sharpness over that degree:
-/// a contact is wider than that.
+/// An upper bound: the envelopes have the highest stress in each degree, which is paired with the sharpest
+/// place in that degree.
 fn ground_peak(drive: &Drive, sharings: &[LoadSharing]) -> Option<f64> {
     let tooth = Tooth::new(&drive.cycloid, &drive.modification);
     sharings.iter().flat_map(|sharing| &sharing.envelope).try_fold(0.0, |most: f64, pin| {
         let near = [-0.4, -0.2, 0.0, 0.2, 0.4].map(|offset| -(pin.phase_deg.round() + offset) * DEG);
-        let sum: Option<f64> = near.iter().map(|&phase| sharpness(drive, &tooth, phase)).sum();
-        Some(most.max(pin.stress_mpa * (sum?.max(0.0) / near.len() as f64).sqrt()))
+        let sharpest =
+            near.iter().try_fold(0f64, |most, &phase| Some(most.max(sharpness(drive, &tooth, phase)?)))?;
+        Some(most.max(pin.stress_mpa * sharpest.sqrt()))
     })
 }

@@ -28,7 +28,7 @@ const ROUNDS: usize = 5;
 /// The weights of the transmission error along the trade-off curve.
 const TRADE_OFF: [f64; 7] = [0.0, 0.003, 0.01, 0.03, 0.1, 0.3, 1.0];
 /// The least weight of the stress, so that of two equally quiet teeth the stronger is chosen.
-const LEAST_WEIGHT: f64 = 0.05;
+const LEAST_WEIGHT: f64 = 0.1;
 /// A smaller gain than this is not worth a new tooth.
 const LEAST_GAIN: f64 = 1e-3;
 
@@ -116,7 +116,7 @@ impl Optimum {
             .collect();
         warnings.splice(0..0, preload);
         if !best.changes.is_empty()
-            && after.ground_peak_stress_mpa.is_none_or(|ground| ground > 1.05 * after.peak_stress_mpa)
+            && after.ground_peak_stress_mpa.is_none_or(|ground| ground > 1.1 * after.peak_stress_mpa)
         {
             warnings.push(
                 "the new tooth bends sharply where it is loaded, so its true stress is above the nominal one"
@@ -205,16 +205,20 @@ impl Problem<'_> {
         }
         let pins = start.sharings.iter().flat_map(|sharing| &sharing.pins);
         let unit = pins.fold(0.1, |most, pin| pin.penetration_um.max(most)) * UM;
-        let (family, targets) = (&Family { form, drive, unit }, Targets::new(drive, &self.limits, start));
+        let asked = [self.limits.min_root_clearance_um, self.limits.min_radial_play_um].into_iter().flatten();
+        let widest = start.clearance.iter().map(|point| point.1).chain(asked).fold(0.0, f64::max) * UM;
+        let (family, targets) =
+            (&Family { form, drive, unit, widest }, Targets::new(drive, &self.limits, start));
         let mut search =
             Search { family, torques: &self.request.torques, start, with_ripple: weights[1] > 0.0, targets };
-        let (mut point, mut last) = (family.start(), None);
+        let (mut point, mut last, mut earlier) = (family.start(), None, None);
         for _ in 0..ROUNDS {
             let attempt = |point: &[f64]| search.attempt(point).inspect(|_| (self.tick)());
             point = minimax::minimise(&attempt, &point, &family.bounds(), weights);
             let Ok(design) = self.design(family.changes(&point)) else { break };
             let shortfall = self.limits.shortfall(&last.insert(design).measures);
-            if shortfall.missed().is_empty() {
+            let is_stuck = earlier.replace(shortfall).is_some_and(|earlier| !shortfall.improves_on(earlier));
+            if shortfall.missed().is_empty() || is_stuck {
                 break;
             }
             search.targets.tighten(shortfall);

@@ -69,7 +69,8 @@ impl Display for Optimum {
         }
         writeln!(out, "{table}")?;
         if self.changes.is_empty() {
-            let verdict = "Nothing better than the start was found in this form and within these limits, so the scenario is unchanged.";
+            let verdict = "Nothing better than the start was found in this form and within these limits, so the scenario \
+                           is unchanged. Looser limits, such as --min-radial-play-um 0, may leave room.";
             write!(out, "{}", paragraph(verdict))?;
         } else {
             writeln!(out, "Changes")?;

@@ -18,13 +18,15 @@ use crate::{
     units::{ARCMIN, ARCSEC, MPA, UM},
 };
 
-/// The flank is judged in stretches that are the steps of a free-form table.
-const STRETCHES: usize = TABLE_STEPS;
+/// The flank is judged in this many stretches, each of three steps of a free-form table.
+const STRETCHES: usize = TABLE_STEPS / 3;
 /// Further positions over a turn of the output for a drive with errors, so that the tooth suits every pin and
 /// not only those of one mesh cycle. A prime, so that they miss every period.
 const SCATTERED: usize = 101;
 /// How far a free-form tooth's relative curvature may be from the unmodified one's, as factors.
-const SHARPNESS: (f64, f64) = (0.25, 2.0);
+const SHARPNESS: (f64, f64) = (0.25, 1.7);
+/// What an edge counts as.
+const AT_EDGE: f64 = 4.0;
 /// The share of its backlash that the start leaves to every part of the flank. Errors need that room.
 const ROOM: f64 = 0.9;
 /// A ripple below this is none, arcsec.
@@ -87,8 +89,11 @@ impl Search<'_> {
     pub fn attempt(&self, point: &[f64]) -> Option<Trial> {
         let drive = Drive { modification: self.family.modification(point), ..self.family.drive.clone() };
         let (tooth, mut statics) = (Tooth::new(&drive.cycloid, &drive.modification), Statics::new(&drive));
-        let sharpness: Vec<_> =
-            middles().map(|phase| sharpness(&drive, &tooth, phase).unwrap_or(2.0 * SHARPNESS.1)).collect();
+        let along_stretch = |middle: f64| {
+            let phases = [-1.0, 0.0, 1.0].map(|steps| middle + steps * PI / TABLE_STEPS as f64);
+            phases.map(|phase| sharpness(&drive, &tooth, phase).unwrap_or(AT_EDGE)).iter().sum::<f64>() / 3.0
+        };
+        let sharpness: Vec<_> = middles().map(along_stretch).collect();
         let (stresses, mut ripples) = self.turn(&drive, &mut statics, &sharpness)?;
         let perfect = self.with_ripple.then(|| without_errors(&drive));
         match perfect {

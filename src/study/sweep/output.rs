@@ -109,7 +109,7 @@ impl Summary<'_> {
         if ranked.is_empty() {
             return Ok(());
         }
-        let mut table = Table::new(["figure", "input", "share, %", "figure"]);
+        let mut table = Table::new(["figure", "input", "share, %", "trend"]);
         for spread in ranked {
             let notable = spread.ranking.iter().take(MAX_RANKED).enumerate();
             for (place, influence) in

@@ -6,6 +6,8 @@ use super::design::{Design, ERROR_SEED, Input};
 
 /// The most groups that an input's values are sorted into.
 const MAX_GROUPS: usize = 20;
+/// Of `n` draws, a share below this over `n` could well be chance, and counts as none.
+const CHANCE: f64 = 12.0;
 
 /// What one input does to one figure.
 #[derive(Clone, Debug, Serialize)]
@@ -28,6 +30,8 @@ pub(super) fn rank(design: &Design, figure: &[(usize, f64)]) -> Vec<Influence> {
         let levels = figure.iter().map(|point| input.level(point.0));
         // Coarse groups hide part of even a straight line, which the correlation sees whole.
         let share = between_groups(input, levels, &values).max(correlation.map_or(0.0, |r| r * r));
+        let share =
+            if input.is_drawn() && share < (CHANCE / values.len() as f64).min(0.5) { 0.0 } else { share };
         Influence { key: input.key.clone(), share_percent: 100.0 * share.clamp(0.0, 1.0), correlation }
     };
     let inputs = design.inputs.iter().filter(|input| input.levels > 1 && input.key != ERROR_SEED);
