@@ -101,7 +101,7 @@ impl Scale {
         }
         let stride = ((high - low) / most as f64).ceil() as i32;
         let steps: &[f64] = if 3.0 * (high - low) <= most as f64 { &[1.0, 2.0, 5.0] } else { &[1.0] };
-        (low.floor() as i32..=high.ceil() as i32)
+        ((low.floor() as i32).max(f64::MIN_10_EXP)..=(high.ceil() as i32).min(f64::MAX_10_EXP))
             .filter(|decade| decade % stride == 0)
             .flat_map(|decade| steps.iter().map(move |step| step * 10f64.powi(decade)))
             .filter(|value| (low - 1e-9..=high + 1e-9).contains(&value.log10()))
