@@ -119,20 +119,24 @@ def test_a_stopped_run_opens_and_so_does_its_resumption(
     rvdyn: Path, repository: Path, tmp_path: Path, stop: str
 ) -> None:
     output, partial = tmp_path / "out.h5", tmp_path / "out.partial.h5"
-    run = command(rvdyn, repository, output, "--set", "run.duration_s=60", "--set", "run.sample_rate_hz=1000")
-    with subprocess.Popen(run, stderr=subprocess.DEVNULL) as process:
-        # It has a checkpoint once it can be exported.
-        export = [rvdyn, "export", partial, "--channel", "/time", "-o", tmp_path / "time.csv"]
-        while process.poll() is None and subprocess.run(export, capture_output=True).returncode:
-            time.sleep(0.01)
-        process.send_signal(signal.Signals[stop])
+    export = [rvdyn, "export", partial, "--channel", "/time", "-o", tmp_path / "time.csv"]
+    # A run that outpaces its signal is tried again, longer.
+    for duration in (0.5, 4, 32):
+        run = command(rvdyn, repository, output, "--set", f"run.duration_s={duration}")
+        with subprocess.Popen(run, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+            # It has a checkpoint once it can be exported.
+            while process.poll() is None and subprocess.run(export, capture_output=True).returncode:
+                time.sleep(0.01)
+            process.send_signal(signal.Signals[stop])
+        if partial.exists():
+            break
     before = read_everything(partial)
     with h5py.File(partial) as file:
         assert file.attrs["status"] == "interrupted"
 
     subprocess.run([*run, "--resume"], check=True, capture_output=True)
     after = read_everything(output)
-    assert 0 < len(before["time"]) < len(after["time"]) == 60001
+    assert 0 < len(before["time"]) < len(after["time"]) == duration * 10_000 + 1
     for name, values in before.items():
         np.testing.assert_array_equal(values, after[name][: len(values)])
 

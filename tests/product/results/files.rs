@@ -16,7 +16,8 @@ fn a_file_of_format_1_opens_whole() {
     assert_eq!((result.status(), result.samples(), result.channels().len()), (Status::Complete, 21, 21));
     assert!(contents(&result, 21).concat().iter().all(|value| value.is_finite()));
     assert_eq!(result.read("/time").unwrap()[20], 0.002);
-    assert_eq!(result.read("/output/torque").unwrap().len(), 21);
+    assert_eq!(result.read("/output/torque").unwrap()[20], 412.0);
+    assert!((0..40).any(|pin| result.read(&format!("/pins/force[0,{pin}]")).unwrap()[20] > 600.0));
     assert!(result.spectrum("disc_bearing").unwrap().amplitude.iter().any(|&newtons| newtons > 0.0));
     assert!(result.summary_json().is_some_and(|summary| summary.contains("force_n")));
     Scenario::parse(result.scenario_toml()).unwrap();

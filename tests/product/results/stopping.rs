@@ -75,9 +75,12 @@ fn assert_same(result: &ResultFile, unbroken: &ResultFile) {
 fn an_interrupted_run_resumes_to_the_same_result() {
     for (model, signal) in [("planar", libc::SIGINT), ("torsional", libc::SIGTERM)] {
         // A run that outpaces its signal is tried again, twice as long.
-        let interrupted = (1..8).any(|doublings| {
+        let interrupted = (0..10).any(|doublings| {
             let folder = folder();
-            let settings = [format!("run.duration_s={}", 1 << doublings), format!("run.model=\"{model}\"")];
+            let settings = [
+                format!("run.duration_s={}", 0.125 * f64::from(1 << doublings)),
+                format!("run.model=\"{model}\""),
+            ];
             let run = ["run", "drive.toml", "--set", &settings[0], "--set", &settings[1]];
             let running = Running::start(&mut folder.command(&run)).until(|| saved_samples(&folder) > 0);
             let (code, stderr) = running.stop(signal);
@@ -110,10 +113,15 @@ fn an_interrupted_run_resumes_to_the_same_result() {
 #[test]
 fn a_kill_at_any_moment_spoils_no_result() {
     let folder = folder();
-    let run = ["run", "drive.toml", "--set", "run.duration_s=1", "--set", "run.sample_rate_hz=2000"];
-    let started = Instant::now();
-    folder.ok(&[&run[..], &["-o", "unbroken.h5"]].concat());
-    let length = started.elapsed();
+    // A run just long enough to have a checkpoint, however fast this build is.
+    let timed = |doublings: u8| {
+        let (duration, started) =
+            (format!("run.duration_s={}", 0.01 * f64::from(1 << doublings)), Instant::now());
+        folder.ok(&["run", "drive.toml", "--set", &duration, "-o", "unbroken.h5"]);
+        (duration, started.elapsed())
+    };
+    let (duration, length) = (0..12).map(timed).find(|(_, length)| length.as_millis() > 120).unwrap();
+    let run = ["run", "drive.toml", "--set", &duration];
     let unbroken = ResultFile::open(folder.path("unbroken.h5")).unwrap();
     folder.ok(SHORT_RUN);
     let older = fs::read(folder.path("drive.h5")).unwrap();
