@@ -18,7 +18,10 @@ pub(super) struct Demand {
     pub load_inertia: f64,
     /// The shortest period in the inputs and loads; infinite if they are constant, s.
     pub time_scale: f64,
+    /// Whether a load or the command jumps.
     pub has_jump: bool,
+    /// Whether the speed of a prescribed input does.
+    pub has_jerk: bool,
 }
 
 impl Demand {
@@ -49,6 +52,9 @@ impl Demand {
             Input::Speed(_) | Input::Angle(_) => (peaks[derivative] / ratio, peaks[derivative + 1] / ratio),
         };
         let scales = load.schedules().chain([command]).map(|schedule| schedule.time_scale(duration));
+        let jumps = |schedule: &Schedule, derivative: usize| {
+            schedule.largest_jump(derivative, duration) > 0.05 * schedule.peaks(duration)[derivative]
+        };
         let control = operation.input.servo().map_or(f64::INFINITY, |servo| 1.0 / servo.bandwidth);
         Self {
             speed,
@@ -56,7 +62,8 @@ impl Demand {
                 + heaviest.drag * speed
                 + (heaviest.inertia + drive.carrier.inertia) * acceleration,
             load_inertia,
-            has_jump: load.schedules().chain([command]).any(Schedule::has_jump),
+            has_jump: load.schedules().chain([command]).any(|schedule| jumps(schedule, 0)),
+            has_jerk: operation.input.is_prescribed() && jumps(command, derivative),
             time_scale: scales.fold(control, f64::min),
         }
     }

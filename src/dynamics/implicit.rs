@@ -232,12 +232,11 @@ impl Implicit {
     }
 }
 
-/// Whether the discs or a crank of the planar model fly free.
+/// Whether a body with mass flies free: a crank in its backlash or, in the planar model, the discs.
 fn is_open(system: &System, forces: &Forces) -> bool {
     let has_backlash = system.mechanism.drive.first_stage.backlash > 0.0;
-    system.plan.model == Model::Planar
-        && (forces.mesh_stiffness == 0.0
-            || (has_backlash && forces.spur[..system.mechanism.layout.cranks].contains(&0.0)))
+    (has_backlash && forces.spur[..system.mechanism.layout.cranks].contains(&0.0))
+        || (system.plan.model == Model::Planar && forces.mesh_stiffness == 0.0)
 }
 
 impl Balance for Step<'_> {

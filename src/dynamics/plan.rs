@@ -68,8 +68,10 @@ impl Plan {
         let (drive, duration) = (&statics.mechanism.drive, settings.duration);
         let mut warnings = Vec::from_iter(binding(drive)?);
         let demand = Demand::new(drive, operation, duration);
-        let torque = demand.torque.clamp(0.25 * drive.rating.torque, 10.0 * drive.rating.torque);
-        let mode = FirstMode::new(statics, torque)?;
+        let lightest = 0.25 * drive.rating.torque;
+        let torque = demand.torque.clamp(lightest, 10.0 * drive.rating.torque);
+        // The estimate of the torque may be more than the drive can bear, and never be reached.
+        let mode = FirstMode::new(statics, torque).or_else(|_| FirstMode::new(statics, lightest))?;
 
         let (mechanism, drive) = (&statics.mechanism, &statics.mechanism.drive);
         let inertia = Inertia::new(mechanism, operation, settings.model, &mode);
@@ -95,7 +97,8 @@ impl Plan {
                     1.0 / (PER_MESH.1 * mesh),
                     rattle_step(drive, settings.model),
                 ];
-                own.into_iter().fold(longest_step.min(inputs), f64::min)
+                let ringing = if demand.has_jerk { crank_step(drive) } else { f64::INFINITY };
+                own.into_iter().fold(longest_step.min(inputs).min(ringing), f64::min)
             }
         };
 
@@ -111,8 +114,10 @@ impl Plan {
         });
         let intervals = (duration * rate * (1.0 - 1e-12)).ceil().max(1.0);
         let per_sample = (duration / intervals / wanted * (1.0 - 1e-9)).ceil().max(1.0);
-        let (steps, sample_rate) = (intervals * per_sample, intervals / duration);
-        let step = duration / steps;
+        // The last sample is at the duration, so the rate rises a little unless it divides that.
+        let sample_rate =
+            if (intervals - duration * rate).abs() < 1e-6 { rate } else { intervals / duration };
+        let (steps, step) = (intervals * per_sample, 1.0 / (sample_rate * per_sample));
         if !steps.is_finite() || steps > MAX_STEPS {
             return Err(Error::input(format!(
                 "{duration} s in steps of {step:.2e} s is {steps:.2e} steps; the limit is 1e10 steps. Shorten \
@@ -169,6 +174,13 @@ fn rattle_step(drive: &Drive, model: Model) -> f64 {
         Model::Planar => 4.0 * (drive.cycloid.disc.mass / bearings).sqrt(),
         Model::Torsional => f64::INFINITY,
     }
+}
+
+/// A step that follows a crank's ringing on its spur mesh, which a jump of the input's speed sets off.
+fn crank_step(drive: &Drive) -> f64 {
+    let stage = &drive.first_stage;
+    let radius = stage.module * stage.planet_teeth as f64 / 2.0;
+    TAU * (drive.cranks.body.inertia / stage.mesh_stiffness).sqrt() / radius / PER_MODE
 }
 
 fn too_long(step: f64, longest: f64, first_mode: f64) -> Error {

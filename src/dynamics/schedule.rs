@@ -166,10 +166,17 @@ impl Schedule {
         }
     }
 
-    pub fn has_jump(&self) -> bool {
-        let Form::Table(Table { points, repeat, .. }) = &self.0 else { return false };
-        let at_repeat = *repeat && points[0].1 != points[points.len() - 1].1;
-        at_repeat || points.windows(2).any(|pair| pair[0].0 == pair[1].0 && pair[0].1 != pair[1].1)
+    /// The largest jump of the value (`derivative` 0) or of the slope (1) before `duration`. The slope
+    /// at time 0 is no jump, since a run starts with it.
+    pub fn largest_jump(&self, derivative: usize, duration: f64) -> f64 {
+        let Form::Table(table) = &self.0 else { return 0.0 };
+        let times = table
+            .points
+            .iter()
+            .map(|point| point.0)
+            .filter(|&time| time < duration && (derivative == 0 || time > 0.0));
+        let across = |time: f64| table.at(time + 1e-9)[derivative] - table.at(time - 1e-9)[derivative];
+        times.fold(0.0, |largest, time| largest.max(across(time).abs()))
     }
 
     /// The value (`derivative` 0) or slope (1) at `time`, except that a sine of one frequency gives its

@@ -152,7 +152,7 @@ impl Summary {
             whole_run,
             steady: has_steady.then(|| Figures::new(&tally.ranges[1..2], [from, to.min(last.time)])),
             energy: Energy::new(ledger, last, through),
-            efficiency: Efficiency::new(tally),
+            efficiency: Efficiency::new(tally, tally.steady_travel * drive.fastest_mesh_order() > TAU),
             torque_limits: TorqueLimits {
                 peak_nm: peak,
                 rated_nm: rating.torque,
@@ -266,10 +266,10 @@ impl Energy {
 }
 
 impl Efficiency {
-    /// A direction counts if it carried a twentieth of the power, and delivered or took any at all.
-    fn new(Tally { forward, backward, .. }: &Tally) -> Self {
+    /// A direction counts if the drive `has_turned` by a tooth, and a twentieth of the power went that way.
+    fn new(Tally { forward, backward, .. }: &Tally, has_turned: bool) -> Self {
         let percent = |[taken, given]: [f64; 2]| {
-            (taken > 0.05 * (forward[0] + backward[0]) && given != 0.0)
+            (has_turned && taken > 0.05 * (forward[0] + backward[0]) && given != 0.0)
                 .then(|| 100.0 * (given / taken).clamp(0.0, 1.0))
         };
         Self { forward_percent: percent(*forward), back_driven_percent: percent(*backward) }

@@ -33,6 +33,8 @@ pub(super) struct Tally {
     /// motor, summed over the steps of the steady span, W.
     pub forward: [f64; 2],
     pub backward: [f64; 2],
+    /// How far the output has turned in the steady span, either way, rad.
+    pub steady_travel: f64,
 }
 
 /// The pin that has carried the largest force, or the largest stress, so far.
@@ -152,6 +154,7 @@ impl Tally {
         self.throughput +=
             (input_torque * input_speed).abs().max((output_torque * state.velocity[CARRIER].z).abs());
         if part == 1 {
+            self.steady_travel += speed.abs() * system.plan.step;
             let (delivered, lost) = (output_torque * speed, forces.losses.total());
             let (sums, taken) = match delivered >= 0.0 {
                 true => (&mut self.forward, delivered + lost),

@@ -2,8 +2,8 @@
 
 use std::f64::consts::TAU;
 
-use super::runs::{ARCSEC, MODELS, RATED_SPEED, RUNNING, Run, length};
-use crate::support::assert_close;
+use super::runs::{ARCSEC, MODELS, RATED_SPEED, RUNNING, Run, length, summary};
+use crate::support::{assert_close, number};
 
 #[test]
 fn after_a_jolt_both_models_ring_at_the_multibody_frequency_and_damping() {
@@ -69,6 +69,18 @@ fn halving_the_step_hardly_moves_the_peaks() {
         assert_close(bearing(&whole), bearing(&half), 0.005);
         eprintln!("{}: {} against {}", model.1, whole.peak_pin_force(), half.peak_pin_force());
     }
+}
+
+#[test]
+fn a_dead_stop_of_the_input_is_resolved_at_the_default_step() {
+    let (stop, short) =
+        (("input.speed_rpm", "{ linear = [[0.01, 1815], [0.01, 0]] }"), ("run.duration_s", "0.02"));
+    let peak = |integrator| {
+        number(
+            &summary(&[stop, short, RUNNING[1], ("run.integrator", integrator)])["peak_pin_force"]["force_n"],
+        )
+    };
+    assert_close(peak("'implicit'"), peak("'dopri5'"), 0.005);
 }
 
 #[test]

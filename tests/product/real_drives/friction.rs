@@ -91,6 +91,12 @@ fn friction_holds_an_unbalanced_drive_without_creep() {
 }
 
 #[test]
+fn a_drive_that_friction_holds_has_no_efficiency() {
+    let efficiency = summary(&[("input.torque_nm", "3.45"), RUNNING[1], PINS, SEALS])["efficiency"].clone();
+    assert!(efficiency["forward_percent"].is_null() && efficiency["back_driven_percent"].is_null());
+}
+
+#[test]
 fn friction_reverses_once_per_reversal_at_the_usual_step() {
     let swing = ("input.speed_rpm", "{ sine = { mean = 0, amplitude = 300, frequency_hz = 2 } }");
     for model in MODELS {
