@@ -31,7 +31,7 @@ function drawPolarGrid(context, radius, top, step, [across, up]) {
 function polarCard(kind, { title, colourName, axes, cranks, bearing }) {
   let crank = 0;
   const [canvas, heading] = [element("canvas"), element("h3")];
-  const [[nowEntry, now], [peakEntry, peak]] = ["now", "peak"].map((label) => legendEntry(label, colourName));
+  const [[nowEntry, now], [peakEntry, peak]] = [legendEntry("now", "ink"), legendEntry("peak", colourName)];
   peakEntry.firstChild.style.opacity = 0.25;
   const sectors = kind.sectors.length / kind.count;
   const step = roundUp(Math.max(greatest(kind.sectors), 1) / 4);
@@ -54,11 +54,11 @@ function polarCard(kind, { title, colourName, axes, cranks, bearing }) {
     const [from, to] = [clock.from, clock.to].map((time) => nearest(report.motion.time, time));
     const first = Math.max(from, Math.min(frame - LONGEST_PATH / 2, to - LONGEST_PATH));
     const frames = count(Math.min(to - first, LONGEST_PATH) + 1).map((offset) => first + offset);
-    paint(context, { stroke: colourName, alpha: 0.7 }, () =>
+    paint(context, { stroke: colourName, alpha: 0.6 }, () =>
       frames.forEach((at) => context.lineTo(...pixel(bearingForce(kind, at, index)))),
     );
     const force = bearingForce(kind, frame, index);
-    arrow(context, [0, 0], pixel(force), colourName, 3);
+    arrow(context, [0, 0], pixel(force), "ink", 2.5);
 
     heading.textContent = title();
     now.textContent = `${fixed(Math.hypot(...force), 0)} N`;

@@ -102,9 +102,7 @@ function drawSources(plot, { time, sources }) {
         points.forEach((point) => context.lineTo(...point)),
       );
       const shares = name.startsWith("mode") ? [0.08, 0.25, 0.4] : [0.9, 0.75, 0.6, 0.45];
-      shares
-        .map((share) => inView[Math.floor(share * inView.length)])
-        .some(([x, y]) => label(name, x, y - 12));
+      shares.map((share) => inView[Math.floor(share * inView.length)]).some(([x, y]) => label(name, x, y));
     }
   });
 }
