@@ -92,7 +92,9 @@ pub(super) struct Args {
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        let study = Study::new(Request::read(&self.file)?.overridden(self.request()))?;
+        let request = Request::read(&self.file)?.overridden(self.request());
+        request.note.iter().for_each(console::warn);
+        let study = Study::new(request)?;
         study.scenario.warnings.iter().for_each(console::warn);
         let inputs = [&study.inputs[..], &self.merge].concat();
         for output in &self.outputs {

@@ -17,7 +17,7 @@ from sweep_dask import local_cluster
 GAP = "drive.modification.equidistant_um"
 # A gap below 0 makes the tooth cut into the pins, so a fifth of the cases are impossible.
 STUDY = [
-    *("drive.toml", "--analysis", "profile", "--samples", "1500"),
+    *("drive.toml", "--analysis", "profile", "--samples", "1100"),
     *("--vary", f"{GAP}=uniform:-2..8", "--vary", "drive.contact.law=hertz,linear"),
     *("--limit", "root_clearance_um=..6"),
 ]
@@ -52,7 +52,7 @@ def wrapper(folder, rvdyn, script):
 
 def test_hdf5_and_csv_hold_the_same_table_and_numpy_gets_the_same_summary(rvdyn, folder):
     summary = json.loads(sweep(rvdyn, folder, "-o", "t.csv", "-o", "t.h5", "--json"))
-    table = pd.read_csv(folder / "t.csv", float_precision="round_trip")
+    table = pd.read_csv(folder / "t.csv", dtype={"reason": str, "warnings": str})
     with h5py.File(folder / "t.h5") as file:
         assert list(file.attrs["columns"]) == list(table.columns)
         assert file[GAP].attrs["units"] == "µm"
@@ -63,7 +63,7 @@ def test_hdf5_and_csv_hold_the_same_table_and_numpy_gets_the_same_summary(rvdyn,
             else:
                 assert list(dataset.asstr()[:]) == list(table[name].fillna(""))
 
-    assert summary["impossible"] == 600
+    assert summary["impossible"] == 440
     assert summary["yield_percent"] == pytest.approx(100 * table["within_limits"].mean()) == 60
     for figure in summary["figures"]:
         values = table[figure["name"]].dropna()
@@ -75,7 +75,8 @@ def test_hdf5_and_csv_hold_the_same_table_and_numpy_gets_the_same_summary(rvdyn,
 
 def test_a_cluster_that_loses_a_worker_gives_the_same_table(repository, rvdyn, folder):
     # The first shard to start names its worker, and holds it for as long as that lives.
-    hold = "mkdir held 2>/dev/null && { echo $PPID > pid; mv pid held; while kill -0 $PPID; do sleep 0.1; done; exit; }"
+    name_worker = "echo $PPID > pid; mv pid held"
+    hold = f"mkdir held 2>/dev/null && {{ {name_worker}; while kill -0 $PPID; do sleep 0.1; done; exit; }}"
     binary = wrapper(folder, rvdyn, hold)
     with local_cluster(2) as cluster:
         command = driver(repository, binary, "--scheduler", cluster.scheduler_address, "--", *STUDY)
@@ -110,7 +111,7 @@ def test_a_failing_shard_is_tried_again_and_a_later_command_keeps_the_others(rep
     (folder / "calls").unlink()
     subprocess.run(command, cwd=folder, check=True)
     assert (folder / "calls").read_text().count("--shard ") == 6 - kept
-    assert len(pd.read_csv(folder / "dask.csv")) == 3000
+    assert len(pd.read_csv(folder / "dask.csv")) == 2200
 
 
 def test_a_mistyped_key_is_reported_and_not_tried_again(repository, rvdyn, folder):

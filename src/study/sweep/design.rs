@@ -175,6 +175,7 @@ mod tests {
         assert_eq!(values("-0.3..0.3:7"), [-0.3, -0.2, -0.1, 0.0, 0.1, 0.2, 0.3]);
         assert_eq!(values("log:0.01..100:5"), [0.01, 0.1, 1.0, 10.0, 100.0]);
         assert_eq!(values("5..3"), [5.0, 4.0, 3.0]);
+        assert_eq!(values("-1000..1000")[999..1002], [-1.0, 0.0, 1.0]);
         assert_eq!(values(" .5, 1_000 ,+2e1"), [0.5, 1000.0, 20.0]);
         assert_eq!(Values::stepped(0.0, 0.35, 0.1).unwrap().count(), Some(4));
     }

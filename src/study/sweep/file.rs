@@ -47,7 +47,7 @@ impl Request {
             return Ok(plain);
         }
         let bytes = fs::read(path).map_err(|cause| Error::reading(path, &cause))?;
-        let text = text::decode(&bytes).text;
+        let text::Decoded { text, guessed, .. } = text::decode(&bytes);
         let marks_a_study = |line: &str| {
             let name = line.trim_start_matches([' ', '\t', '[', '"', '\'']);
             name.starts_with("scenario") || name.starts_with("vary")
@@ -63,11 +63,11 @@ impl Request {
             source.error(fault.span(), format_args!("not valid TOML: {}", fault.message()))
         })?;
         let root = document.as_table();
-        if root.contains_key("scenario") || root.contains_key("vary") {
-            source.request(root)
-        } else {
-            Ok(plain)
+        if !root.contains_key("scenario") && !root.contains_key("vary") {
+            return Ok(plain);
         }
+        let note = guessed.map(|page| format!("{} is not UTF-8 and was read as {page}", path.display()));
+        Ok(Self { note, ..source.request(root)? })
     }
 }
 

@@ -1,7 +1,8 @@
 //! The rows of a study on disk, as they come: what is resumed, and what shards are merged from.
 //!
 //! A journal is the CSV table with one more column, `study`, which holds the study's fingerprint. Being last,
-//! it also tells a whole row from one that a crash cut short.
+//! it also tells a whole row from one that a crash cut short. A journal says nothing of limits, so that they
+//! can be changed until the table is made.
 
 use std::{
     cmp::Reverse,
@@ -36,8 +37,6 @@ struct Reader<'a> {
     study: &'a Study,
     path: &'a Path,
     csv: csv::Reader<Reopened<'a>>,
-    /// Where the columns `status`, `reason` and `warnings` start.
-    status: usize,
     last: Option<usize>,
 }
 
@@ -56,7 +55,8 @@ impl<'a> Journal<'a> {
         }?;
         let path = claim.partial();
         let failure = |cause| Error::writing(path, &cause);
-        let has_rows = resume && fs::metadata(path).is_ok_and(|found| found.len() > 0);
+        let header = study.names(true).join(",").len() as u64;
+        let has_rows = resume && fs::metadata(path).is_ok_and(|found| found.len() > header);
         let (recorded, length) = if has_rows { whole_rows(study, path, shard)? } else { (0, 0) };
         let mut file =
             File::options().write(true).create(true).truncate(false).open(path).map_err(failure)?;
@@ -180,13 +180,11 @@ impl<'a> Reader<'a> {
     fn open(study: &'a Study, path: &'a Path) -> Result<Self> {
         let mut csv = csv::Reader::from_reader(Reopened { path, offset: 0 });
         let header = csv.byte_headers().map_err(|cause| Error::reading(path, &cause.into()))?.clone();
-        let (name, status) = (path.display(), 1 + study.design.inputs.len() + study.figures.len());
+        let name = path.display();
         if header.iter().next_back() != Some(FINGERPRINT.as_bytes()) {
             return Err(Error::input(format!("{name} is not a shard as `rvdyn sweep --shard` writes it")));
         }
-        // Limits are applied anew, so a shard need not have had the same.
-        let status = header.iter().position(|name| name == b"status").unwrap_or(status);
-        Ok(Self { study, path, csv, status, last: None })
+        Ok(Self { study, path, csv, last: None })
     }
 
     fn next_row(&mut self) -> Result<Option<Row>, Fault> {
@@ -206,6 +204,7 @@ impl<'a> Reader<'a> {
 
     fn parse(&self, record: &csv::StringRecord) -> Option<Row> {
         let first = 1 + self.study.design.inputs.len();
+        let status = first + self.study.figures.len();
         let figure = |index| match record.get(first + index)? {
             "" => Some(f64::NAN),
             text => text.parse().ok(),
@@ -213,9 +212,9 @@ impl<'a> Reader<'a> {
         Some(Row {
             case: record.get(0)?.parse().ok()?,
             figures: (0..self.study.figures.len()).map(figure).collect::<Option<_>>()?,
-            status: Status::ALL.into_iter().find(|status| Some(status.name()) == record.get(self.status))?,
-            reason: record.get(self.status + 1)?.to_owned(),
-            warnings: record.get(self.status + 2)?.to_owned(),
+            status: Status::ALL.into_iter().find(|known| Some(known.name()) == record.get(status))?,
+            reason: record.get(status + 1)?.to_owned(),
+            warnings: record.get(status + 2)?.to_owned(),
         })
     }
 

@@ -111,12 +111,14 @@ impl Summary<'_> {
         }
         let mut table = Table::new(["figure", "input", "share, %", "trend"]);
         for spread in ranked {
-            let notable = spread.ranking.iter().take(MAX_RANKED).enumerate();
-            for (place, influence) in
-                notable.filter(|(place, found)| *place == 0 || found.share_percent >= 1.0)
-            {
-                let (name, key) =
-                    (if place == 0 { spread.name } else { "" }, self.study.design.short_name(&influence.key));
+            let notable: Vec<_> =
+                spread.ranking.iter().take(MAX_RANKED).filter(|found| found.share_percent >= 1.0).collect();
+            if notable.is_empty() {
+                table.row([spread.name, "none stands out"]);
+            }
+            for (place, influence) in notable.into_iter().enumerate() {
+                let key = self.study.design.short_name(&influence.key);
+                let name = if place == 0 { spread.name } else { "" };
                 table.row([name, key, &fixed(influence.share_percent, 1), influence.trend()]);
             }
         }
@@ -130,7 +132,7 @@ impl Summary<'_> {
 impl Influence {
     /// What the figure does as the input grows.
     fn trend(&self) -> &'static str {
-        match self.correlation.filter(|_| self.share_percent >= 1.0) {
+        match self.correlation {
             None => ABSENT,
             Some(correlation) if 200.0 * correlation * correlation < self.share_percent => "turns",
             Some(correlation) if correlation > 0.0 => "rises",

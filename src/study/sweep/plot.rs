@@ -58,10 +58,9 @@ impl Summary<'_> {
             let firsts: BTreeMap<_, _> =
                 values.iter().rev().map(|found| (along.level(found.0), found)).collect();
             for found in firsts.into_values().take(20) {
-                panel = panel.marker(
-                    point(found),
-                    along.value(found.0).to_string().chars().take(30).collect::<String>(),
-                );
+                let label = along.value(found.0).to_string();
+                let cut = label.char_indices().nth(50).map(|(at, _)| format!("{}…", &label[..at]));
+                panel = panel.marker(point(found), cut.unwrap_or(label));
             }
         }
         if is_random || !is_numeric || design.cases / along.levels > MAX_LINES {

@@ -33,6 +33,8 @@ pub(crate) struct Request {
     pub limits: Vec<(String, Limit)>,
     /// The figures to rank and plot.
     pub show: Vec<String>,
+    /// What the reader of the study file had to assume.
+    pub note: Option<String>,
 }
 
 /// What a figure is to stay within.

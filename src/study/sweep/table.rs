@@ -44,7 +44,7 @@ impl Study {
                 writer.finish()
             }),
             Format::Hdf5 => {
-                let headings = self.headings();
+                let headings = self.headings(false);
                 let rows = rows.map(|row| Ok(self.fields(row?, &headings)));
                 table::write(output, &inputs, (&headings, &self.scenario.to_toml()), self.cases(), rows)
             }
@@ -52,11 +52,11 @@ impl Study {
     }
 
     pub(super) fn names(&self, is_journal: bool) -> Vec<String> {
-        let names = self.headings().into_iter().map(|heading| heading.name);
+        let names = self.headings(is_journal).into_iter().map(|heading| heading.name);
         names.chain(is_journal.then(|| FINGERPRINT.to_owned())).collect()
     }
 
-    fn headings(&self) -> Vec<Heading> {
+    fn headings(&self, is_journal: bool) -> Vec<Heading> {
         let heading = |name: &str, unit, description, is_text| Heading {
             name: name.to_owned(),
             unit,
@@ -71,7 +71,7 @@ impl Study {
         headings.extend(
             self.figures.iter().map(|figure| heading(&figure.name, figure.unit, figure.description, false)),
         );
-        if !self.limits.is_empty() {
+        if !self.limits.is_empty() && !is_journal {
             headings.push(heading("within_limits", "", "1 if every limit is met, or else 0", false));
         }
         headings.extend([
@@ -108,7 +108,12 @@ pub(super) fn write_row(
     let cells = ([Cell::Count(row.case)].into_iter())
         .chain(values.iter().map(|value| Cell::Text(value)))
         .chain(row.figures.iter().copied().map(Cell::Number))
-        .chain(study.is_within_limits(row).map(|is_within| Cell::Count(is_within.into())))
+        .chain(
+            study
+                .is_within_limits(row)
+                .filter(|_| !is_journal)
+                .map(|is_within| Cell::Count(is_within.into())),
+        )
         .chain([row.status.name(), &row.reason, &row.warnings].map(Cell::Text))
         .chain(is_journal.then_some(Cell::Text(&study.fingerprint)));
     writer.row(cells)

@@ -96,8 +96,10 @@ impl Interval {
         if self.is_logarithmic {
             return from * libm::pow(to / from, share);
         }
+        // Rounding errors are of the size of the ends, however near to 0 the number is.
         let number = from + (to - from) * share;
-        if share > 0.0 && number.abs() < 1e-14 * (to - from).abs() { 0.0 } else { number }
+        let decimals = (13.0 - libm::log10(from.abs().max(to.abs())).floor()).clamp(0.0, 320.0) as usize;
+        format!("{number:.decimals$}").parse().unwrap_or(number)
     }
 
     /// Wider by a half at each end, so that rounding gives the ends as often as any other whole number.
