@@ -42,9 +42,9 @@ impl Drive {
         .map(|(name, per_output_turn)| Order { name, per_output_turn })
     }
 
-    /// The order of the faster of the two meshes, per turn of the output.
-    pub fn fastest_mesh_order(&self) -> f64 {
-        (self.cycloid.pins * self.first_stage.planet_teeth.max(self.cycloid.lobes())) as f64
+    /// The frequency of the faster of the two meshes at an output `speed` in rad/s, Hz.
+    pub fn mesh_frequency(&self, speed: f64) -> f64 {
+        (self.cycloid.pins * self.first_stage.planet_teeth.max(self.cycloid.lobes())) as f64 * speed / TAU
     }
 
     /// The inertia of the whole drive as felt at the output, kg·m².

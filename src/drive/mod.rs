@@ -14,8 +14,8 @@ mod kinematics;
 mod modification;
 pub(crate) mod tooth;
 
-pub(crate) use cycloid::{Cycloid, Flank};
-pub(crate) use errors::{CrankErrors, DiscErrors, Errors, PinErrors};
+pub(crate) use cycloid::Cycloid;
+pub(crate) use errors::{Errors, PinErrors};
 pub(crate) use kinematics::Order;
 pub(crate) use modification::{GapTable, Modification, Topological};
 

@@ -12,6 +12,8 @@ use crate::{
 
 /// The life exponent of roller bearings in ISO 281.
 const EXPONENT: f64 = 10.0 / 3.0;
+/// A life beyond this says only that there is next to no load, h.
+const ENDLESS: f64 = 1e10;
 /// The loads are looked at whenever the cranks have turned this far in their bearings, rad.
 const STRIDE: f64 = 0.03;
 
@@ -49,7 +51,7 @@ pub(crate) struct BearingLife {
     pub equivalent_load_n: f64,
     /// `C`.
     pub dynamic_rating_n: f64,
-    /// `None` without load.
+    /// `None` if there is next to no load.
     pub life_h: Option<f64>,
 }
 
@@ -80,7 +82,7 @@ impl Wear {
         }
         let speed = (self.travel + self.pending) / elapsed;
         let equivalent = |sum: f64| (sum / self.travel).powf(1.0 / EXPONENT);
-        let hours = |seconds: f64| Some(seconds / HOUR).filter(|hours| hours.is_finite());
+        let hours = |seconds: f64| Some(seconds / HOUR).filter(|&hours| hours < ENDLESS);
         let bearing = |bearing: &Bearing, sums: &[f64]| {
             let load = equivalent(sums.iter().copied().fold(0.0, f64::max));
             let turns_per_second = drive.cycloid.pins as f64 * speed / TAU;

@@ -76,7 +76,7 @@ impl Plan {
         let (mechanism, drive) = (&statics.mechanism, &statics.mechanism.drive);
         let inertia = Inertia::new(mechanism, operation, settings.model, &mode);
         let first_mode = mode.angular_frequency(mechanism, operation, demand.load_inertia) / TAU;
-        let mesh = demand.speed * drive.fastest_mesh_order() / TAU;
+        let mesh = drive.mesh_frequency(demand.speed);
 
         // Newmark's method with β = 1/12 is stable up to ω·h = √6; 2 leaves a margin.
         let stable =
@@ -86,32 +86,10 @@ impl Plan {
         let wanted = match settings.step {
             Some(step) if step > longest_step => return Err(too_long(step, longest_step, first_mode)),
             Some(step) => step,
-            None => {
-                let is_gentle = settings.model == Model::Torsional
-                    && !demand.has_jump
-                    && demand.time_scale * first_mode > 10.0;
-                let per_mode = if is_gentle { GENTLE_PER_MODE } else { PER_MODE };
-                let inputs = (demand.time_scale / PER_INPUT).max(longest_step / 50.0);
-                let own = [
-                    1.0 / (per_mode * first_mode),
-                    1.0 / (PER_MESH.1 * mesh),
-                    rattle_step(drive, settings.model),
-                ];
-                let ringing = if demand.has_jerk { crank_step(drive) } else { f64::INFINITY };
-                own.into_iter().fold(longest_step.min(inputs).min(ringing), f64::min)
-            }
+            None => default_step(drive, settings.model, &demand, first_mode, longest_step),
         };
-
-        let rate = settings.sample_rate.unwrap_or_else(|| {
-            let free_running = if operation.input.is_prescribed() { 0.0 } else { drive.rating.speed };
-            let mesh = mesh.max(free_running * drive.fastest_mesh_order() / TAU);
-            round_up(
-                (2.56 * 4.0 * mesh)
-                    .max(4.0 * first_mode)
-                    .max(PER_INPUT / 2.0 / demand.time_scale.max(1e-4))
-                    .max(1e3),
-            )
-        });
+        let rate =
+            settings.sample_rate.unwrap_or_else(|| default_rate(drive, operation, &demand, first_mode));
         let intervals = (duration * rate * (1.0 - 1e-12)).ceil().max(1.0);
         let per_sample = (duration / intervals / wanted * (1.0 - 1e-9)).ceil().max(1.0);
         // The last sample is at the duration, so the rate rises a little unless it divides that.
@@ -167,20 +145,36 @@ impl Plan {
     }
 }
 
-/// In the planar model, a step that follows a disc's bouncing on its bearings, however heavy the load.
-fn rattle_step(drive: &Drive, model: Model) -> f64 {
-    let bearings = drive.cranks.count as f64 * drive.bearings.disc.stiffness;
-    match model {
-        Model::Planar => 4.0 * (drive.cycloid.disc.mass / bearings).sqrt(),
-        Model::Torsional => f64::INFINITY,
+/// The step, if the user sets none: no more than `longest`, s.
+fn default_step(drive: &Drive, model: Model, demand: &Demand, first_mode: f64, longest: f64) -> f64 {
+    let is_gentle = model == Model::Torsional && !demand.has_jump && demand.time_scale * first_mode > 10.0;
+    let per_mode = if is_gentle { GENTLE_PER_MODE } else { PER_MODE };
+    let mut step = longest
+        .min(1.0 / (per_mode * first_mode))
+        .min(1.0 / (PER_MESH.1 * drive.mesh_frequency(demand.speed)))
+        .min((demand.time_scale / PER_INPUT).max(longest / 50.0));
+    if model == Model::Planar {
+        // However heavy the load, follow a disc's bouncing on its bearings.
+        let bearings = drive.cranks.count as f64 * drive.bearings.disc.stiffness;
+        step = step.min(4.0 * (drive.cycloid.disc.mass / bearings).sqrt());
     }
+    if demand.has_jerk {
+        // A jump of the input's speed makes the cranks ring on their spur meshes.
+        let stage = &drive.first_stage;
+        let radius = stage.module * stage.planet_teeth as f64 / 2.0;
+        step = step.min(TAU * (drive.cranks.body.inertia / stage.mesh_stiffness).sqrt() / radius / PER_MODE);
+    }
+    step
 }
 
-/// A step that follows a crank's ringing on its spur mesh, which a jump of the input's speed sets off.
-fn crank_step(drive: &Drive) -> f64 {
-    let stage = &drive.first_stage;
-    let radius = stage.module * stage.planet_teeth as f64 / 2.0;
-    TAU * (drive.cranks.body.inertia / stage.mesh_stiffness).sqrt() / radius / PER_MODE
+/// The sample rate, if the user sets none: an analyser's 2.56 times the fourth harmonic of the fastest
+/// mesh, and enough for the first mode and the inputs, Hz.
+fn default_rate(drive: &Drive, operation: &Operation, demand: &Demand, first_mode: f64) -> f64 {
+    // The speed of a free input is only foreseen.
+    let speed =
+        if operation.input.is_prescribed() { demand.speed } else { demand.speed.max(drive.rating.speed) };
+    let inputs = PER_INPUT / 2.0 / demand.time_scale.max(1e-4);
+    round_up((2.56 * 4.0 * drive.mesh_frequency(speed)).max(4.0 * first_mode).max(inputs).max(1e3))
 }
 
 fn too_long(step: f64, longest: f64, first_mode: f64) -> Error {

@@ -86,7 +86,7 @@ impl Simulation {
         self.progress.steps >= self.system.plan.steps()
     }
 
-    /// Moves on to the next sample. If the solution diverges, this and every later call fail, and the
+    /// Moves on to the next sample, even past the duration. If the solution diverges, this and every later call fail, and the
     /// latest sample stays as it was.
     pub fn advance(&mut self) -> Result<()> {
         if let Some(failure) = &self.failure {
@@ -175,7 +175,6 @@ impl Simulation {
         let (layout, masses) = (mechanism.layout, &plan.inertia.masses);
         let kinetic: f64 =
             (0..layout.bodies()).map(|body| velocity[body].dot(masses[body] * velocity[body]) / 2.0).sum();
-
         let input = masses[SHAFT][layout.input] * velocity[SHAFT][layout.input].powi(2) / 2.0;
         Energies { input, stored: kinetic + self.forces.energy }
     }
@@ -248,7 +247,7 @@ fn divergence(system: &System, state: &State) -> Error {
         )
     } else if radial * drive.cycloid.pin_circle_radius > drive.rating.shock_torque {
         format!("a radial force of {radial:.0} N pushes the teeth out of mesh")
-    } else if speed * drive.fastest_mesh_order() * system.plan.step > 2.0 {
+    } else if drive.mesh_frequency(speed) * system.plan.step > 0.3 {
         format!(
             "the output has run away to {:.0} rpm, too fast for the step; check the torques, or set a smaller run.step_s",
             speed / RPM

@@ -1,14 +1,13 @@
 //! The figures of a run, in engineering units. Peaks come from every step, not only from the samples.
 
-use std::f64::consts::TAU;
-
+use glam::DVec2;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use super::life::{BearingLife, Life};
 use super::{
     Model, Sample,
     state::{Ledger, System},
-    tally::{PinPeak, Range, Ranges, Tally},
+    tally::{PinPeak, Range, Ranges, Rattle, Tally},
 };
 use crate::{
     contact::{
@@ -105,7 +104,8 @@ pub(crate) struct Energy {
     pub imbalance_percent: f64,
 }
 
-/// Power out over power in, apart from what is stored. Over the steady span if there is one.
+/// Power out over power in, apart from what is stored. Over the steady span if the drive turns in it,
+/// and else over the whole run.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Efficiency {
     /// While the motor drives the load.
@@ -134,8 +134,12 @@ impl Summary {
         let (rating, torques) = (drive.rating, whole_run.output_torque_nm);
         let peak = torques.max.max(-torques.min);
         let margin = |limit: f64| Some(limit / peak).filter(|margin| margin.is_finite());
-        let through =
-            (tally.throughput * plan.step).max(last.input_energy.abs()).max(last.output_energy.abs());
+        // An idling drive passes on next to nothing, so its kinetic energy is the measure.
+        let speeds = whole_run.output_speed_rpm;
+        let kinetic = drive.rigid_inertia() * (speeds.max.max(-speeds.min) * RPM).powi(2) / 2.0;
+        let through = [tally.throughput * plan.step, last.input_energy.abs(), last.output_energy.abs()]
+            .into_iter()
+            .fold(kinetic, f64::max);
         let mut summary = Self {
             model: if plan.model == Model::Planar { "planar" } else { "torsional" }.to_owned(),
             ratio: drive.ratio(),
@@ -152,7 +156,7 @@ impl Summary {
             whole_run,
             steady: has_steady.then(|| Figures::new(&tally.ranges[1..2], [from, to.min(last.time)])),
             energy: Energy::new(ledger, last, through),
-            efficiency: Efficiency::new(tally, tally.steady_travel * drive.fastest_mesh_order() > TAU),
+            efficiency: Efficiency::new(system, tally),
             torque_limits: TorqueLimits {
                 peak_nm: peak,
                 rated_nm: rating.torque,
@@ -182,18 +186,17 @@ impl Summary {
     /// Reasons to distrust the result.
     fn doubts(&self, system: &System, tally: &Tally) -> Vec<String> {
         let (plan, mut doubts) = (&system.plan, Vec::new());
-        let free = tally.free_steps as f64 * plan.step / self.simulated_s;
-        if plan.model == Model::Torsional && tally.separations >= 10 && free > 0.02 {
+        let Rattle { bounces, hard_bounces, free_steps, .. } = tally.rattle;
+        let free = free_steps as f64 * plan.step / self.simulated_s;
+        if plan.model == Model::Torsional && (hard_bounces >= 5 || (bounces >= 10 && free > 0.02)) {
             doubts.push(format!(
-                "the drive rattles: every pin came free {} times, for {:.0} % of the run. The torsional model is not \
-                 made for that; set run.model = \"planar\"",
-                tally.separations,
-                100.0 * free
+                "the drive rattles: the discs bounced off the pins {bounces} times. The torsional model is not made \
+                 for that; set run.model = \"planar\""
             ));
         }
         let speeds = self.whole_run.output_speed_rpm;
         let speed = speeds.max.max(-speeds.min) * RPM;
-        let mesh = speed * system.mechanism.drive.fastest_mesh_order() / TAU;
+        let mesh = system.mechanism.drive.mesh_frequency(speed);
         if !system.boundary.operation.input.is_prescribed()
             && speed > 2.0 * plan.top_speed
             && mesh * 2.0 > plan.sample_rate
@@ -266,12 +269,20 @@ impl Energy {
 }
 
 impl Efficiency {
-    /// A direction counts if the drive `has_turned` by a tooth, and a twentieth of the power went that way.
-    fn new(Tally { forward, backward, .. }: &Tally, has_turned: bool) -> Self {
-        let percent = |[taken, given]: [f64; 2]| {
-            (has_turned && taken > 0.05 * (forward[0] + backward[0]) && given != 0.0)
+    /// A span counts if the drive turned by a tooth in it, and a direction if a twentieth of the power
+    /// went that way.
+    fn new(system: &System, tally: &Tally) -> Self {
+        let has_turned = |parts: &&[Ranges]| {
+            let speeds = parts.iter().map(|part| part.flow.speed).sum();
+            system.mechanism.drive.mesh_frequency(speeds) * system.plan.step > 1.0
+        };
+        let parts = [&tally.ranges[1..2], &tally.ranges].into_iter().find(has_turned).unwrap_or_default();
+        let forward: DVec2 = parts.iter().map(|part| part.flow.forward).sum();
+        let backward: DVec2 = parts.iter().map(|part| part.flow.backward).sum();
+        let percent = |DVec2 { x: taken, y: given }| {
+            (taken > 0.05 * (forward.x + backward.x) && given != 0.0)
                 .then(|| 100.0 * (given / taken).clamp(0.0, 1.0))
         };
-        Self { forward_percent: percent(*forward), back_driven_percent: percent(*backward) }
+        Self { forward_percent: percent(forward), back_driven_percent: percent(backward) }
     }
 }

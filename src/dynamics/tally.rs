@@ -1,5 +1,6 @@
 //! Peaks, ranges and means, gathered at every step.
 
+use glam::DVec2;
 use serde::{Deserialize, Serialize};
 
 use super::{
@@ -22,19 +23,34 @@ pub(super) struct Tally {
     /// The ranges before, within and after the steady span.
     pub ranges: [Ranges; 3],
     pub wear: Wear,
-    /// How often every pin has come free after some were loaded.
-    pub separations: u64,
-    /// Steps without a loaded pin.
-    pub free_steps: u64,
-    was_loaded: bool,
+    pub rattle: Rattle,
     /// The larger of the powers at the two shafts, whichever way they flow, summed over all steps, W.
     pub throughput: f64,
-    /// Power taken in and given out while the motor drives the load, and while the load drives the
-    /// motor, summed over the steps of the steady span, W.
-    pub forward: [f64; 2],
-    pub backward: [f64; 2],
-    /// How far the output has turned in the steady span, either way, rad.
-    pub steady_travel: f64,
+}
+
+/// How the discs have bounced: come free of every pin again within three periods of the first mode.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(super) struct Rattle {
+    pub bounces: u64,
+    /// Those that followed a blow of a quarter of a pin's rated load or more.
+    pub hard_bounces: u64,
+    /// Steps without a loaded pin.
+    pub free_steps: u64,
+    /// When the discs last came free, s.
+    parted: f64,
+    /// The largest pin force since, N.
+    blow: f64,
+}
+
+/// Sums over the steps, from which efficiency follows.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub(super) struct Flow {
+    /// Of the output's speed, whichever way it turns, rad/s.
+    pub speed: f64,
+    /// Of the power taken in and given out while the motor drives the load, W.
+    pub forward: DVec2,
+    /// Likewise while the load drives the motor.
+    pub backward: DVec2,
 }
 
 /// The pin that has carried the largest force, or the largest stress, so far.
@@ -66,6 +82,7 @@ pub(super) struct Ranges {
     pub disc_bearing: Range,
     pub support_bearing: Range,
     pub main_bearing: Range,
+    pub flow: Flow,
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -146,21 +163,34 @@ impl Tally {
             ranges.first_stage.add(forces.spur[crank]);
         }
 
-        self.separations += u64::from(self.was_loaded && force == 0.0);
-        self.free_steps += u64::from(force == 0.0);
-        self.was_loaded = force > 0.0;
-
+        self.rattle.add(system, state.time, force);
         self.wear.add(drive, speed.abs() * system.plan.step, output_torque, forces);
         self.throughput +=
             (input_torque * input_speed).abs().max((output_torque * state.velocity[CARRIER].z).abs());
-        if part == 1 {
-            self.steady_travel += speed.abs() * system.plan.step;
-            let (delivered, lost) = (output_torque * speed, forces.losses.total());
-            let (sums, taken) = match delivered >= 0.0 {
-                true => (&mut self.forward, delivered + lost),
-                false => (&mut self.backward, -delivered),
-            };
-            *sums = [sums[0] + taken, sums[1] + taken - lost];
+        let (delivered, lost) = (output_torque * speed, forces.losses.total());
+        ranges.flow.speed += speed.abs();
+        if delivered >= 0.0 {
+            ranges.flow.forward += DVec2::new(delivered + lost, delivered);
+        } else {
+            ranges.flow.backward += DVec2::new(-delivered, -delivered - lost);
+        }
+    }
+}
+
+impl Rattle {
+    /// Adds a step at which the most loaded pin carries `force`.
+    fn add(&mut self, system: &System, time: f64, force: f64) {
+        if force > 0.0 {
+            self.blow = self.blow.max(force);
+            return;
+        }
+        self.free_steps += 1;
+        let blow = std::mem::take(&mut self.blow);
+        if blow > 0.0 && (time - std::mem::replace(&mut self.parted, time)) * system.plan.first_mode < 3.0 {
+            let drive = &system.mechanism.drive;
+            let pins = (drive.cycloid.discs * drive.cycloid.pins) as f64;
+            self.bounces += 1;
+            self.hard_bounces += u64::from(blow * pins * drive.cycloid.pitch_radius() > drive.rating.torque);
         }
     }
 }

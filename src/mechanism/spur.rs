@@ -86,7 +86,7 @@ impl SpurStage {
         } else {
             direction(sun_angle).rotate(self.sun_runout)
         };
-        for crank in 0..layout.cranks {
+        for (crank, outward) in outward[..layout.cranks].iter().enumerate() {
             let body = layout.crank(crank);
             let planet = turned[body].rotate(self.planet_runouts[crank]);
             let between = motion.position[body].truncate() + planet - sun;
@@ -94,7 +94,7 @@ impl SpurStage {
             let (per_distance, apart) =
                 (1.0 / distance, self.sin_pressure_angle * (distance - self.centre_distance));
             let line = between * per_distance;
-            let polar = carrier_angle + outward[crank].perp_dot(line);
+            let polar = carrier_angle + outward.perp_dot(line);
             let roll = sun_base * (sun_angle - polar) + planet_base * (motion.position[body].z - polar);
             let stiffness = self.stiffness(sun_angle - carrier_angle - self.sites[crank]);
 

@@ -13,4 +13,4 @@ mod tests;
 pub(crate) use binding::binding;
 pub(crate) use hysteresis::{Hysteresis, hysteresis};
 pub(crate) use linear::{Compliance, Coordinate, Linearised};
-pub(crate) use solver::{Equilibrium, Pin, Pose, Statics, force_resolution};
+pub(crate) use solver::{Pin, Pose, Statics, force_resolution};

@@ -180,8 +180,9 @@ impl Statics {
             let rated = drive.rating.torque;
             self.forget();
             return Err(Error::failed(format!(
-                "the drive finds no equilibrium under {:.4} N·m and {:.4} N: the teeth are pushed out of mesh. \
-                 The load is too large for its stiffnesses (it is rated for about {rated:.0} N·m), or it jams",
+                "the drive finds no equilibrium under {:.1} N·m and a radial force of {:.0} N: the teeth are \
+                 pushed out of mesh. The load is too large for its stiffnesses \
+                 (it is rated for about {rated:.0} N·m), or it jams",
                 pose.torque, pose.radial_force,
             )));
         }

@@ -9,7 +9,7 @@ use glam::DVec2;
 use super::rated;
 use crate::{
     drive::{Drive, GapTable, Law, PinErrors, examples::reference},
-    statics::{Equilibrium, Statics, binding},
+    statics::{Statics, binding, solver::Equilibrium},
     units::UM,
 };
 

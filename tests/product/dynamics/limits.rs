@@ -7,8 +7,8 @@ use std::{
 
 use rvdyn::{ErrorKind, Scenario};
 
-use super::runs::{MODELS, Run, changed, reference};
-use crate::support::{Folder, repo};
+use super::runs::{MODELS, RUNNING, Run, changed, reference, summary};
+use crate::support::{Folder, number, repo};
 
 #[test]
 fn too_large_a_step_is_refused_and_the_one_named_works() {
@@ -55,7 +55,17 @@ fn a_torsional_run_that_rattles_says_so_and_a_loaded_one_does_not() {
     let warnings =
         |load: &str| folder.exits(0, &["run", &scenario, "--set", "run.model='torsional'", "--set", load]).1;
     assert!(warnings("load.torque_nm=0").contains("rattles"));
+    let shaken = "load.torque_nm={ sine = { mean = 300, amplitude = 50, frequency_hz = 470 } }";
+    assert!(warnings(shaken).contains("rattles"));
     assert_eq!(warnings("run.duration_s=0.3"), "");
+    assert_eq!(warnings("load.torque_nm={ smooth = [[0, 412], [0.15, 412], [0.2, -412]] }"), "");
+}
+
+#[test]
+fn an_idling_drive_balances_its_energy_and_has_no_life_figure() {
+    let idle = summary(&[MODELS[0], RUNNING[0], ("load.torque_nm", "0")]);
+    assert!(number(&idle["energy"]["imbalance_percent"]).abs() < 0.5);
+    assert!(idle["life"]["catalogue_life_h"].is_null());
 }
 
 #[test]

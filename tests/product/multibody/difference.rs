@@ -75,7 +75,7 @@ impl fmt::Display for Difference {
 
 fn run(scenario: &str, model: &str) -> Vec<Sample> {
     let mut scenario = Scenario::load(scenario).unwrap();
-    scenario.set("run.model", &format!("\"{model}\"")).unwrap();
+    scenario.set("run.model", format!("\"{model}\"")).unwrap();
     let mut samples = Vec::new();
     let mut keep = |sample: &Sample| {
         samples.push(sample.clone());

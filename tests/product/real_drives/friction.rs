@@ -91,6 +91,14 @@ fn friction_holds_an_unbalanced_drive_without_creep() {
 }
 
 #[test]
+fn a_move_that_ends_at_rest_has_the_efficiency_of_the_move() {
+    let forward = |speed| {
+        number(&summary(&[("input.speed_rpm", speed), RUNNING[1], PINS])["efficiency"]["forward_percent"])
+    };
+    assert_close(forward("{ smooth = [[0, 0], [0.1, 1815], [0.2, 0]] }"), forward("1815"), 0.005);
+}
+
+#[test]
 fn a_drive_that_friction_holds_has_no_efficiency() {
     let efficiency = summary(&[("input.torque_nm", "3.45"), RUNNING[1], PINS, SEALS])["efficiency"].clone();
     assert!(efficiency["forward_percent"].is_null() && efficiency["back_driven_percent"].is_null());
