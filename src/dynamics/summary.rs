@@ -186,11 +186,11 @@ impl Summary {
     /// Reasons to distrust the result.
     fn doubts(&self, system: &System, tally: &Tally) -> Vec<String> {
         let (plan, mut doubts) = (&system.plan, Vec::new());
-        let Rattle { bounces, hard_bounces, free_steps, .. } = tally.rattle;
+        let Rattle { separations, hard_bounces, free_steps, .. } = tally.rattle;
         let free = free_steps as f64 * plan.step / self.simulated_s;
-        if plan.model == Model::Torsional && (hard_bounces >= 5 || (bounces >= 10 && free > 0.02)) {
+        if plan.model == Model::Torsional && (hard_bounces >= 5 || (separations >= 10 && free > 0.02)) {
             doubts.push(format!(
-                "the drive rattles: the discs bounced off the pins {bounces} times. The torsional model is not made \
+                "the drive rattles: the discs came off the pins {separations} times. The torsional model is not made \
                  for that; set run.model = \"planar\""
             ));
         }

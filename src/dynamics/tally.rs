@@ -28,11 +28,12 @@ pub(super) struct Tally {
     pub throughput: f64,
 }
 
-/// How the discs have bounced: come free of every pin again within three periods of the first mode.
+/// How the discs have come free of every pin.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(super) struct Rattle {
-    pub bounces: u64,
-    /// Those that followed a blow of a quarter of a pin's rated load or more.
+    pub separations: u64,
+    /// Those that came within three periods of the first mode after the last, with a blow of more than a
+    /// quarter of a pin's rated load between.
     pub hard_bounces: u64,
     /// Steps without a loaded pin.
     pub free_steps: u64,
@@ -186,11 +187,13 @@ impl Rattle {
         }
         self.free_steps += 1;
         let blow = std::mem::take(&mut self.blow);
-        if blow > 0.0 && (time - std::mem::replace(&mut self.parted, time)) * system.plan.first_mode < 3.0 {
+        if blow > 0.0 {
             let drive = &system.mechanism.drive;
             let pins = (drive.cycloid.discs * drive.cycloid.pins) as f64;
-            self.bounces += 1;
-            self.hard_bounces += u64::from(blow * pins * drive.cycloid.pitch_radius() > drive.rating.torque);
+            let is_quick = (time - std::mem::replace(&mut self.parted, time)) * system.plan.first_mode < 3.0;
+            self.separations += 1;
+            self.hard_bounces +=
+                u64::from(is_quick && blow * pins * drive.cycloid.pitch_radius() > drive.rating.torque);
         }
     }
 }
