@@ -174,12 +174,17 @@ impl Args {
             false => console::print(format_args!("{summary}\nWrote {names}")),
         }?;
         summary.warnings().iter().for_each(console::warn);
-        Ok(())
+        match summary.solved {
+            0 => Err(Error::failed("no case could be solved; the table gives the reasons")),
+            _ => Ok(()),
+        }
     }
 }
 
 /// Parses `NAME=...`.
 fn named<T: FromStr<Err = String>>(text: &str) -> Result<(String, T), String> {
-    let (name, rest) = text.split_once('=').ok_or("expected a name, an equals sign and then values")?;
+    let (name, rest) = text
+        .split_once('=')
+        .ok_or("expected a name, an equals sign and then values; the scenario goes before --vary")?;
     Ok((name.trim().to_owned(), rest.trim().parse()?))
 }

@@ -80,7 +80,7 @@ impl Case {
     }
 
     /// The crank angles of the case, evenly spaced and without the end of the span, rad.
-    fn crank_angles(&self, drive: &Drive) -> Result<Vec<f64>> {
+    pub fn crank_angles(&self, drive: &Drive) -> Result<Vec<f64>> {
         let cycloid = &drive.cycloid;
         if self.disc >= cycloid.discs {
             let last = cycloid.discs - 1;

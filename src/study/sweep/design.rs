@@ -51,7 +51,8 @@ impl Design {
             }
             (None, Some(samples)) => Err(format!(
                 "samples are asked for, but no key is drawn at random. For that many drives from the scenario's \
-                 own tolerances, use --vary {ERROR_SEED}=1..{samples}"
+                 own tolerances, use --vary {ERROR_SEED}=1..{}",
+                samples.max(2)
             )),
             _ => Ok(samples.unwrap_or(1)),
         };

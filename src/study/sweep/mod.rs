@@ -110,6 +110,8 @@ impl Study {
         let method = request.method.unwrap_or_default();
         let case =
             Case { span: Some(request.span.unwrap_or_default()), steps: request.steps, ..Case::default() };
+        // Too many or too few steps are a fault of the study, not of each case.
+        case.crank_angles(&scenario.drive)?;
 
         let mut inputs: Vec<_> = request.file.into_iter().chain(scenario.inputs.clone()).collect();
         let settings = format!("{} {analyses:?} {method:?} {case:?} {design:?}", env!("CARGO_PKG_VERSION"));
@@ -242,10 +244,7 @@ fn checked_analyses(request: &Request) -> Result<Vec<Analysis>> {
             )));
         }
     }
-    match request.steps {
-        Some(0) => Err(Error::input("a mesh cycle needs at least 1 step")),
-        _ => Ok(analyses),
-    }
+    Ok(analyses)
 }
 
 /// A name that two of the analyses share gets theirs in front of it.

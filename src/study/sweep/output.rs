@@ -65,9 +65,7 @@ impl Summary<'_> {
         let flat = is_flat.then(|| {
             "all cases give the same figures: this analysis does not feel what is varied".to_owned()
         });
-        let none =
-            (self.solved == 0).then(|| "no case could be solved; the table gives the reasons".to_owned());
-        first.into_iter().chain(flat).chain(none).collect()
+        first.into_iter().chain(flat).collect()
     }
 
     fn listing(&self) -> Table {

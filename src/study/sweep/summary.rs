@@ -19,7 +19,7 @@ const QUOTED: usize = 3;
 pub(crate) struct Summary<'a> {
     pub(super) title: &'a str,
     pub(super) cases: usize,
-    pub(super) solved: usize,
+    pub solved: usize,
     pub(super) impossible: usize,
     pub(super) failed: usize,
     pub(super) with_warnings: usize,

@@ -28,6 +28,7 @@ fn a_mistake_in_the_flags_is_named_and_nothing_is_written() {
         ("--vary GAP=1,2 --torque-nm 400", "`load.torque_nm`"),
         ("--vary GAP=1,2 --limit lost_motion_arcmin=..1", "peak_pin_force_n"),
         ("--vary GAP=1,2 --limit peak_pin_force_n=2..1", "nothing lies"),
+        ("--vary GAP=1,2 --analysis contact --steps 999999999999", "steps per mesh cycle"),
         ("--vary GAP=1,2 --shard 0/4", "from 1 to N"),
         ("--vary GAP=1,2 --shard 1/4 -o t.h5", "written as .csv"),
         ("--vary GAP=1,2 -o t.xlsx", ".csv or .h5"),

@@ -56,6 +56,8 @@ fn a_case_without_a_solution_is_a_row_too() {
     let table = Table::read(&folder, "t.csv");
     assert_eq!(table.texts("status"), ["ok", "failed"]);
     assert!(table.texts("reason")[1].contains("no equilibrium"));
+    assert!(folder.exits(1, &words("sweep drive.toml --vary GAP=-1,-2 -o none.csv")).1.contains("no case"));
+    assert_eq!(Table::read(&folder, "none.csv").texts("status"), ["impossible"; 2]);
 }
 
 #[test]
