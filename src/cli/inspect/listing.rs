@@ -1,13 +1,16 @@
 //! What a trace holds, column by column.
 
-use std::fmt::{self, Display};
+use std::{
+    fmt::{self, Display},
+    rc::Rc,
+};
 
 use serde::Serialize;
 
 use crate::{
     Result,
     report::table::{ABSENT, List, Table, compact},
-    traces::{Along, Column, Trace},
+    traces::{Abscissa, Along, Trace},
 };
 
 #[derive(Serialize)]
@@ -28,7 +31,7 @@ struct Channel {
 }
 
 /// What a column runs along, in the file's own unit.
-#[derive(PartialEq, Serialize)]
+#[derive(Clone, PartialEq, Serialize)]
 struct Span {
     name: String,
     kind: Along,
@@ -41,39 +44,41 @@ struct Span {
 
 impl Listing {
     pub fn of(trace: &Trace) -> Result<Self> {
-        let channels = trace.columns.iter().map(Channel::of).collect::<Result<_>>()?;
+        let mut channels = Vec::new();
+        for group in trace.columns.chunk_by(|a, b| Rc::ptr_eq(&a.abscissa.values, &b.abscissa.values)) {
+            let abscissa = Span::of(&group[0].abscissa);
+            for column in group {
+                let (samples, range) = extremes(column.values()?.iter().copied());
+                let [min, max] = [0, 1].map(|end| range.map(|range| range[end]));
+                let (name, unit) = (column.name.clone(), column.unit.clone());
+                channels.push(Channel { name, unit, samples, min, max, abscissa: abscissa.clone() });
+            }
+        }
         Ok(Self { format: trace.format.clone(), channels })
     }
 }
 
-fn extremes(values: impl Iterator<Item = f64>) -> Option<[f64; 2]> {
-    values.fold(None, |found, value| {
-        Some(found.map_or([value; 2], |[min, max]: [f64; 2]| [min.min(value), max.max(value)]))
-    })
+/// How many of the values are finite, and the least and greatest of those.
+fn extremes(values: impl Iterator<Item = f64>) -> (usize, Option<[f64; 2]>) {
+    let (mut count, mut min, mut max) = (0, f64::INFINITY, f64::NEG_INFINITY);
+    for value in values.filter(|value| value.is_finite()) {
+        count += 1;
+        min = if value < min { value } else { min };
+        max = if value > max { value } else { max };
+    }
+    (count, (count > 0).then_some([min, max]))
 }
 
-impl Channel {
-    fn of(column: &Column) -> Result<Self> {
-        let values = column.values()?;
-        let finite = || values.iter().copied().filter(|value| value.is_finite());
-        let (range, along) = (extremes(finite()), &column.abscissa);
-        let abscissa = Span {
-            name: along.name.clone(),
-            kind: along.along,
-            unit: along.unit.clone(),
-            from: along.values.first().copied().unwrap_or_default(),
-            to: along.values.last().copied().unwrap_or_default(),
-            steps: extremes(along.values.windows(2).map(|pair| pair[1] - pair[0])),
-        };
-        let [min, max] = [0, 1].map(|end| range.map(|range| range[end]));
-        Ok(Self {
-            name: column.name.clone(),
-            unit: column.unit.clone(),
-            samples: finite().count(),
-            min,
-            max,
-            abscissa,
-        })
+impl Span {
+    fn of(Abscissa { name, unit, along, values }: &Abscissa) -> Self {
+        Self {
+            name: name.clone(),
+            kind: *along,
+            unit: unit.clone(),
+            from: values.first().copied().unwrap_or_default(),
+            to: values.last().copied().unwrap_or_default(),
+            steps: extremes(values.windows(2).map(|pair| pair[1] - pair[0])).1,
+        }
     }
 }
 

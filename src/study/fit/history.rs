@@ -4,6 +4,8 @@
 //! frequency does not disturb. Each later stage takes a longer start of the trace sample by sample, so
 //! that the ringing is never more than part of a cycle out of step.
 
+use std::collections::HashMap;
+
 use super::{By, Stage, Target, Trial};
 use crate::{
     Error, Result, Scenario, Simulation,
@@ -204,14 +206,19 @@ fn by_orders<'a>(
     plan: Plan,
     matching: Matching,
 ) -> Result<Stage<'a>> {
-    let (mut sets, mut count) = (0.0, 0);
+    let mut sets = 0.0;
+    // The entries of an array all err alike at one order.
+    let (mut lines, mut clusters) = (HashMap::new(), Vec::new());
     for set in goals.chunk_by_mut(|a, b| a.pair.array() == b.pair.array()) {
         let mut squares = 0.0;
         for goal in set.iter() {
             let orders =
                 meter.amplitudes(&goal.pair.channel, &goal.align(subject, &matching, matching.offset)?);
             squares += orders.iter().map(|order| (order.trace * goal.pair.unit_size).powi(2)).sum::<f64>();
-            count += orders.len();
+            for order in orders {
+                let next = lines.len();
+                clusters.push(*lines.entry((goal.pair.array().to_owned(), order.name)).or_insert(next));
+            }
         }
         sets += f64::from(squares > 0.0);
         set.iter_mut().for_each(|goal| {
@@ -236,5 +243,5 @@ fn by_orders<'a>(
         }
         Ok(residuals)
     };
-    Ok(Stage { residuals: Box::new(residuals), clusters: (0..count).collect() })
+    Ok(Stage { residuals: Box::new(residuals), clusters })
 }

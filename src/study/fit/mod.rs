@@ -72,7 +72,7 @@ pub(crate) struct Fitted {
     pub key: String,
     pub start: f64,
     pub value: f64,
-    /// One standard deviation, if the trace determines the value at all.
+    /// One standard deviation to two digits, if the trace determines the value at all.
     pub uncertainty: Option<f64>,
     pub bounds: [f64; 2],
 }
@@ -184,7 +184,9 @@ impl Fit {
             key: parameter.name.clone(),
             start: parameter.start,
             value: values[index],
-            uncertainty: spread.deviations[index].map(|deviation| deviation * parameter.slope(values[index])),
+            uncertainty: spread.deviations[index].and_then(|deviation| {
+                format!("{:.1e}", deviation * parameter.slope(values[index])).parse().ok()
+            }),
             bounds: parameter.bounds,
         };
         let offset_along = |along: Along| scale.filter(|scale| scale.0 == along).map(|_| best.offset);

@@ -1,6 +1,8 @@
 //! The rows of a table.
 
-use super::{COLUMN_LIMIT, Record, Records, Separator, Style, header::Headings, layout::Layout};
+use super::{
+    COLUMN_LIMIT, Record, Records, Separator, Style, header::Headings, layout::Layout, plain::PlainRows,
+};
 use crate::{
     Error, Result,
     traces::{
@@ -60,9 +62,18 @@ impl<'a> Body<'a> {
     pub fn read(&mut self, records: &mut Records<'a>, layout: &Layout) -> Result<Option<Record<'a>>> {
         let repeated: std::collections::HashSet<&str> =
             layout.preamble.iter().map(|line| line.text.trim()).collect();
+        let mut plain = PlainRows::new(self.style);
         loop {
             let before = records.clone();
             let Some(record) = records.next() else { return Ok(None) };
+            if let Some(values) = plain.parse(record.text).filter(|values| values.len() == self.columns.len())
+            {
+                let row = self.lines.len();
+                self.columns.iter_mut().zip(values).for_each(|(column, &value)| column.put(row, value));
+                self.lines.push(record.line);
+                self.cells += values.len();
+                continue;
+            }
             let mut cells = self.style.separator.cells(record.text);
             let lead = cells.nth(layout.lead).unwrap_or_default();
             if self.style.decimal.parse_plain(lead).is_none() {
@@ -119,10 +130,7 @@ impl<'a> Body<'a> {
                 .parse_plain(cell)
                 .or_else(|| column.unusual((record.line, cell), style, &mut self.marks));
             if let Some(value) = value {
-                if column.values.len() < row {
-                    column.values.resize(row, f64::NAN);
-                }
-                column.values.push(value);
+                column.put(row, value);
             }
         }
         // Gaps take memory too, and a file of nothing else would ask for far more than its size.
@@ -239,6 +247,14 @@ impl OddMarks<'_> {
 }
 
 impl<'a> Tally<'a> {
+    #[inline]
+    fn put(&mut self, row: usize, value: f64) {
+        if self.values.len() < row {
+            self.values.resize(row, f64::NAN);
+        }
+        self.values.push(value);
+    }
+
     /// The value of a cell that is no plain number, if it has one.
     #[cold]
     fn unusual(&mut self, spot: Spot<'a>, style: Style, marks: &mut OddMarks<'a>) -> Option<f64> {

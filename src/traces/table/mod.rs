@@ -9,6 +9,7 @@ mod dialect;
 mod header;
 mod headline;
 mod layout;
+mod plain;
 mod records;
 
 pub(crate) use records::Separator;

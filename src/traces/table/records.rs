@@ -34,7 +34,7 @@ impl Separator {
     }
 
     #[inline]
-    fn parts(self, byte: u8) -> bool {
+    pub(super) fn parts(self, byte: u8) -> bool {
         match self {
             Self::Mark(mark) => byte == mark,
             Self::Spaces => byte == b' ' || byte == b'\t',
