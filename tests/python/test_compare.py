@@ -45,10 +45,10 @@ def reference(repository):
 
 @pytest.fixture(scope="module")
 def result(rvdyn, repository, tmp_path_factory):
-    """The reference, at a rate that puts its samples between the trace's."""
+    """The reference, with its samples between the trace's, at a step too short to add a lag of its own."""
     path = tmp_path_factory.mktemp("compare") / "run.h5"
     scenario = repository / "scenarios/reference.toml"
-    report(rvdyn, "run", scenario, "--set", "run.sample_rate_hz=17000", "-o", path)
+    report(rvdyn, "run", scenario, "--set=run.sample_rate_hz=17000", "--set=run.step_s=1e-5", "-o", path)
     return path
 
 
