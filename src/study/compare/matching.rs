@@ -107,7 +107,7 @@ impl Matching {
     /// A pair's channel in its unit, within the window, along what the trace runs along.
     pub fn run_curve(&self, subject: &Subject, pair: &Pair) -> Result<Series> {
         let mut curve = self.along_run(subject, &pair.channel)?;
-        curve.y.iter_mut().for_each(|value| *value /= pair.unit_size);
+        curve.y.iter_mut().for_each(|value| *value *= pair.unit_size.recip());
         Ok(curve)
     }
 

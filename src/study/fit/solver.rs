@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::Parameter;
 use crate::Result;
 
-/// The half-width of a central difference, in natural steps. It is well above the solvers' own noise.
+/// The half-width of a central difference, in natural steps.
 const DIFFERENCE: f64 = 2e-3;
 
 /// The longest first move, in natural steps.
@@ -28,6 +28,8 @@ pub(super) struct Solution {
     pub residuals: Vec<f64>,
     /// The change of each residual per natural step of each unknown.
     pub jacobian: DMatrix<f64>,
+    /// How much that changes with differences twice as wide. Impacts make a run noisy in its values.
+    pub jacobian_error: DMatrix<f64>,
     pub converged: bool,
 }
 
@@ -54,17 +56,20 @@ pub(super) fn minimise(parameters: &[Parameter], start: &[f64], model: Model) ->
         let converged;
         (values, converged) = Problem::new(parameters, &values, moving.clone(), model)?.solve(1e-6, 15);
         let residuals = model(&values)?;
-        let jacobian = jacobian(parameters, &values, &all, &residuals, model);
+        let differences = |width| jacobian(parameters, &values, &all, &residuals, model, width);
+        let jacobian = differences(DIFFERENCE);
         let slopes = jacobian.tr_mul(&DVector::from_column_slice(&residuals));
         let is_held =
             |&index: &usize| values[index] == parameters[index].bounds[usize::from(slopes[index] < 0.0)];
         let loose: Vec<usize> = all.iter().copied().filter(|index| !is_held(index)).collect();
         round += 1;
         if loose == moving || loose.is_empty() || round == ROUNDS {
+            let jacobian_error = differences(2.0 * DIFFERENCE) - &jacobian;
             return Ok(Solution {
                 values,
                 residuals,
                 jacobian,
+                jacobian_error,
                 converged: converged && loose == moving || loose.is_empty(),
             });
         }
@@ -79,6 +84,7 @@ fn jacobian(
     moving: &[usize],
     residuals: &[f64],
     model: Model,
+    width: f64,
 ) -> DMatrix<f64> {
     let column = |&index: &usize| {
         let parameter = &parameters[index];
@@ -88,7 +94,7 @@ fn jacobian(
             let found = model(&moved).ok().filter(|found| is_usable(found, residuals.len()));
             found.map_or_else(|| (values[index], residuals.to_vec()), |found| (moved[index], found))
         };
-        let ((from, below), (to, above)) = rayon::join(|| side(-DIFFERENCE), || side(DIFFERENCE));
+        let ((from, below), (to, above)) = rayon::join(|| side(-width), || side(width));
         (DVector::from_vec(above) - DVector::from_vec(below))
             / parameter.steps(from, to).max(f64::MIN_POSITIVE)
     };
@@ -177,7 +183,7 @@ impl LeastSquaresProblem<f64, Dyn, Dyn> for Problem<'_> {
     }
 
     fn jacobian(&self) -> Option<DMatrix<f64>> {
-        Some(jacobian(self.parameters, &self.values(), &self.moving, &self.residuals, self.model))
+        Some(jacobian(self.parameters, &self.values(), &self.moving, &self.residuals, self.model, DIFFERENCE))
     }
 }
 

@@ -18,12 +18,18 @@ use crate::report::table::{compact, fixed};
 /// An unknown has no effect if a natural step of it changes the misfit by less than this.
 const NO_EFFECT: f64 = 1e-7;
 
+/// An unknown is not determined if more than this share of what sets it apart from the others is noise.
+const NOISE: f64 = 0.7;
+
 /// Two unknowns cannot be told apart if they are correlated beyond this, however good the fit.
 const INSEPARABLE: f64 = 0.999;
 
 /// Nor beyond this, if either is also uncertain by more than [`VAGUE`] natural steps.
 const ENTANGLED: f64 = 0.95;
 const VAGUE: f64 = 0.1;
+
+/// Nor beyond this, if either is not determined at all.
+const RELATED: f64 = 0.7;
 
 pub(super) struct Spread {
     /// One standard deviation of each unknown, in natural steps.
@@ -36,13 +42,16 @@ pub(super) struct Spread {
 
 impl Spread {
     pub fn of(solution: &Solution, clusters: &[usize]) -> Self {
-        let Solution { jacobian, residuals, .. } = solution;
+        let Solution { jacobian, jacobian_error, residuals, .. } = solution;
         let (count, unknowns) = jacobian.shape();
         let sizes: Vec<f64> = jacobian.column_iter().map(|column| column.norm()).collect();
         let has_effect: Vec<bool> = sizes.iter().map(|size| *size > NO_EFFECT).collect();
-        let unit = DMatrix::from_fn(count, unknowns, |row, column| {
-            if has_effect[column] { jacobian[(row, column)] / sizes[column] } else { 0.0 }
-        });
+        let scaled = |matrix: &DMatrix<f64>| {
+            DMatrix::from_fn(count, unknowns, |row, column| {
+                if has_effect[column] { matrix[(row, column)] / sizes[column] } else { 0.0 }
+            })
+        };
+        let (unit, error) = (scaled(jacobian), scaled(jacobian_error));
         // The small ridge keeps the inverse finite where unknowns have exactly the same effect.
         let identity = DMatrix::identity(unknowns, unknowns);
         let inverse = (unit.tr_mul(&unit) + &identity * 1e-12).try_inverse().unwrap_or(identity);
@@ -59,7 +68,10 @@ impl Spread {
         });
         let is_redundant = count > unknowns;
         let deviation = |index: usize| {
-            let is_twin = inverse[(index, index)] > 1e7;
+            // Along this direction the other unknowns make up for this one as well as they can.
+            let direction = inverse.column(index);
+            let is_twin = inverse[(index, index)] > 1e7
+                || (&error * direction).norm() > NOISE * (&unit * direction).norm();
             (has_effect[index] && is_redundant && !is_twin).then(|| {
                 let independent =
                     norm(residuals).powi(2) / (count - unknowns) as f64 * inverse[(index, index)];
@@ -81,7 +93,11 @@ impl Spread {
         let is_vague = |index: usize| self.deviations[index].is_none_or(|deviation| deviation > VAGUE);
         let are_twins = |a: usize, b: usize| {
             let correlation = self.correlations[(a, b)].abs();
-            a != b && (correlation > INSEPARABLE || correlation > ENTANGLED && (is_vague(a) || is_vague(b)))
+            let is_open = self.deviations[a].is_none() || self.deviations[b].is_none();
+            a != b
+                && (correlation > INSEPARABLE
+                    || correlation > RELATED && is_open
+                    || correlation > ENTANGLED && (is_vague(a) || is_vague(b)))
         };
         for (index, Parameter { name, bounds, .. }) in parameters.iter().enumerate() {
             for other in (index + 1..parameters.len()).filter(|&other| are_twins(index, other)) {
@@ -120,8 +136,17 @@ mod tests {
     fn of_mean(residuals: Vec<f64>, length: usize) -> f64 {
         let clusters: Vec<usize> = (0..residuals.len()).map(|index| index / length).collect();
         let jacobian = DMatrix::from_element(residuals.len(), 1, 1.0);
-        Spread::of(&Solution { values: vec![0.0], residuals, jacobian, converged: true }, &clusters)
-            .deviations[0]
+        Spread::of(
+            &Solution {
+                values: vec![0.0],
+                residuals,
+                jacobian_error: 0.0 * &jacobian,
+                jacobian,
+                converged: true,
+            },
+            &clusters,
+        )
+        .deviations[0]
             .unwrap()
     }
 

@@ -62,22 +62,15 @@ fn the_reference_is_recovered_from_half_off_either_way_and_written_with_its_comm
 fn order_amplitudes_need_no_phase() {
     let folder = with_reference();
     write_start(&folder, [1.0, 1.0, 1.5]);
-    folder.write(
-        "late.csv",
-        Reference::read().table(&[("time_s", "time_s", 1.0, 0.0), ("load_N", "bearing_d0_c1_N", 1.0, 0.0)]),
-    );
-    // The other crank's bearing has the same amplitudes, half a turn out of phase.
-    let fit = folder.json(&[
-        "fit",
-        "start.toml",
-        "late.csv",
-        "--map",
-        "/bearings/disc/force[0,0]=load",
-        "--by",
-        "orders",
-        "--free",
-        GAP,
-    ]);
+    folder.ok(&["run", "reference.toml", "--set=run.duration_s=0.8", "-o", "long.h5"]);
+    // Once the ringing is gone, the opposite pin has the same amplitudes half a turn later.
+    let flags = [
+        "--set=run.duration_s=0.8",
+        "--from-s=0.4",
+        "--map=/pins/force[0,24]=/pins/force[0,4]",
+        "--by=orders",
+    ];
+    let fit = folder.json(&[&["fit", "start.toml", "long.h5", "--free", GAP], &flags[..]].concat());
     assert_close(value(&fit, GAP), 6.0, 0.03);
 }
 
@@ -144,8 +137,12 @@ fn what_the_data_cannot_tell_is_warned_of() {
         ];
         folder.exits(0, &[&common, flags].concat()).1
     };
-    let twins =
-        warnings(&["drive.carrier.inertia_kg_m2", "load.inertia_kg_m2", "--set", "load.inertia_kg_m2=0.01"]);
+    let twins = warnings(&[
+        "drive.carrier.inertia_kg_m2",
+        "load.inertia_kg_m2",
+        "--set=load.inertia_kg_m2=0.03",
+        "--set=drive.carrier.inertia_kg_m2=0.02",
+    ]);
     assert!(
         twins.contains("cannot tell drive.carrier.inertia_kg_m2 and load.inertia_kg_m2 apart"),
         "{twins}"
