@@ -130,6 +130,12 @@ pub(super) fn arrange(
     for (index, &owner) in owners.iter().enumerate().filter(|&(index, owner)| index != *owner) {
         groups.entry(owner).or_default().push(index);
     }
+    if groups.is_empty() {
+        return Err(Error::input(format!(
+            "{}: there is no column of numbers besides the time",
+            places.of(0)
+        )));
+    }
     let mut columns = Vec::new();
     for (owner, members) in groups {
         let mut take = |index: usize| std::mem::take(&mut table[index]);

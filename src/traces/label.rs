@@ -203,7 +203,7 @@ mod tests {
             ("carrier_speed_rad_s", "carrier_speed", "rad/s"),
             ("stiffness_nm_per_rad", "stiffness", "nm/rad"),
             ("torque_lbf_in", "torque", "lbf*in"),
-            ("force_rad_N", "force", "N"),
+            ("force_rad_N", "force_rad", "N"),
             ("TIME_MS", "TIME", "MS"),
             ("/pins/force[0,4] (N)", "/pins/force[0,4]", "N"),
         ];

@@ -121,11 +121,12 @@ fn outside_brackets(text: &str, separator: Separator, width: usize) -> Vec<&str>
 fn by_spaces(text: &str, count: usize) -> Option<Vec<&str>> {
     let bracketed = |word: &str| word.starts_with(['(', '[']);
     let wide = |gap: &str| gap != " ";
+    let ends_in_point = |phrase: &str| phrase.rsplit(' ').nth(1) == Some("Point:") && !phrase.ends_with(',');
     let rules: [&dyn Fn(&str, &str, &str) -> bool; 3] = [
         &|_, gap, _| wide(gap),
         &|_, gap, word| wide(gap) || !bracketed(word),
-        // COMSOL leaves a single space after a long heading, which ends in its unit.
-        &|before, gap, _| wide(gap) || before.ends_with([')', ']']),
+        // COMSOL leaves a single space after a long heading, which ends in its unit or its point.
+        &|before, gap, _| wide(gap) || before.ends_with([')', ']']) || ends_in_point(before),
     ];
     let quoted: Vec<&str> = Separator::Spaces.cells(text).collect();
     let grouped = rules
