@@ -64,8 +64,8 @@ pub(super) fn read(
         let choices = label::list(sheets.iter().map(|sheet| sheet.1.as_str()));
         return Err(Error::input(format!("the sheets {choices} all hold numbers; choose one with --sheet")));
     }
-    let (_, name, found, sheet_notes) =
-        sheets.into_iter().next().ok_or_else(|| Error::input("the workbook has no sheet"))?;
+    let no_sheet = || Error::input(format!("the archive ends at byte {} without a sheet", bytes.len()));
+    let (_, name, found, sheet_notes) = sheets.into_iter().next().ok_or_else(no_sheet)?;
     notes.extend(sheet_notes);
     Ok((format!("workbook, sheet {}", quoted(name)), found?.1))
 }

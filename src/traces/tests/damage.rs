@@ -99,6 +99,14 @@ fn a_format_that_marks_its_end_is_refused_wherever_it_is_cut() {
     }
 }
 
+#[test]
+fn a_workbook_that_has_lost_its_list_of_sheets_is_refused() {
+    let mut bytes = formats::workbook(&["data"]);
+    let name = memchr::memmem::rfind(&bytes, b"xl/workbook.xml").unwrap();
+    bytes[name + 3] = b'x';
+    assert_refused(bytes, "at byte");
+}
+
 proptest! {
     #![proptest_config(seeded())]
 
