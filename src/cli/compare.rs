@@ -7,7 +7,7 @@ use super::{
     inspect::TraceArgs,
 };
 use crate::{
-    Result,
+    Error, Result, ResultFile,
     study::compare::{Comparison, Offset, Request, Subject},
     traces::Along,
 };
@@ -36,7 +36,10 @@ pub(super) struct Args {
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        let subject = Subject::open(&self.result)?;
+        let subject = Subject::open(&self.result).map_err(|error| match ResultFile::open(&self.trace) {
+            Ok(_) => Error::new(error.kind(), format!("{error}; the result comes first, then the trace")),
+            Err(_) => error,
+        })?;
         subject.trace.notes.iter().for_each(console::warn);
         let comparison =
             Comparison::new(&subject, &self.reading.read(&self.trace)?, &self.matching.request())?;

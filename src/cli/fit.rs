@@ -17,8 +17,8 @@ pub(super) struct Args {
     source: ScenarioArgs,
     /// A table, or an .xlsx, Adams .res, UFF 58, LabVIEW .lvm or HDF5 file
     trace: PathBuf,
-    /// The keys to adjust, each with bounds if wanted, as in drive.modification.equidistant_um=0:20
-    #[arg(long, value_name = "KEY[=LEAST:MOST]", required = true, num_args = 1..)]
+    /// The keys to adjust, each with bounds if wanted, as in drive.modification.equidistant_um=0..20
+    #[arg(long, value_name = "KEY[=MIN..MAX]", required = true, num_args = 1..)]
     free: Vec<Free>,
     /// The calibrated scenario to write
     #[arg(short, long, value_name = "OUT.toml")]
@@ -56,6 +56,9 @@ impl Args {
             let text = calibrated_text(&fit, &self.source.scenario, &self.source.set, output)
                 .unwrap_or_else(|| self.source.resolved_instead(&fit.scenario));
             files::write(output, &inputs, text)?;
+            if !self.json && shown.is_ok() {
+                console::print(format_args!("\nWrote {}", output.display()))?;
+            }
         }
         self.plot.as_ref().map_or(Ok(()), |path| fit.figure.save(path, &inputs)).and(shown)
     }

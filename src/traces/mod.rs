@@ -155,7 +155,7 @@ fn read_text(text: &str, options: &Options, notes: &mut Vec<String>) -> Result<(
     }
     let start = text.trim_start();
     if start.is_empty() {
-        Err(Error::input("the file is empty"))
+        Err(at_line(1, "the file is empty"))
     } else if start.starts_with("<?xml") || start.starts_with("<Results") {
         adams::read(text, notes)
     } else if start.starts_with("LabVIEW Measurement") {

@@ -50,7 +50,7 @@ impl OrderMeter {
             .map(|order| (order.name.to_owned(), order.per_output_turn))
             .collect();
         orders.sort_by_key(|order| order.1 != crank);
-        orders.splice(1..1, [2.0, 3.0].map(|harmonic| (format!("crank ×{harmonic}"), harmonic * crank)));
+        orders.splice(1..1, [2.0, 3.0].map(|harmonic| (format!("{harmonic}×crank"), harmonic * crank)));
         Ok(Self { angle, span, orders })
     }
 

@@ -2,8 +2,18 @@
 
 use std::fmt::{self, Display};
 
-use super::{By, Fit};
+use super::{By, Fit, Fitted};
 use crate::report::table::{List, Table, compact, significant};
+
+impl Fitted {
+    pub(super) fn uncertainty_text(&self) -> String {
+        match self.uncertainty {
+            Some(size) if size >= 1e4 => format!("± {size:.1e}"),
+            Some(size) => format!("± {}", significant(size, 2)),
+            None => "not determined".to_owned(),
+        }
+    }
+}
 
 impl Display for Fit {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
@@ -23,8 +33,7 @@ impl Display for Fit {
         }
         let mut table = Table::new(["key", "start", "fitted", "uncertainty", ""]);
         for key in &self.keys {
-            let uncertainty =
-                key.uncertainty.map_or("unknown".to_owned(), |size| format!("± {}", significant(size, 2)));
+            let uncertainty = key.uncertainty_text();
             let share =
                 key.uncertainty.map(|size| 100.0 * size / key.value.abs()).filter(|share| *share < 1e3);
             let share = share.map_or(String::new(), |share| format!("{} %", significant(share, 2)));

@@ -7,7 +7,7 @@ use crate::{Error, Result, Scenario, report::table::compact, scenario::Range};
 /// Without bounds from the user, a key that must be positive stays within this factor of its start.
 const DEFAULT_FACTOR: f64 = 100.0;
 
-/// A key that the user frees: `KEY` or `KEY=LEAST:MOST`.
+/// A key that the user frees: `KEY` or `KEY=MIN..MAX`.
 #[derive(Clone, Debug)]
 pub(crate) struct Free {
     pub key: String,
@@ -22,13 +22,13 @@ impl FromStr for Free {
             return Ok(Self { key: text.trim().to_owned(), bounds: None });
         };
         let number = |text: &str| text.trim().parse::<f64>().ok().filter(|value| value.is_finite());
-        let ends = bounds.split_once("..").or_else(|| bounds.split_once([':', ',']));
+        let ends = bounds.split_once("..");
         match ends.and_then(|(least, most)| number(least).zip(number(most))) {
             Some((least, most)) if least < most => {
                 Ok(Self { key: key.trim().to_owned(), bounds: Some([least, most]) })
             }
             _ => {
-                Err("expected KEY or KEY=LEAST:MOST, as in drive.modification.equidistant_um=0:20".to_owned())
+                Err("expected KEY or KEY=MIN..MAX, as in drive.modification.equidistant_um=0..20".to_owned())
             }
         }
     }

@@ -5,10 +5,7 @@ use std::path::Path;
 use toml_edit::DocumentMut;
 
 use super::{Fit, Fitted};
-use crate::{
-    report::table::{compact, significant},
-    study::rewrite,
-};
+use crate::{report::table::compact, study::rewrite};
 
 /// The calibrated scenario for the file `output`: the file `original` with the `changes` of `--set` and
 /// the fitted values. `None` if that text would not give exactly the fitted scenario.
@@ -28,8 +25,7 @@ fn write_values(document: &mut DocumentMut, keys: &[Fitted]) -> Option<()> {
         rewrite::set(document, &key.key, &literal)?;
     }
     keys.iter().try_for_each(|key| {
-        let uncertainty =
-            key.uncertainty.map_or("not determined".to_owned(), |size| format!("± {}", significant(size, 2)));
+        let uncertainty = key.uncertainty_text();
         rewrite::comment(
             document,
             &key.key,

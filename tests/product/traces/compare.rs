@@ -30,7 +30,7 @@ fn every_column_of_the_reference_finds_its_channel_and_unit_by_name() {
     );
     let bearing = entry(&found["channels"], "column", "bearing_d0_c1_N");
     assert_eq!(bearing["channel"], "/bearings/disc/force[0,1]");
-    for (order, amplitude) in [("crank", 1836.0), ("crank ×2", 302.0), ("crank ×3", 103.0)] {
+    for (order, amplitude) in [("crank", 1836.0), ("2×crank", 302.0), ("3×crank", 103.0)] {
         let line = entry(&bearing["orders"], "name", order);
         ["result", "trace"].iter().for_each(|side| assert_close(number(&line[side]), amplitude, 0.01));
     }

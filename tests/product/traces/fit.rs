@@ -147,7 +147,7 @@ fn what_the_data_cannot_tell_is_warned_of() {
         twins.contains("cannot tell drive.carrier.inertia_kg_m2 and load.inertia_kg_m2 apart"),
         "{twins}"
     );
-    let others = warnings(&[&format!("{GAP}=7:9"), "drive.material.poisson_ratio"]);
+    let others = warnings(&[&format!("{GAP}=7..9"), "drive.material.poisson_ratio"]);
     assert!(others.contains("its bound of 7") && others.contains("poisson_ratio has no effect"), "{others}");
 }
 
@@ -185,7 +185,7 @@ fn a_fit_that_makes_no_sense_is_refused() {
         (&["drive.cycloid.pins"], "varies smoothly"),
         (&["drive.contact.stifness_n_per_m"], "stiffness_n_per_m"),
         (&[GAP, GAP], "twice"),
-        (&["drive.modification.equidistant_um=9:1"], "LEAST:MOST"),
+        (&["drive.modification.equidistant_um=9..1"], "MIN..MAX"),
         (&[GAP, "-o", "reference.toml"], "is an input"),
         (&[GAP, "--by", "hysteresis"], "--map twist=COLUMN"),
     ];
