@@ -6,6 +6,8 @@ use std::{
     path::{Path, PathBuf},
 };
 
+use tempfile::NamedTempFile;
+
 use crate::{Error, Result};
 
 /// Refuses an `output` that is one of the `inputs`, under whatever name.
@@ -18,32 +20,59 @@ pub(crate) fn protect_inputs(output: &Path, inputs: &[impl AsRef<Path>]) -> Resu
     Ok(())
 }
 
-/// Refuses, before long work and not after it, `outputs` that are inputs, folders or each other, or that have
-/// no folder to go in.
-pub(crate) fn check_outputs(
-    outputs: impl IntoIterator<Item = impl AsRef<Path>>,
-    inputs: &[impl AsRef<Path>],
-) -> Result<()> {
+/// A command's outputs, in groups under the extension of their format.
+pub(crate) type Outputs<'a> = [(&'a str, &'a [PathBuf])];
+
+/// In place of an extension, for outputs whose own extension chooses their format.
+pub(crate) const BY_EXTENSION: &str = "";
+
+/// Extensions that promise a format. Any other, or none, is the user's business.
+const FORMATS: [&str; 15] = [
+    "csv", "dxf", "gif", "h5", "html", "jpeg", "jpg", "json", "mat", "pdf", "png", "svg", "toml", "xls",
+    "xlsx",
+];
+
+/// Refuses, before the work and not after it, `outputs` that could not be written, would replace each other or
+/// one of the `inputs`, or are named as another format than their own.
+pub(crate) fn check_outputs(outputs: &Outputs, inputs: &[impl AsRef<Path>]) -> Result<()> {
+    let each = || outputs.iter().flat_map(|&(format, paths)| paths.iter().map(move |path| (format, path)));
+    check_places(each().map(|(_, path)| path), inputs)?;
+    for (format, path) in each().filter(|&(format, _)| format != BY_EXTENSION) {
+        let named = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        if named != format && FORMATS.contains(&named.as_str()) {
+            let path = path.display();
+            return Err(Error::input(format!(
+                "{path} would not be a .{named} file; end its name with .{format}"
+            )));
+        }
+    }
+    Ok(())
+}
+
+fn check_places<'a>(outputs: impl Iterator<Item = &'a PathBuf>, inputs: &[impl AsRef<Path>]) -> Result<()> {
     let mut places = Vec::new();
     for output in outputs {
-        let output = output.as_ref();
+        let refusal = |fault| Error::input(format!("{} {fault}; choose another name", output.display()));
         protect_inputs(output, inputs)?;
-        let place = resolved(output).map_err(|cause| Error::writing(output, &cause))?;
-        if place.is_dir() || places.contains(&place) {
-            let fault = if place.is_dir() { "is a folder" } else { "is named for two outputs" };
-            return Err(Error::input(format!("{} {fault}; choose another name", output.display())));
+        if output.is_dir() || output.to_string_lossy().ends_with(std::path::is_separator) {
+            return Err(refusal("is a folder"));
+        }
+        if is_stream(output) {
+            continue;
+        }
+        let place = resolved(output).and_then(|place| draft_beside(&place).map(|_| place));
+        let place = place.map_err(|cause| Error::writing(output, &cause))?;
+        if places.contains(&place) {
+            return Err(refusal("is named for two outputs"));
         }
         places.push(place);
     }
     Ok(())
 }
 
-/// The one name of a file that need not exist yet, in a folder that must.
-pub(crate) fn resolved(path: &Path) -> io::Result<PathBuf> {
-    path.canonicalize().or_else(|_| {
-        let path = std::path::absolute(path)?;
-        Ok(path.parent().unwrap_or(&path).canonicalize()?.join(path.file_name().unwrap_or_default()))
-    })
+/// A command's default output: the name of its `input` with another extension, in the current folder.
+pub(crate) fn named_after(input: &Path, extension: &str) -> PathBuf {
+    Path::new(input.file_name().unwrap_or("result".as_ref())).with_extension(extension)
 }
 
 /// Writes `output` through `fill`. An existing file is replaced only once its successor is whole, and
@@ -68,14 +97,30 @@ fn replace(output: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -
         let mut out = BufWriter::new(file);
         fill(&mut out).and_then(|()| out.flush())
     };
-    // A device or a pipe is written to, not replaced.
-    if fs::metadata(output).is_ok_and(|found| !found.is_file()) {
+    if is_stream(output) {
         return fill(&fs::OpenOptions::new().write(true).open(output)?);
     }
     let target = output.canonicalize().or_else(|_| std::path::absolute(output))?;
-    let folder = target.parent().unwrap_or(&target);
-    let draft =
-        tempfile::Builder::new().prefix(".rvdyn-").make_in(folder, |path| fs::File::create_new(path))?;
+    let draft = draft_beside(&target)?;
     fill(draft.as_file())?;
     draft.persist(&target).map(drop).map_err(|failure| failure.error)
+}
+
+/// Whether `output` is something like a device or a pipe, which is written to and not replaced.
+fn is_stream(output: &Path) -> bool {
+    fs::metadata(output).is_ok_and(|found| !found.is_file())
+}
+
+/// A hidden, empty file in the folder of `target`, which is removed when dropped.
+fn draft_beside(target: &Path) -> io::Result<NamedTempFile> {
+    let folder = target.parent().unwrap_or(target);
+    tempfile::Builder::new().prefix(".rvdyn-").make_in(folder, |path| fs::File::create_new(path))
+}
+
+/// The one name of a file that need not exist yet, in a folder that must.
+fn resolved(path: &Path) -> io::Result<PathBuf> {
+    path.canonicalize().or_else(|_| {
+        let path = std::path::absolute(path)?;
+        Ok(path.parent().unwrap_or(&path).canonicalize()?.join(path.file_name().unwrap_or_default()))
+    })
 }

@@ -8,7 +8,7 @@ use crate::{Result, report::check::Check};
 pub(super) struct Args {
     #[command(flatten)]
     scenario: ScenarioArgs,
-    /// Print JSON, with every value of the scenario and its origin
+    /// Print the result as JSON, with every value of the scenario and its origin
     #[arg(long)]
     json: bool,
     /// Print only the resolved scenario: TOML with every preset value, estimate and file filled in

@@ -1,9 +1,8 @@
 //! `rvdyn completions`.
 
-use clap::CommandFactory;
 use clap_complete::Shell;
 
-use super::{Command, console};
+use super::{console, grammar};
 use crate::Result;
 
 /// Print a script that completes commands and flags in a shell
@@ -18,7 +17,7 @@ pub(super) struct Args {
 impl Args {
     pub fn run(self) -> Result<()> {
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut Command::command(), "rvdyn", &mut script);
+        clap_complete::generate(self.shell, &mut grammar(), "rvdyn", &mut script);
         console::print(String::from_utf8_lossy(&script))
     }
 }

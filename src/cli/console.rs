@@ -3,6 +3,7 @@
 use std::{
     fmt::Display,
     io::{self, Write},
+    path::Path,
 };
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
@@ -26,6 +27,19 @@ pub(super) fn show(result: &(impl Serialize + Display), json: bool) -> Result<()
     print(serde_json::to_string_pretty(result).map_err(|cause| Error::failed(cause.to_string()))?)
 }
 
+/// [`show`], and below the text the names of the files that were `written`, if any.
+pub(super) fn show_written(
+    result: &(impl Serialize + Display),
+    json: bool,
+    written: impl IntoIterator<Item = impl AsRef<Path>>,
+) -> Result<()> {
+    let names: Vec<_> = written.into_iter().map(|path| path.as_ref().display().to_string()).collect();
+    if json || names.is_empty() {
+        return show(result, json);
+    }
+    print(format_args!("{result}\nWrote {}", names.join(" and ")))
+}
+
 /// A progress bar that shows on a terminal only, and is gone once it is dropped.
 pub(super) fn progress(done: u64, total: u64) -> ProgressBar {
     let style =
@@ -36,6 +50,11 @@ pub(super) fn progress(done: u64, total: u64) -> ProgressBar {
     bar
 }
 
+/// The same, for work of unknown length.
+pub(super) fn spinner() -> ProgressBar {
+    ProgressBar::new_spinner().with_finish(ProgressFinish::AndClear)
+}
+
 pub(super) fn warn(message: impl Display) {
     // With stderr closed there is nowhere left to say anything.
     let _ = writeln!(io::stderr(), "warning: {message}");
@@ -43,10 +62,4 @@ pub(super) fn warn(message: impl Display) {
 
 pub(super) fn error(error: &Error) {
     let _ = writeln!(io::stderr(), "error: {error}");
-}
-
-/// Parses a flag's value as a number, refusing `nan` and `inf`.
-pub(super) fn finite(text: &str) -> Result<f64, String> {
-    let value = text.trim().parse::<f64>().ok().filter(|value| value.is_finite());
-    value.ok_or_else(|| "expected a finite number".to_owned())
 }

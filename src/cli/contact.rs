@@ -2,10 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::{
-    console,
-    load_case::{CaseArgs, bounded, plot},
-};
+use super::{console, load_case::CaseArgs, numbers::bounded, source::plot};
 use crate::{
     Result,
     report::contact::ContactReport,
@@ -15,29 +12,25 @@ use crate::{
 
 /// Show how the pins share a torque: forces, stresses, bearing loads and the margin
 #[derive(clap::Args)]
-#[command(group = clap::ArgGroup::new("range").args(["envelope", "span"]).multiple(true))]
 pub(super) struct Args {
     /// The load on the output; several are separated by commas [default: the rated torque]
-    #[arg(long, value_name = "T", value_delimiter = ',', value_parser = bounded, allow_hyphen_values = true)]
+    #[arg(long, value_name = "TORQUE", value_delimiter = ',', value_parser = bounded)]
     torque_nm: Vec<f64>,
     /// How the pin forces are found
     #[arg(long, default_value = "equilibrium")]
     method: Method,
-    /// Give the worst over one mesh cycle, in place of one crank angle
-    #[arg(long)]
-    envelope: bool,
-    /// Give the worst over this much rotation
+    /// Give the worst over this much rotation, in place of one crank angle
     #[arg(long)]
     span: Option<Span>,
     /// Positions per mesh cycle [default: 72, 18 or 6, by the span]
-    #[arg(long, value_name = "COUNT", requires = "range")]
+    #[arg(long, value_name = "COUNT", requires = "span")]
     steps: Option<usize>,
     /// The disc whose pins are listed
     #[arg(long, value_name = "NUMBER", default_value_t = 0)]
     disc: usize,
     /// The output's speed, for the sliding speeds [default: the rated speed]
-    #[arg(long, value_name = "SPEED", value_parser = bounded, allow_hyphen_values = true)]
-    speed_rpm: Option<f64>,
+    #[arg(long, value_name = "SPEED", value_parser = bounded)]
+    output_speed_rpm: Option<f64>,
     #[command(flatten)]
     case: CaseArgs,
     /// Draw the forces on the disc, and force and stress against phase
@@ -50,12 +43,12 @@ pub(super) struct Args {
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        let scenario = self.case.load(self.method)?;
-        let (drive, span) = (&scenario.drive, self.span.or(self.envelope.then_some(Span::Mesh)));
-        let speed = self.speed_rpm.map(|speed| speed * RPM);
+        let scenario = self.case.load(self.method, &[("svg", self.plot.as_slice())])?;
+        let drive = &scenario.drive;
+        let speed = self.output_speed_rpm.map(|speed| speed * RPM);
         let case = |torque| Case {
             speed,
-            span,
+            span: self.span,
             steps: self.steps,
             disc: self.disc,
             ..self.case.case(drive, torque)

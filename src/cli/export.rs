@@ -1,11 +1,8 @@
 //! `rvdyn export`.
 
-use std::{
-    io,
-    path::{Path, PathBuf},
-};
+use std::{io, path::PathBuf, slice};
 
-use super::console::{self, finite};
+use super::{console, numbers::time};
 use crate::{
     Result, ResultFile, files,
     report::csv::{self, Cell},
@@ -25,10 +22,10 @@ pub(super) struct Args {
     #[arg(long = "channel", value_name = "NAME")]
     channels: Vec<String>,
     /// The first time to write [default: the start]
-    #[arg(long, value_name = "TIME", value_parser = finite, allow_negative_numbers = true)]
+    #[arg(long, value_name = "TIME", value_parser = time)]
     from_s: Option<f64>,
     /// The last time to write [default: the end]
-    #[arg(long, value_name = "TIME", value_parser = finite, allow_negative_numbers = true)]
+    #[arg(long, value_name = "TIME", value_parser = time)]
     to_s: Option<f64>,
 }
 
@@ -38,7 +35,8 @@ impl Args {
         let columns = self.columns(&result)?;
         let window = result.window(self.from_s, self.to_s)?;
         result.caveat().inspect(|caveat| console::warn(caveat));
-        let output = self.output.unwrap_or_else(|| named_after(&self.result, "csv"));
+        let output = self.output.unwrap_or_else(|| files::named_after(&self.result, "csv"));
+        files::check_outputs(&[("csv", slice::from_ref(&output))], &[&self.result])?;
         files::write_with(&output, &[&self.result], |out| {
             let headings: Vec<_> =
                 columns.iter().map(|column| csv::heading(&column.name, column.unit)).collect();
@@ -71,9 +69,4 @@ impl Args {
         }
         Ok(columns)
     }
-}
-
-/// A command's default output: the name of its `input` with another extension, in the current folder.
-pub(super) fn named_after(input: &Path, extension: &str) -> PathBuf {
-    Path::new(input.file_name().unwrap_or("result".as_ref())).with_extension(extension)
 }

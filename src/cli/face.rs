@@ -4,13 +4,11 @@ use std::path::PathBuf;
 
 use clap::builder::RangedU64ValueParser;
 
-use super::{
-    console,
-    load_case::{CaseArgs, bounded, plot},
-};
+use super::{console, load_case::CaseArgs, numbers::bounded, source::plot};
 use crate::{
     Result,
     contact::face::{DEFAULT_STRIPS, MAX_STRIPS},
+    files,
     statics::analysis::{Case, Method, face_pressure, load_sharing},
 };
 
@@ -18,7 +16,7 @@ use crate::{
 #[derive(clap::Args)]
 pub(super) struct Args {
     /// The load on the output [default: the rated torque]
-    #[arg(long, value_name = "T", value_parser = bounded, allow_hyphen_values = true)]
+    #[arg(long, value_name = "TORQUE", value_parser = bounded)]
     torque_nm: Option<f64>,
     /// How the pin's force is found
     #[arg(long, default_value = "equilibrium")]
@@ -35,6 +33,9 @@ pub(super) struct Args {
     strips: usize,
     #[command(flatten)]
     case: CaseArgs,
+    /// Write the pressure and the half-width of each strip as CSV
+    #[arg(short, long, value_name = "OUT.csv")]
+    output: Option<PathBuf>,
     /// Plot the pressure and the contact patch
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
@@ -45,10 +46,14 @@ pub(super) struct Args {
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        let scenario = self.case.load(self.method)?;
+        let scenario =
+            self.case.load(self.method, &[("csv", self.output.as_slice()), ("svg", self.plot.as_slice())])?;
         let drive = &scenario.drive;
         let case = Case { disc: self.disc, ..self.case.case(drive, self.torque_nm) };
         let result = face_pressure(drive, &load_sharing(drive, &case, self.method)?, self.pin, self.strips)?;
+        if let Some(path) = &self.output {
+            files::write_with(path, &scenario.inputs, |out| result.write_csv(out))?;
+        }
         plot(self.plot.as_deref(), &scenario, || result.figure())?;
         console::show(&result, self.json)?;
         result.warning().iter().for_each(console::warn);

@@ -2,9 +2,7 @@
 
 use std::path::PathBuf;
 
-use indicatif::{ProgressBar, ProgressFinish};
-
-use super::{compare::MatchArgs, console, inspect::TraceArgs, source::ScenarioArgs};
+use super::{console, matching::MatchArgs, reading::TraceArgs, source::ScenarioArgs};
 use crate::{
     Result, files,
     study::fit::{By, Fit, Free, calibrated_text},
@@ -29,7 +27,7 @@ pub(super) struct Args {
     /// Draw the calibrated model over the trace
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
-    /// Print JSON
+    /// Print the result as JSON
     #[arg(long)]
     json: bool,
     #[command(flatten)]
@@ -42,9 +40,9 @@ impl Args {
     pub fn run(self) -> Result<()> {
         let scenario = self.source.load()?;
         let inputs = [&scenario.inputs[..], std::slice::from_ref(&self.trace)].concat();
-        self.output.iter().chain(&self.plot).try_for_each(|output| files::protect_inputs(output, &inputs))?;
+        files::check_outputs(&[("toml", self.output.as_slice()), ("svg", self.plot.as_slice())], &inputs)?;
         let trace = self.reading.read(&self.trace)?;
-        let spinner = ProgressBar::new_spinner().with_finish(ProgressFinish::AndClear);
+        let spinner = console::spinner();
         let progress = move |runs| spinner.set_message(format!("run {runs}"));
         let fit = Fit::new(&scenario, &trace, &self.free, self.by, &self.matching.request(), &progress)?;
         drop(progress);

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use super::{
     console,
-    load_case::{bounded, plot},
-    source::ScenarioArgs,
+    numbers::bounded,
+    source::{ScenarioArgs, plot},
 };
 use crate::{
     Result, files,
@@ -13,14 +13,13 @@ use crate::{
     units::DEG,
 };
 
-/// The catalogue test: stiffness, lost motion and backlash with the input locked
+/// Do the catalogue test: stiffness, lost motion and backlash with the input locked
 #[derive(clap::Args)]
-#[command(allow_negative_numbers = true)]
 pub(super) struct Args {
     #[command(flatten)]
-    source: ScenarioArgs,
+    scenario: ScenarioArgs,
     /// Cycle the output torque to plus and minus this [default: the rated torque]
-    #[arg(long, value_name = "T", value_parser = bounded)]
+    #[arg(long, value_name = "TORQUE", value_parser = bounded)]
     torque_nm: Option<f64>,
     /// The direction of the first disc's eccentric, counter-clockwise from pin 0
     #[arg(long, value_name = "ANGLE", default_value_t = 0.0, value_parser = bounded)]
@@ -31,14 +30,15 @@ pub(super) struct Args {
     /// Draw the loop
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
-    /// Print JSON
+    /// Print the result as JSON
     #[arg(long)]
     json: bool,
 }
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        let scenario = self.source.load()?;
+        let scenario =
+            self.scenario.load_for(&[("csv", self.output.as_slice()), ("svg", self.plot.as_slice())])?;
         let drive = &scenario.drive;
         binding(drive)?.iter().for_each(console::warn);
         let angle = -self.crank_deg * DEG / drive.cycloid.lobes() as f64;

@@ -1,12 +1,10 @@
-//! The arguments that the static analyses share: the load, the position and the plot.
+//! The arguments that the static analyses share: the load and the position.
 
-use std::path::Path;
-
-use super::{console, source::ScenarioArgs};
+use super::{console, numbers::bounded, source::ScenarioArgs};
 use crate::{
     Result, Scenario,
     drive::Drive,
-    report::plot::Figure,
+    files::Outputs,
     statics::{
         analysis::{Case, Method},
         binding,
@@ -20,10 +18,10 @@ pub(super) struct CaseArgs {
     #[command(flatten)]
     scenario: ScenarioArgs,
     /// The direction of the first disc's eccentric, counter-clockwise from pin 0
-    #[arg(long, value_name = "ANGLE", default_value = "0", value_parser = bounded, allow_hyphen_values = true)]
+    #[arg(long, value_name = "ANGLE", default_value = "0", value_parser = bounded)]
     crank_deg: f64,
     /// A force on the carrier along +x
-    #[arg(long, value_name = "FORCE", default_value = "0", value_parser = bounded, allow_hyphen_values = true)]
+    #[arg(long, value_name = "FORCE", default_value = "0", value_parser = bounded)]
     radial_force_n: f64,
     /// Include the friction of a drive that turns slowly this way [default: no friction]
     #[arg(long, value_name = "WAY")]
@@ -39,9 +37,9 @@ enum Sliding {
 }
 
 impl CaseArgs {
-    /// Loads the scenario, and warns of what `method` will make of it.
-    pub fn load(&self, method: Method) -> Result<Scenario> {
-        let scenario = self.scenario.load()?;
+    /// Loads the scenario for a command with these `outputs`, and warns of what `method` will make of it.
+    pub fn load(&self, method: Method, outputs: &Outputs) -> Result<Scenario> {
+        let scenario = self.scenario.load_for(outputs)?;
         match method {
             Method::Equilibrium => binding(&scenario.drive)?.iter().for_each(console::warn),
             Method::Handbook if self.sliding.is_some() || self.radial_force_n != 0.0 => {
@@ -66,16 +64,4 @@ impl CaseArgs {
             ..Case::default()
         }
     }
-}
-
-/// Writes `figure` under the scenario's title, if a plot was asked for.
-pub(super) fn plot(path: Option<&Path>, scenario: &Scenario, figure: impl FnOnce() -> Figure) -> Result<()> {
-    path.map_or(Ok(()), |path| figure().subtitle(scenario.title()).save(path, &scenario.inputs))
-}
-
-/// Parses a torque, force, speed or angle that some drive could meet.
-pub(super) fn bounded(text: &str) -> Result<f64, String> {
-    let value = console::finite(text)?;
-    // Adding zero turns −0 into 0.
-    if value.abs() <= 1e8 { Ok(value + 0.0) } else { Err("expected a number from -1e8 to 1e8".to_owned()) }
 }

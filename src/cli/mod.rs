@@ -11,10 +11,13 @@ mod fit;
 mod hysteresis;
 mod inspect;
 mod load_case;
+mod matching;
 mod modes;
 mod new;
+mod numbers;
 mod optimize;
 mod profile;
+mod reading;
 mod report;
 mod run;
 mod schema;
@@ -26,7 +29,7 @@ mod sweep;
 
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, FromArgMatches, Parser};
 
 use crate::ErrorKind;
 
@@ -55,10 +58,21 @@ enum Command {
     Completions(completions::Args),
 }
 
+fn grammar() -> clap::Command {
+    Command::command().mut_subcommands(|command| command.mut_args(numbers::allow_negative))
+}
+
+/// The command that the process was started with. Bad usage ends the process.
+fn parse() -> Command {
+    let mut grammar = grammar();
+    Command::from_arg_matches(&grammar.get_matches_mut())
+        .unwrap_or_else(|error| error.format(&mut grammar).exit())
+}
+
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
     signals::survive_file_size_limit();
-    let outcome = match Command::parse() {
+    let outcome = match parse() {
         Command::New(args) => args.run(),
         Command::Check(args) => args.run(),
         Command::Run(args) => args.run(),
@@ -86,4 +100,31 @@ pub fn main() -> ExitCode {
         ErrorKind::Input => 2,
         ErrorKind::Tolerance => 3,
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use std::any::TypeId;
+
+    use clap::error::ErrorKind::UnknownArgument;
+
+    use super::*;
+
+    #[test]
+    fn no_negative_number_is_taken_for_a_flag() {
+        let mut checked = 0;
+        for command in grammar().get_subcommands() {
+            let numeric = |flag: &&clap::Arg| flag.get_value_parser().type_id() == TypeId::of::<f64>();
+            for flag in command.get_arguments().filter(numeric) {
+                for value in ["-412", "-.5", "-1e-3", "-1E+2"] {
+                    let line =
+                        ["rvdyn", command.get_name(), &format!("--{}", flag.get_long().unwrap()), value];
+                    let fault = grammar().try_get_matches_from(line).unwrap_err();
+                    assert_ne!(fault.kind(), UnknownArgument, "{line:?}");
+                    checked += 1;
+                }
+            }
+        }
+        assert!(checked > 100, "{checked}");
+    }
 }

@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use super::{
-    console::{self, finite},
+    console,
+    numbers::{bounded, positive},
     source::ScenarioArgs,
-    spectrum::positive,
 };
 use crate::{
     Result, files,
@@ -18,8 +18,8 @@ use crate::{
 pub(super) struct Args {
     #[command(flatten)]
     scenario: ScenarioArgs,
-    /// The torque on the output [default: the rated torque]
-    #[arg(long, value_name = "TORQUE", value_parser = finite, allow_negative_numbers = true)]
+    /// The load on the output [default: the rated torque]
+    #[arg(long, value_name = "TORQUE", value_parser = bounded)]
     torque_nm: Option<f64>,
     /// The highest input speed in the Campbell diagram [default: twice the rated speed, or the scenario's
     /// top speed if higher]
@@ -34,14 +34,18 @@ pub(super) struct Args {
     /// Draw the Campbell diagram and the frequency response
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
-    /// Print JSON, with each mode's shape and energies
+    /// Print the result as JSON, with each mode's shape and energies
     #[arg(long)]
     json: bool,
 }
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        let scenario = self.scenario.load()?;
+        let scenario = self.scenario.load_for(&[
+            ("csv", self.output.as_slice()),
+            ("json", self.matrices.as_slice()),
+            ("svg", self.plot.as_slice()),
+        ])?;
         let torque = self.torque_nm.unwrap_or(scenario.drive.rating.torque);
         let report = ModesReport::new(&scenario, torque, self.max_speed_rpm.map(|speed| speed * RPM))?;
         report.preload.iter().for_each(console::warn);

@@ -8,6 +8,8 @@ use crate::{
     scenario::{self, presets},
 };
 
+const NO_INPUTS: &[&Path] = &[];
+
 /// Write a commented starter scenario
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -22,12 +24,13 @@ pub(super) struct Args {
 impl Args {
     pub fn run(self) -> Result<()> {
         let starter = scenario::starter(&self.preset.to_lowercase())?;
+        files::check_outputs(&[("toml", self.output.as_slice())], NO_INPUTS)?;
         let Some(output) = self.output else { return console::print(starter) };
         let name = output.display();
         if output.metadata().is_ok_and(|found| found.is_file() && found.len() > 0) {
             return Err(Error::input(format!("{name} exists already; remove it or choose another name")));
         }
-        files::write(&output, &[] as &[&Path], starter)?;
+        files::write(&output, NO_INPUTS, starter)?;
         console::print(format_args!("Wrote {name}. Next: rvdyn check {name}, then rvdyn run {name}"))
     }
 }

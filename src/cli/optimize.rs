@@ -2,12 +2,10 @@
 
 use std::path::PathBuf;
 
-use indicatif::{ProgressBar, ProgressFinish};
-
 use super::{
     console,
-    load_case::{bounded, plot},
-    source::ScenarioArgs,
+    numbers::{bounded, such_that},
+    source::{ScenarioArgs, plot},
 };
 use crate::{
     Error, Result, files,
@@ -16,12 +14,11 @@ use crate::{
 
 /// Choose the tooth's modifications and the crown for the least stress or transmission error
 #[derive(clap::Args)]
-#[command(allow_negative_numbers = true)]
 pub(super) struct Args {
     #[command(flatten)]
     source: ScenarioArgs,
     /// The load on the output; of several, separated by commas, the worst counts [default: the rated torque]
-    #[arg(long, value_name = "T", value_delimiter = ',', value_parser = load, allow_hyphen_values = true)]
+    #[arg(long, value_name = "TORQUE", value_delimiter = ',', value_parser = load)]
     torque_nm: Vec<f64>,
     /// The improved scenario to write
     #[arg(short, long, value_name = "OUT.toml")]
@@ -33,7 +30,7 @@ pub(super) struct Args {
     #[arg(long)]
     crown: bool,
     /// The aim: 0 for the least peak stress, 1 for the least transmission error, or a blend between
-    #[arg(long, value_name = "WEIGHT", default_value = "0", value_parser = share)]
+    #[arg(long, value_name = "WEIGHT", default_value = "0", value_parser = weight)]
     error_weight: f64,
     /// Trace the curve between those two aims, and write it
     #[arg(long, value_name = "FILE.csv")]
@@ -66,11 +63,13 @@ impl Args {
                 "--form keep leaves only the crown to choose: it needs --crown, and has no --trade-off",
             ));
         }
-        let scenario = self.source.load()?;
+        let scenario = self.source.load_for(&[
+            ("toml", self.output.as_slice()),
+            ("csv", self.trade_off.as_slice()),
+            ("svg", self.plot.as_slice()),
+        ])?;
         let inputs = &scenario.inputs;
-        files::check_outputs([&self.output, &self.trade_off, &self.plot].into_iter().flatten(), inputs)?;
-        let spinner =
-            ProgressBar::new_spinner().with_message("searching").with_finish(ProgressFinish::AndClear);
+        let spinner = console::spinner().with_message("searching");
         let optimum =
             Optimum::new(&scenario, &self.request(scenario.drive.rating.torque), &move || spinner.inc(1))?;
 
@@ -86,10 +85,7 @@ impl Args {
             files::write_with(path, inputs, |out| optimum.write_trade_off(out))?;
         }
         plot(self.plot.as_deref(), &scenario, || optimum.figure())?;
-        match self.output.filter(|_| !self.json) {
-            Some(output) => console::print(format_args!("{optimum}\nWrote {}", output.display())),
-            None => console::show(&optimum, self.json),
-        }?;
+        console::show_written(&optimum, self.json, &self.output)?;
         optimum.warnings.iter().for_each(console::warn);
         Ok(())
     }
@@ -120,9 +116,9 @@ fn load(text: &str) -> Result<f64, String> {
 }
 
 fn size(text: &str) -> Result<f64, String> {
-    Some(bounded(text)?).filter(|&size| size >= 0.0).ok_or_else(|| "expected 0 or more".to_owned())
+    such_that(text, |size| (0.0..=1e8).contains(&size), "0 or more, up to 1e8")
 }
 
-fn share(text: &str) -> Result<f64, String> {
-    Some(size(text)?).filter(|&share| share <= 1.0).ok_or_else(|| "expected a number from 0 to 1".to_owned())
+fn weight(text: &str) -> Result<f64, String> {
+    such_that(text, |weight| (0.0..=1.0).contains(&weight), "a number from 0 to 1")
 }

@@ -2,9 +2,12 @@
 
 use std::path::PathBuf;
 
-use super::{console, load_case::plot, source::ScenarioArgs};
+use super::{
+    console,
+    source::{ScenarioArgs, plot},
+};
 use crate::{
-    Error, Result, drive::tooth::Tooth, files, report::contact::export::Format, statics::analysis::profile,
+    Result, drive::tooth::Tooth, files, report::contact::export::Format, statics::analysis::profile,
 };
 
 /// Show the modified tooth with its clearance, curvature and play, and export the disc
@@ -26,13 +29,8 @@ pub(super) struct Args {
 impl Args {
     pub fn run(self) -> Result<()> {
         let formats = self.outputs.iter().map(|path| Format::of(path)).collect::<Result<Vec<_>>>()?;
-        if let Some(both) = self.plot.as_ref().filter(|plot| self.outputs.contains(plot)) {
-            return Err(Error::input(format!(
-                "{} is named for both the outline and the plot",
-                both.display()
-            )));
-        }
-        let scenario = self.scenario.load()?;
+        let scenario =
+            self.scenario.load_for(&[(files::BY_EXTENSION, &self.outputs), ("svg", self.plot.as_slice())])?;
         let drive = &scenario.drive;
         if !formats.is_empty() {
             let outline = Tooth::new(&drive.cycloid, &drive.modification).outline();

@@ -1,8 +1,11 @@
 //! `rvdyn report`.
 
-use std::path::{Path, PathBuf};
+use std::{
+    path::{Path, PathBuf},
+    slice,
+};
 
-use super::{compare::MatchArgs, console, export::named_after, inspect::TraceArgs};
+use super::{console, matching::MatchArgs, reading::TraceArgs};
 use crate::{
     Error, Result, ResultFile, files,
     report::page::{Curve, Overlays, Page},
@@ -30,9 +33,9 @@ pub(super) struct Args {
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        let output = self.output.clone().unwrap_or_else(|| named_after(&self.result, "html"));
+        let output = self.output.clone().unwrap_or_else(|| files::named_after(&self.result, "html"));
         let inputs: Vec<_> = [&self.result].into_iter().chain(&self.compare).collect();
-        files::protect_inputs(&output, &inputs)?;
+        files::check_outputs(&[("html", slice::from_ref(&output))], &inputs)?;
         let result = ResultFile::open(&self.result)?;
         result.caveat().inspect(|caveat| console::warn(caveat));
         let overlays = self.compare.as_deref().map(|trace| self.overlays(trace)).transpose()?;

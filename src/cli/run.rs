@@ -5,9 +5,9 @@ use std::{
     time::{Duration, Instant},
 };
 
-use super::{console, export::named_after, signals, source::ScenarioArgs};
+use super::{console, signals, source::ScenarioArgs};
 use crate::{
-    Error, Result, ResultFile, Scenario, Simulation, Sink, Status,
+    Error, Result, ResultFile, Scenario, Simulation, Sink, Status, files,
     report::{
         page::Page,
         summary::{MainLines, RunSummary, main_traces},
@@ -55,12 +55,12 @@ impl Args {
     pub fn run(self) -> Result<()> {
         let scenario = self.source.load()?;
         let mut simulation = scenario.simulation()?;
-        let output = self.output.unwrap_or_else(|| named_after(&self.source.scenario, "h5"));
+        let output = self.output.unwrap_or_else(|| files::named_after(&self.source.scenario, "h5"));
         let claim = Claim::new(&output, &scenario.inputs)?;
         let page = self.report.then(|| output.with_extension("html"));
-        for companion in self.plot.iter().chain(&page) {
-            claim.check_companion(companion, &scenario.inputs)?;
-        }
+        let results = [output.clone(), claim.partial().to_owned()];
+        let outputs = [("h5", &results[..]), ("svg", self.plot.as_slice()), ("html", page.as_slice())];
+        files::check_outputs(&outputs, &scenario.inputs)?;
         signals::catch();
         let mut writer = open(claim, &scenario, &mut simulation, self.resume)?;
         simulation.plan().warnings.iter().for_each(console::warn);
@@ -74,11 +74,7 @@ impl Args {
         if let Some(page) = &page {
             Page::new(&ResultFile::open(&output)?, None)?.save(page, &scenario.inputs)?;
         }
-        let and_page = page.map_or_else(String::new, |page| format!(" and {}", page.display()));
-        match self.json {
-            true => console::show(&summary, true),
-            false => console::print(format_args!("{summary}\nWrote {}{and_page}", output.display())),
-        }
+        console::show_written(&summary, self.json, [output].into_iter().chain(page))
     }
 }
 

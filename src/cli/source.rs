@@ -1,9 +1,13 @@
 //! The arguments of every command that reads a scenario.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::console;
-use crate::{Result, scenario::Scenario};
+use crate::{
+    Result, Scenario,
+    files::{self, Outputs},
+    report::plot::Figure,
+};
 
 /// A scenario file and changes to it.
 #[derive(clap::Args)]
@@ -24,6 +28,13 @@ impl ScenarioArgs {
         Ok(scenario)
     }
 
+    /// [`Self::load`], and refuses `outputs` that could not be written.
+    pub fn load_for(&self, outputs: &Outputs) -> Result<Scenario> {
+        let scenario = self.load()?;
+        files::check_outputs(outputs, &scenario.inputs)?;
+        Ok(scenario)
+    }
+
     /// The text of a `changed` scenario whose changes do not fit into the file's own, with a warning of that.
     pub fn resolved_instead(&self, changed: &Scenario) -> String {
         console::warn(format_args!(
@@ -32,6 +43,11 @@ impl ScenarioArgs {
         ));
         changed.to_toml()
     }
+}
+
+/// Writes `figure` under the scenario's title, if a plot was asked for.
+pub(super) fn plot(path: Option<&Path>, scenario: &Scenario, figure: impl FnOnce() -> Figure) -> Result<()> {
+    path.map_or(Ok(()), |path| figure().subtitle(scenario.title()).save(path, &scenario.inputs))
 }
 
 /// Splits `KEY=VALUE` at its first equals sign.

@@ -4,10 +4,12 @@ use std::path::PathBuf;
 
 use super::{
     console,
-    load_case::{CaseArgs, bounded, plot},
+    load_case::CaseArgs,
+    numbers::{bounded, such_that},
+    source::plot,
 };
 use crate::{
-    Result,
+    Result, files,
     statics::analysis::{Case, Method, Span, stiffness},
 };
 
@@ -15,7 +17,7 @@ use crate::{
 #[derive(clap::Args)]
 pub(super) struct Args {
     /// The load on the output [default: the rated torque]
-    #[arg(long, value_name = "T", value_parser = bounded, allow_hyphen_values = true)]
+    #[arg(long, value_name = "TORQUE", value_parser = bounded)]
     torque_nm: Option<f64>,
     /// How much rotation to cover
     #[arg(long, default_value = "mesh")]
@@ -28,6 +30,9 @@ pub(super) struct Args {
     mesh_factor: f64,
     #[command(flatten)]
     case: CaseArgs,
+    /// Write the curves as CSV
+    #[arg(short, long, value_name = "OUT.csv")]
+    output: Option<PathBuf>,
     /// Plot the stiffnesses and the transmission error
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
@@ -38,23 +43,23 @@ pub(super) struct Args {
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        let scenario = self.case.load(Method::Equilibrium)?;
+        let scenario = self
+            .case
+            .load(Method::Equilibrium, &[("csv", self.output.as_slice()), ("svg", self.plot.as_slice())])?;
         let case = Case {
             span: Some(self.span),
             steps: self.steps,
             ..self.case.case(&scenario.drive, self.torque_nm)
         };
         let result = stiffness(&scenario.drive, &case, self.mesh_factor)?;
+        if let Some(path) = &self.output {
+            files::write_with(path, &scenario.inputs, |out| result.write_csv(out))?;
+        }
         plot(self.plot.as_deref(), &scenario, || result.figure())?;
         console::show(&result, self.json)
     }
 }
 
 fn factor(text: &str) -> Result<f64, String> {
-    let factor = console::finite(text)?;
-    if factor > 0.0 && factor <= 1.0 {
-        Ok(factor)
-    } else {
-        Err("expected a number above 0, up to 1".to_owned())
-    }
+    such_that(text, |factor| factor > 0.0 && factor <= 1.0, "a number above 0, up to 1")
 }

@@ -63,7 +63,7 @@ pub(super) struct Args {
     #[arg(long = "analysis", value_name = "NAME", value_delimiter = ',', help_heading = "Analysis")]
     analyses: Vec<Analysis>,
     /// The load of the static analyses, or VALUES for it [default: the rated torque]
-    #[arg(long, value_name = "T", allow_hyphen_values = true, help_heading = "Analysis")]
+    #[arg(long, value_name = "TORQUE", allow_hyphen_values = true, help_heading = "Analysis")]
     torque_nm: Option<Values>,
     /// How contact and face find the pin forces [default: equilibrium]
     #[arg(long, help_heading = "Analysis")]
@@ -102,7 +102,10 @@ impl Args {
                 return Err(Error::input("a shard is written as .csv; --merge can then make an .h5 table"));
             }
         }
-        files::check_outputs(self.outputs.iter().chain(&self.plot), &inputs)?;
+        files::check_outputs(
+            &[(files::BY_EXTENSION, &self.outputs), ("svg", self.plot.as_slice())],
+            &inputs,
+        )?;
         if !self.merge.is_empty() {
             Rows::check_complete(&study, &self.merge)?;
             return self.conclude(&study, &self.merge, &inputs);
@@ -153,9 +156,13 @@ impl Args {
     /// Makes the tables, the plot and the summary from `journals`.
     fn conclude(&self, study: &Study, journals: &[PathBuf], inputs: &[PathBuf]) -> Result<()> {
         self.outputs.iter().try_for_each(|output| study.write_table(output, journals, self.shard))?;
-        let names =
-            self.outputs.iter().map(|output| output.display().to_string()).collect::<Vec<_>>().join(" and ");
         if let Some(shard) = self.shard {
+            let names = self
+                .outputs
+                .iter()
+                .map(|output| output.display().to_string())
+                .collect::<Vec<_>>()
+                .join(" and ");
             let cases = shard.cases(study.cases()).len();
             return match self.json {
                 true => console::print(serde_json::json!({ "shard": shard.to_string(), "cases": cases })),
@@ -169,10 +176,7 @@ impl Args {
         if let Some(plot) = &self.plot {
             summary.figure().save(plot, inputs)?;
         }
-        match self.json {
-            true => console::show(&summary, true),
-            false => console::print(format_args!("{summary}\nWrote {names}")),
-        }?;
+        console::show_written(&summary, self.json, &self.outputs)?;
         summary.warnings().iter().for_each(console::warn);
         match summary.solved {
             0 => Err(Error::failed("no case could be solved; the table gives the reasons")),

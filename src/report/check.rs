@@ -23,6 +23,7 @@ pub(crate) struct Check {
     /// The shortening coefficient `K`.
     shortening: f64,
     crank_circle_radius_mm: f64,
+    #[serde(flatten)]
     clearances: Clearances,
     /// The speed that the frequencies of the orders are for: the run's highest, or else the rated one.
     output_speed_rpm: f64,
@@ -57,9 +58,9 @@ struct Run {
 /// The room that the modifications leave among perfect pins.
 #[derive(Debug, Serialize)]
 struct Clearances {
-    root_um: f64,
-    tip_um: f64,
-    least_um: f64,
+    root_clearance_um: f64,
+    tip_clearance_um: f64,
+    least_clearance_um: f64,
     radial_play_um: f64,
     angular_play_arcmin: f64,
 }
@@ -81,9 +82,9 @@ impl Check {
             shortening: drive.cycloid.shortening(),
             crank_circle_radius_mm: drive.crank_radius() / MM,
             clearances: Clearances {
-                root_um: play.root / UM,
-                tip_um: play.tip / UM,
-                least_um: play.least.max(0.0) / UM,
+                root_clearance_um: play.root / UM,
+                tip_clearance_um: play.tip / UM,
+                least_clearance_um: play.least.max(0.0) / UM,
                 radial_play_um: play.radial / UM,
                 angular_play_arcmin: play.angular / ARCMIN,
             },
@@ -130,8 +131,15 @@ fn shown(value: &serde_json::Value) -> String {
 
 impl Display for Check {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let Clearances { root_um, tip_um, least_um, radial_play_um, angular_play_arcmin } = self.clearances;
-        let [root, tip, least] = [root_um, tip_um, least_um].map(|gap| compact(gap, 3));
+        let Clearances {
+            root_clearance_um,
+            tip_clearance_um,
+            least_clearance_um,
+            radial_play_um,
+            angular_play_arcmin,
+        } = self.clearances;
+        let [root, tip, least] =
+            [root_clearance_um, tip_clearance_um, least_clearance_um].map(|gap| compact(gap, 3));
         let mut list = List::new();
         list.heading(&self.title)
             .item("ratio", compact(self.ratio, 7))

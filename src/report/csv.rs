@@ -31,6 +31,16 @@ pub(crate) fn heading(name: &str, unit: &str) -> String {
     if unit.is_empty() { name.to_owned() } else { format!("{name} ({unit})") }
 }
 
+/// Writes a whole table of `columns` of one length, each with its name and unit.
+pub(crate) fn write_columns(out: impl Write, columns: &[(&str, &str, &[f64])]) -> io::Result<()> {
+    let headings: Vec<_> = columns.iter().map(|(name, unit, _)| heading(name, unit)).collect();
+    let mut writer = Writer::new(out, &headings)?;
+    for row in 0..columns.first().map_or(0, |(.., values)| values.len()) {
+        writer.row(columns.iter().map(|(.., values)| values[row]))?;
+    }
+    writer.finish()
+}
+
 /// Streams a table, row by row.
 pub(crate) struct Writer<W: Write> {
     out: csv::Writer<W>,

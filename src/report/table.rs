@@ -34,7 +34,8 @@ pub(crate) fn fixed(value: f64, decimals: usize) -> String {
     if !value.is_finite() {
         return ABSENT.to_owned();
     }
-    let text = format!("{value:.decimals$}");
+    // Further digits than a number holds would only be noise.
+    let text = if value.abs() < 1e16 { format!("{value:.decimals$}") } else { format!("{value:.3e}") };
     match text.strip_prefix('-') {
         Some(size) if size.bytes().all(|byte| matches!(byte, b'0' | b'.')) => size.to_owned(),
         _ => text,

@@ -2,6 +2,8 @@
 
 use std::f64::consts::PI;
 
+use super::rms;
+
 /// Error measures of a curve `c` against a reference `r` at the same points. A measure that would
 /// divide by zero is `None`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -47,11 +49,6 @@ impl Agreement {
             phase_error: cosine(curve, reference).map(|cosine| cosine.acos() / PI),
         }
     }
-}
-
-/// The root mean square; 0 of no values.
-pub(crate) fn rms(values: &[f64]) -> f64 {
-    (values.iter().map(|value| value * value).sum::<f64>() / values.len().max(1) as f64).sqrt()
 }
 
 #[cfg(test)]

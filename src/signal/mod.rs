@@ -1,6 +1,7 @@
 //! Spectra, orders, resampling and error measures. Nothing here knows of drives.
 
 mod agreement;
+mod averages;
 mod envelope;
 mod frames;
 mod lines;
@@ -11,7 +12,8 @@ mod spectrum;
 mod thinning;
 mod window;
 
-pub(crate) use agreement::{Agreement, rms};
+pub(crate) use agreement::Agreement;
+pub(crate) use averages::{mean, rms};
 pub(crate) use envelope::envelope;
 pub(crate) use frames::{Frames, spectrogram};
 pub(crate) use naming::{Source, Sources};

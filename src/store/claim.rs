@@ -7,10 +7,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use crate::{
-    Error, Result,
-    files::{self, resolved},
-};
+use crate::{Error, Result, files};
 
 /// While this lives, no other run writes to the same output.
 ///
@@ -51,20 +48,6 @@ impl Claim {
     /// Where the run is written until it is whole: `OUT.partial.h5`.
     pub fn partial(&self) -> &Path {
         &self.partial
-    }
-
-    /// Refuses, before the run and not after it, a file to be made from the result that would replace the
-    /// result or one of the `inputs`, or that has no folder to go in.
-    pub fn check_companion(&self, companion: &Path, inputs: &[impl AsRef<Path>]) -> Result<()> {
-        files::protect_inputs(companion, inputs)?;
-        let place = resolved(companion).map_err(|cause| Error::writing(companion, &cause))?;
-        if [&self.output, &self.partial].iter().any(|own| resolved(own).is_ok_and(|own| own == place)) {
-            return Err(Error::input(format!(
-                "{} is the result file; choose another name",
-                companion.display()
-            )));
-        }
-        Ok(())
     }
 
     /// Where a resumed run is rebuilt before it replaces the partial file.

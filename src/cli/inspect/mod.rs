@@ -1,13 +1,10 @@
 //! `rvdyn inspect`.
 
-mod flags;
 mod listing;
 
 use std::path::PathBuf;
 
-pub(super) use flags::TraceArgs;
-
-use super::console;
+use super::{console, reading::TraceArgs};
 use crate::Result;
 
 /// List the channels of a result or of a trace from another tool
@@ -15,7 +12,7 @@ use crate::Result;
 pub(super) struct Args {
     /// A result, a table, or an .xlsx, Adams .res, UFF 58, LabVIEW .lvm or HDF5 file
     file: PathBuf,
-    /// Print JSON
+    /// Print the result as JSON
     #[arg(long)]
     json: bool,
     #[command(flatten)]

@@ -8,8 +8,9 @@ use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser
 
 use self::origin::{OriginArgs, Span};
 use super::{
-    console::{self, finite},
-    inspect::TraceArgs,
+    console,
+    numbers::{finite, positive, such_that},
+    reading::TraceArgs,
 };
 use crate::{
     Error, Result, files,
@@ -65,7 +66,7 @@ pub(super) struct Args {
     /// Draw it
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
-    /// Print JSON
+    /// Print the result as JSON
     #[arg(long)]
     json: bool,
     #[command(flatten)]
@@ -76,6 +77,10 @@ impl Args {
     pub fn run(self) -> Result<()> {
         let in_frames = self.spectrogram || !self.track.is_empty();
         let origin = self.origin.read(if in_frames { Span::Whole } else { Span::Steady }, &self.trace)?;
+        files::check_outputs(
+            &[("csv", self.output.as_slice()), ("svg", self.plot.as_slice())],
+            &origin.inputs,
+        )?;
         let (mut record, machine) = (origin.record, origin.machine.as_ref());
         if let Some(band) = self.envelope_hz {
             record = record.envelope(band)?;
@@ -139,12 +144,5 @@ fn band(text: &str) -> Result<[f64; 2], String> {
 }
 
 fn overlap(text: &str) -> Result<f64, String> {
-    let fraction = Some(finite(text)?).filter(|fraction| (0.0..=0.95).contains(fraction));
-    fraction.ok_or_else(|| "expected a fraction from 0 to 0.95".to_owned())
-}
-
-/// Parses a flag's value as a speed, frequency or order above zero.
-pub(super) fn positive(text: &str) -> Result<f64, String> {
-    let value = Some(finite(text)?).filter(|value| (1e-9..=1e12).contains(value));
-    value.ok_or_else(|| "expected a number above 0, of up to 1e12".to_owned())
+    such_that(text, |fraction| (0.0..=0.95).contains(&fraction), "a fraction from 0 to 0.95")
 }

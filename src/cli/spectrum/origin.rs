@@ -5,8 +5,9 @@ use std::{f64::consts::TAU, path::PathBuf};
 use crate::{
     Error, Result, ResultFile, Scenario,
     cli::{
-        console::{self, finite},
-        inspect::TraceArgs,
+        console,
+        numbers::{self, bounded, such_that},
+        reading::TraceArgs,
         source::assignment,
     },
     dynamics::Input,
@@ -29,13 +30,13 @@ pub(super) struct OriginArgs {
     #[arg(long, value_name = "NAME")]
     channel: String,
     /// The first time to use [default: the start; for one spectrum of a result, that of its steady span]
-    #[arg(long, value_name = "TIME", value_parser = finite, allow_negative_numbers = true)]
+    #[arg(long, value_name = "TIME", value_parser = numbers::time)]
     from_s: Option<f64>,
     /// The last time to use [default: the end, likewise]
-    #[arg(long, value_name = "TIME", value_parser = finite, allow_negative_numbers = true)]
+    #[arg(long, value_name = "TIME", value_parser = numbers::time)]
     to_s: Option<f64>,
     /// The output torque at which natural frequencies are named [default: the mean over the span]
-    #[arg(long, value_name = "TORQUE", value_parser = finite, allow_negative_numbers = true)]
+    #[arg(long, value_name = "TORQUE", value_parser = bounded)]
     torque_nm: Option<f64>,
     /// The drive that made the trace, to name its peaks; orders then count turns of its output
     #[arg(long, value_name = "FILE.toml", help_heading = "A trace's drive")]
@@ -45,7 +46,7 @@ pub(super) struct OriginArgs {
     #[arg(help_heading = "A trace's drive")]
     set: Vec<(String, String)>,
     /// The steady speed of the input [default: the scenario's speed at the trace's times]
-    #[arg(long, value_name = "SPEED", value_parser = speed, allow_negative_numbers = true)]
+    #[arg(long, value_name = "SPEED", value_parser = speed)]
     #[arg(help_heading = "A trace's drive", conflicts_with = "tacho")]
     speed_rpm: Option<f64>,
     /// The column that holds a shaft's angle or speed
@@ -227,6 +228,5 @@ fn accumulate(advances: impl IntoIterator<Item = f64>) -> Vec<f64> {
 }
 
 fn speed(text: &str) -> Result<f64, String> {
-    let speed = Some(finite(text)?).filter(|speed| (1e-6..=1e6).contains(&speed.abs()));
-    speed.ok_or_else(|| "expected a speed other than 0, of up to 1e6 rpm".to_owned())
+    such_that(text, |speed| (1e-6..=1e6).contains(&speed.abs()), "a speed other than 0, of up to 1e6 rpm")
 }

@@ -11,8 +11,8 @@ const AGREEMENT: f64 = 0.05;
 
 /// How `other` differs from `chosen`, why, and which to design for. Both must have a loaded pin.
 pub(super) fn describe(drive: &Drive, chosen: &LoadSharing, other: &LoadSharing) -> String {
-    let force = other.peak_force_n() / chosen.peak_force_n() - 1.0;
-    let stress = other.peak_stress_mpa() / chosen.peak_stress_mpa() - 1.0;
+    let force = other.peak_pin_force_n() / chosen.peak_pin_force_n() - 1.0;
+    let stress = other.peak_pin_stress_mpa() / chosen.peak_pin_stress_mpa() - 1.0;
     let change = |share: f64| {
         format!("{} % {}", fixed(100.0 * share.abs(), 1), if share < 0.0 { "lower" } else { "higher" })
     };
@@ -20,9 +20,9 @@ pub(super) fn describe(drive: &Drive, chosen: &LoadSharing, other: &LoadSharing)
         "The {} method loads {} pins, with a peak force of {} N ({}) and a peak stress of {} MPa ({}).",
         other.method.name(),
         super::range(other.extents.pins_in_contact, |count| fixed(count, 0)),
-        significant(other.peak_force_n(), 4),
+        significant(other.peak_pin_force_n(), 4),
         change(force),
-        significant(other.peak_stress_mpa(), 4),
+        significant(other.peak_pin_stress_mpa(), 4),
         change(stress),
     );
     if force.abs().max(stress.abs()) < AGREEMENT {
@@ -30,7 +30,7 @@ pub(super) fn describe(drive: &Drive, chosen: &LoadSharing, other: &LoadSharing)
     }
     let (equilibrium, handbook) =
         if chosen.method == Method::Equilibrium { (chosen, other) } else { (other, chosen) };
-    let advice = if equilibrium.peak_stress_mpa() > handbook.peak_stress_mpa() {
+    let advice = if equilibrium.peak_pin_stress_mpa() > handbook.peak_pin_stress_mpa() {
         "Size the teeth by the equilibrium stress: the handbook's is on the unsafe side here."
     } else {
         "The handbook's stress is on the safe side here. Rely on the lower one only if the scenario has \

@@ -1,10 +1,14 @@
 //! Pressure across the face as text, as a curve and as the contact patch.
 
-use std::fmt::{self, Display};
+use std::{
+    fmt::{self, Display},
+    io::{self, Write},
+};
 
 use super::torque;
 use crate::{
     report::{
+        csv,
         plot::{Figure, HeatMap, Panel, Series},
         table::{List, Table, compact, fixed, paragraph, significant},
     },
@@ -20,6 +24,18 @@ impl FacePressure {
     fn heading(&self) -> String {
         let (torque, method) = (torque(self.torque_nm), self.method.name());
         format!("Face of pin {} on disc {} at {torque}: {method} method", self.index, self.disc)
+    }
+
+    pub fn write_csv(&self, out: impl Write) -> io::Result<()> {
+        csv::write_columns(
+            out,
+            &[
+                ("y", "mm", &self.y_mm),
+                ("pressure", "MPa", &self.pressure_mpa),
+                ("half-width", "mm", &self.half_width_mm),
+                ("separation", "um", &self.separation_um),
+            ],
+        )
     }
 
     pub fn warning(&self) -> Option<String> {

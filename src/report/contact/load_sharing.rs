@@ -23,7 +23,7 @@ pub(super) struct Entry {
     #[serde(flatten)]
     pub sharing: LoadSharing,
     /// With tilt or crowning: the true peak pressure on the pin of highest Hertz stress.
-    face_peak_mpa: Option<f64>,
+    peak_face_pressure_mpa: Option<f64>,
     /// What the other method gives, in words.
     comparison: Option<String>,
 }
@@ -37,20 +37,22 @@ impl ContactReport {
             // The handbook's pin forces repeat every mesh cycle, whatever the span.
             let span = if other == Method::Handbook { case.span.map(|_| Span::Mesh) } else { case.span };
             let comparison = match load_sharing(drive, &Case { span, ..*case }, other) {
-                Ok(other) => (sharing.peak_force.and(other.peak_force))
+                Ok(other) => (sharing.peak_pin_force.and(other.peak_pin_force))
                     .map(|_| comparison::describe(drive, &sharing, &other)),
                 Err(error) => Some(format!("There is nothing to compare with, as {error}.")),
             };
-            let face_peak_mpa = is_uneven(drive).then(|| sharing.face_peak_mpa(drive)).transpose()?;
-            Ok(Entry { sharing, face_peak_mpa, comparison })
+            let peak_face_pressure_mpa =
+                is_uneven(drive).then(|| sharing.peak_face_pressure_mpa(drive)).transpose()?;
+            Ok(Entry { sharing, peak_face_pressure_mpa, comparison })
         };
         Ok(Self { entries: cases.iter().map(entry).collect::<Result<_>>()? })
     }
 
     pub fn warnings(&self) -> Vec<String> {
         let mut warnings = Vec::new();
-        for Entry { sharing, face_peak_mpa, .. } in &self.entries {
-            let (at, peak) = (torque(sharing.torque_nm), face_peak_mpa.unwrap_or(sharing.peak_stress_mpa()));
+        for Entry { sharing, peak_face_pressure_mpa, .. } in &self.entries {
+            let (at, peak) =
+                (torque(sharing.torque_nm), peak_face_pressure_mpa.unwrap_or(sharing.peak_pin_stress_mpa()));
             if peak > sharing.allowable_stress_mpa {
                 let [peak, allowable] = [peak, sharing.allowable_stress_mpa].map(|stress| fixed(stress, 0));
                 warnings.push(format!(
@@ -94,19 +96,19 @@ impl ContactReport {
     fn by_torque(&self) -> Table {
         let mut headers = vec!["torque\nN·m", "pins", "zone\n°", "peak force\nN", "peak stress\nMPa"];
         headers.extend(["safety\nfactor", "disc bearings\nN"]);
-        let has_face = self.entries.iter().any(|entry| entry.face_peak_mpa.is_some());
+        let has_face = self.entries.iter().any(|entry| entry.peak_face_pressure_mpa.is_some());
         let mut table = Table::new(headers.into_iter().chain(has_face.then_some("across the face\nMPa")));
-        for Entry { sharing, face_peak_mpa, .. } in &self.entries {
+        for Entry { sharing, peak_face_pressure_mpa, .. } in &self.entries {
             let cells = [
                 compact(sharing.torque_nm, 6),
                 range(sharing.extents.pins_in_contact, |count| fixed(count, 0)),
                 range(sharing.extents.zone_deg, |phase| fixed(phase, 1)),
-                fixed(sharing.peak_force_n(), 1),
-                fixed(sharing.peak_stress_mpa(), 0),
+                fixed(sharing.peak_pin_force_n(), 1),
+                fixed(sharing.peak_pin_stress_mpa(), 0),
                 sharing.safety_factor.map_or(ABSENT.to_owned(), |factor| fixed(factor, 2)),
                 range(sharing.extents.disc_bearing_n, |force| fixed(force, 0)),
             ];
-            table.row(cells.into_iter().chain(face_peak_mpa.map(|peak| fixed(peak, 0))));
+            table.row(cells.into_iter().chain(peak_face_pressure_mpa.map(|peak| fixed(peak, 0))));
         }
         table
     }
@@ -135,7 +137,7 @@ impl Display for ContactReport {
 impl Display for Entry {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let sharing = &self.sharing;
-        let (Some(most_force), Some(most_stress)) = (sharing.peak_force, sharing.peak_stress) else {
+        let (Some(most_force), Some(most_stress)) = (sharing.peak_pin_force, sharing.peak_pin_stress) else {
             return writeln!(out, "No pin is loaded. `rvdyn profile` shows the clearance.");
         };
         let each = if sharing.span.is_some() { ", each at its largest force" } else { "" };
@@ -166,7 +168,7 @@ impl Display for Entry {
             format!("{} against the allowable {} MPa", fixed(allowable / stress, 2), fixed(allowable, 0))
         };
         list.item("safety factor", margin(most_stress.pin.stress_mpa));
-        if let Some(peak) = self.face_peak_mpa {
+        if let Some(peak) = self.peak_face_pressure_mpa {
             list.item(
                 "peak across the face",
                 format!("{} MPa, on {DEFAULT_STRIPS} strips", significant(peak, 4)),
@@ -176,7 +178,7 @@ impl Display for Entry {
         if let Some(pv) = extents.pv_mpa_m_per_s {
             list.item(
                 "peak pressure × sliding",
-                format!("{} MPa·m/s at {} rpm", significant(pv.max, 3), compact(sharing.speed_rpm, 6)),
+                format!("{} MPa·m/s at {} rpm", significant(pv.max, 3), compact(sharing.output_speed_rpm, 6)),
             );
         }
         list.heading("Drive");
@@ -186,15 +188,15 @@ impl Display for Entry {
             ("disc bearings", extents.disc_bearing_n, 0, " N"),
             ("support bearings", extents.support_bearing_n, 0, " N"),
             ("main bearing", extents.main_bearing_n, 0, " N"),
-            ("spur meshes", extents.spur_force_n, 1, " N"),
+            ("spur meshes", extents.first_stage_force_n, 1, " N"),
             ("input torque", extents.input_torque_nm, 3, " N·m"),
             ("transmission error", extents.transmission_error_arcsec, 1, "″"),
         ];
         for (label, extent, decimals, unit) in rows.into_iter().filter(|row| row.1.is_some()) {
             list.item(label, range(extent, |value| fixed(value, decimals)) + unit);
         }
-        if extents.efficiency.is_some() {
-            let percent = range(extents.efficiency, |share| fixed(100.0 * share, 1));
+        if extents.efficiency_percent.is_some() {
+            let percent = range(extents.efficiency_percent, |percent| fixed(percent, 1));
             list.item("efficiency", percent + " %, without viscous drag");
         }
         write!(out, "{list}")?;

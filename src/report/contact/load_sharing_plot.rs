@@ -46,7 +46,7 @@ impl ContactReport {
             };
             (forces, stresses) = (forces.with(series(0)), stresses.with(series(1)));
         }
-        if let (Some(force), Some(stress)) = (heaviest.peak_force, heaviest.peak_stress) {
+        if let (Some(force), Some(stress)) = (heaviest.peak_pin_force, heaviest.peak_pin_stress) {
             let mark = |panel: Panel, peak: Peak, value: f64, unit: &str| {
                 let elsewhere = if peak.disc == heaviest.disc {
                     String::new()

@@ -1,10 +1,14 @@
 //! Stiffness as text and as curves.
 
-use std::fmt::{self, Display};
+use std::{
+    fmt::{self, Display},
+    io::{self, Write},
+};
 
 use super::{PHASE_AXIS, load_sharing_plot::broken_at_gaps, range, torque};
 use crate::{
     report::{
+        csv,
         plot::{Figure, Panel, Series},
         table::{List, Table, compact, fixed, paragraph, significant},
     },
@@ -15,6 +19,20 @@ use crate::{
 const MEGA: f64 = 1e6;
 
 impl Stiffness {
+    pub fn write_csv(&self, out: impl Write) -> io::Result<()> {
+        let counts: Vec<_> = self.pins_in_contact.iter().map(|&count| count as f64).collect();
+        csv::write_columns(
+            out,
+            &[
+                ("crank angle", "deg", &self.crank_deg),
+                ("mesh stiffness", "N*m/rad", &self.mesh_stiffness_nm_per_rad),
+                ("drive stiffness", "N*m/rad", &self.drive_stiffness_nm_per_rad),
+                ("transmission error", "arcsec", &self.transmission_error_arcsec),
+                ("pins in contact", "", &counts),
+            ],
+        )
+    }
+
     fn heading(&self) -> String {
         let span = self.span.map_or(String::new(), |span| format!(" over {}", span.name()));
         format!("Stiffness at {}{span}", torque(self.torque_nm))

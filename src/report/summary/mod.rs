@@ -3,8 +3,6 @@
 mod text;
 mod traces;
 
-use std::f64::consts::TAU;
-
 use serde::{Deserialize, Serialize};
 
 pub(crate) use text::ranges;
@@ -14,8 +12,8 @@ use crate::{
     Scenario, Simulation, Status,
     drive::Drive,
     dynamics::Summary,
+    report::vibration::{Domain, Machine},
     scenario::Origin,
-    signal::{Source, Sources},
     store::Spectra,
     units::{ARCSEC, RPM},
 };
@@ -104,12 +102,8 @@ impl MainLines {
     pub fn new(spectra: &Spectra, drive: &Drive, figures: &Summary) -> Self {
         // Without a steady speed, the orders have no frequency.
         let steady = figures.steady.as_ref().filter(|_| spectra.steady);
-        let turns = steady.map_or(0.0, |steady| steady.output_speed_rpm.mean.abs() * RPM / TAU);
-        let source = |name: &str, frequency| Source { name: name.to_owned(), frequency };
-        let sources = Sources {
-            orders: drive.orders().map(|order| source(order.name, order.per_output_turn * turns)).into(),
-            resonances: vec![source("mode 1", figures.first_mode_hz)],
-        };
+        let speed = steady.map(|steady| steady.output_speed_rpm.mean.abs() * RPM);
+        let sources = Machine::with_modes(drive, [figures.first_mode_hz]).sources(Domain::Frequency, speed);
         let mut lines = Vec::new();
         for (spectrum_name, unit, spectrum) in &spectra.named {
             let peaks = spectrum.peaks(NAMED_LINES);

@@ -6,7 +6,6 @@ use super::{Line, MainLines, NEGLIGIBLE, RunSummary};
 use crate::{
     dynamics::summary::{BearingLife, Figures, Peak, Spread, Summary},
     report::table::{List, Table, compact, fixed, printable, significant},
-    units::UM,
 };
 
 /// The most characters of lines that follow a spectrum's name.
@@ -42,7 +41,7 @@ impl Display for RunSummary {
             compact(run.ratio, 6),
             run.model,
             compact(run.simulated_s, 6),
-            compact(run.step_s / UM, 3),
+            compact(run.step_s * 1e6, 3),
             self.samples,
             compact(run.sample_rate_hz, 6),
         )?;
@@ -137,7 +136,7 @@ fn lines(list: &mut List, spectra: Option<&MainLines>) {
     };
     let (span, resolution) = (span(spectra.from_s, spectra.to_s), compact(spectra.resolution_hz, 3));
     list.heading(match (spectra.lines.is_empty(), spectra.steady) {
-        (true, _) => format!("No spectral lines: nothing varies from {span}"),
+        (true, _) => format!("No spectral lines: nothing oscillates from {span}"),
         (false, true) => format!("Main spectral lines, from {span}, in bins of {resolution} Hz"),
         (false, false) => {
             format!("Main spectral lines, from {span}; smeared, since that is not a steady part")

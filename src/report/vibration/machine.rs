@@ -5,9 +5,9 @@ use std::f64::consts::TAU;
 use super::{Domain, Record};
 use crate::{
     Scenario,
-    drive::Order,
+    drive::{Drive, Order},
     dynamics::Operation,
-    signal::{Source, Sources, rms},
+    signal::{Source, Sources, mean, rms},
     statics::modes::{Modes, Mounting},
 };
 
@@ -27,10 +27,15 @@ impl Machine {
     pub fn new(scenario: &Scenario, torque: f64, time: f64) -> Self {
         let (drive, mounting) = (&scenario.drive, mounting(&scenario.operation, torque, time));
         let modes = Modes::new(drive, mounting).map_or_else(|_| Vec::new(), |found| found.modes);
+        Self::with_modes(drive, modes.iter().map(|mode| mode.frequency))
+    }
+
+    /// A drive whose natural `frequencies` are known, in Hz and ascending.
+    pub fn with_modes(drive: &Drive, frequencies: impl IntoIterator<Item = f64>) -> Self {
         let source = |(mode, number): (_, usize)| Source { name: format!("mode {number}"), frequency: mode };
         Self {
             orders: drive.orders().into(),
-            modes: modes.iter().map(|mode| mode.frequency).zip(1..).map(source).collect(),
+            modes: frequencies.into_iter().zip(1..).map(source).collect(),
             ratio: drive.ratio(),
             load_orders: [drive.cycloid.pins, drive.cycloid.lobes()].map(|order| order as f64),
         }
@@ -51,7 +56,6 @@ impl Machine {
         let change_after = |frequency: f64| {
             let period = (record.rate / frequency).round() as usize;
             let later = record.values.get(period..).filter(|later| !later.is_empty())?;
-            let mean = |values: &[f64]| values.iter().sum::<f64>() / values.len() as f64;
             let block = (period / 8).max(1);
             let blocks = later.chunks_exact(block).zip(record.values.chunks_exact(block));
             Some(rms(&blocks.map(|(later, now)| mean(later) - mean(now)).collect::<Vec<_>>()))

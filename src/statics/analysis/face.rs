@@ -94,8 +94,8 @@ pub(crate) fn face_pressure(
 impl LoadSharing {
     /// The highest pressure across the face of the pin with the highest Hertz stress, on the usual number
     /// of strips; 0 if no pin is loaded. It costs a few milliseconds.
-    pub fn face_peak_mpa(&self, drive: &Drive) -> Result<f64> {
-        let Some(peak) = self.peak_stress else { return Ok(0.0) };
+    pub fn peak_face_pressure_mpa(&self, drive: &Drive) -> Result<f64> {
+        let Some(peak) = self.peak_pin_stress else { return Ok(0.0) };
         Ok(self.press(drive, &peak.pin, face::DEFAULT_STRIPS)?.peak_pressure() / MPA)
     }
 
@@ -103,7 +103,7 @@ impl LoadSharing {
         let relative_radius = pin.relative_radius_mm * MM;
         face::solve(
             drive,
-            FaceLoad { force: pin.force_n, relative_radius, peak_force: self.peak_force_n() },
+            FaceLoad { force: pin.force_n, relative_radius, peak_force: self.peak_pin_force_n() },
             strips,
         )
     }

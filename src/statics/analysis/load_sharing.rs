@@ -20,7 +20,7 @@ pub(crate) struct LoadSharing {
     pub torque_nm: f64,
     pub crank_deg: f64,
     /// Of the output; only the sliding speeds depend on it.
-    pub speed_rpm: f64,
+    pub output_speed_rpm: f64,
     pub span: Option<Span>,
     /// The disc that `pins` and `unloaded_pins` belong to.
     pub disc: usize,
@@ -31,8 +31,8 @@ pub(crate) struct LoadSharing {
     #[serde(flatten)]
     pub extents: Extents,
     /// `None` if no pin is loaded.
-    pub peak_force: Option<Peak>,
-    pub peak_stress: Option<Peak>,
+    pub peak_pin_force: Option<Peak>,
+    pub peak_pin_stress: Option<Peak>,
     pub allowable_stress_mpa: f64,
     /// The allowable stress over the peak stress.
     pub safety_factor: Option<f64>,
@@ -97,11 +97,11 @@ pub(crate) struct Extents {
     pub disc_bearing_n: Option<Extent>,
     pub support_bearing_n: Option<Extent>,
     pub main_bearing_n: Option<Extent>,
-    pub spur_force_n: Option<Extent>,
+    pub first_stage_force_n: Option<Extent>,
     pub transmission_error_arcsec: Option<Extent>,
     pub input_torque_nm: Option<Extent>,
     /// With sliding friction, and without the drag that grows with speed.
-    pub efficiency: Option<Extent>,
+    pub efficiency_percent: Option<Extent>,
 }
 
 /// A pin's state, with its disc, its number and the crank angle.
@@ -148,14 +148,14 @@ pub(crate) fn load_sharing(drive: &Drive, case: &Case, method: Method) -> Result
         method,
         torque_nm: case.torque,
         crank_deg: case.crank_angle / DEG,
-        speed_rpm: case.speed.unwrap_or(drive.rating.speed) / RPM,
+        output_speed_rpm: case.speed.unwrap_or(drive.rating.speed) / RPM,
         span: case.span,
         disc: case.disc,
         pins,
         unloaded_pins,
         extents,
-        peak_force: most_force.map(describe),
-        peak_stress: most_stress.map(describe),
+        peak_pin_force: most_force.map(describe),
+        peak_pin_stress: most_stress.map(describe),
         allowable_stress_mpa: drive.material.allowable_stress / MPA,
         safety_factor: most_stress.map(|found| drive.material.allowable_stress / found.pin.stress),
         envelope: if case.span.is_some() { envelope.into_vec() } else { Vec::new() },
@@ -164,13 +164,13 @@ pub(crate) fn load_sharing(drive: &Drive, case: &Case, method: Method) -> Result
 
 impl LoadSharing {
     /// 0 if no pin is loaded.
-    pub fn peak_force_n(&self) -> f64 {
-        self.peak_force.map_or(0.0, |peak| peak.pin.force_n)
+    pub fn peak_pin_force_n(&self) -> f64 {
+        self.peak_pin_force.map_or(0.0, |peak| peak.pin.force_n)
     }
 
     /// 0 if no pin is loaded.
-    pub fn peak_stress_mpa(&self) -> f64 {
-        self.peak_stress.map_or(0.0, |peak| peak.pin.stress_mpa)
+    pub fn peak_pin_stress_mpa(&self) -> f64 {
+        self.peak_pin_stress.map_or(0.0, |peak| peak.pin.stress_mpa)
     }
 }
 
@@ -235,15 +235,18 @@ impl Extents {
         Extent::widen(&mut self.disc_bearing_n, snapshot.disc_bearings.iter().copied());
         Extent::widen(&mut self.support_bearing_n, snapshot.support_bearings.iter().copied());
         Extent::widen(&mut self.main_bearing_n, snapshot.main_bearing);
-        Extent::widen(&mut self.spur_force_n, snapshot.spur.iter().copied());
+        Extent::widen(&mut self.first_stage_force_n, snapshot.spur.iter().copied());
         Extent::widen(
             &mut self.transmission_error_arcsec,
             snapshot.transmission_error.map(|error| error / ARCSEC),
         );
         Extent::widen(&mut self.input_torque_nm, snapshot.input_torque);
         Extent::widen(
-            &mut self.efficiency,
-            snapshot.input_torque.and_then(|torque| case.efficiency(drive, torque)),
+            &mut self.efficiency_percent,
+            snapshot
+                .input_torque
+                .and_then(|torque| case.efficiency(drive, torque))
+                .map(|share| 100.0 * share),
         );
     }
 }

@@ -13,6 +13,9 @@ use crate::{
     statics::{Pin, Statics, force_resolution},
 };
 
+/// Under this share of its rated torque a drive is idle.
+const IDLE: f64 = 1e-6;
+
 /// Solves one case at any crank angle.
 pub(super) enum Solver<'a> {
     Equilibrium(Box<Statics>),
@@ -61,7 +64,10 @@ pub(super) fn equilibrium(
     let (cycloid, cranks, pose) = (&drive.cycloid, drive.cranks.count, case.pose(drive, crank_angle));
     statics.solve(pose)?;
     // A conjugate tooth touches every pin to within rounding, which is not a load.
-    let resolution = force_resolution(drive, pose.angle);
+    // Nor is what the solver leaves over on a part that floats in its clearance.
+    let idle_torque = IDLE * drive.rating.torque;
+    let left_over = if pose.torque.abs() < idle_torque { idle_torque / drive.crank_radius() } else { 0.0 };
+    let resolution = force_resolution(drive, pose.angle) + left_over;
     let pin = |disc, index| match statics.pin(disc, index) {
         pin if pin.force > resolution => pin,
         pin => Pin { force: 0.0, stress: 0.0, stiffness: 0.0, ..pin },

@@ -7,6 +7,7 @@ use crate::{
     Result,
     drive::Drive,
     mechanism::Element,
+    signal::mean,
     statics::{Compliance, Statics},
     units::{ARCMIN, ARCSEC, DEG},
 };
@@ -83,7 +84,6 @@ pub(crate) fn stiffness(drive: &Drive, case: &Case, mesh_factor: f64) -> Result<
         errors.push(found.transmission_error / ARCSEC);
         counts.push(count);
     }
-    let mean = |values: &[f64]| values.iter().sum::<f64>() / values.len() as f64;
     let ripple = Extent::of(errors.iter().copied()).map_or(0.0, |extent| extent.max - extent.min);
     Ok(Stiffness {
         torque_nm: case.torque,

@@ -22,8 +22,10 @@ use crate::{
 pub(super) fn face_peak(drive: &Drive, sharings: &[LoadSharing]) -> Result<f64> {
     let mut most = 0f64;
     for sharing in sharings {
-        for pin in [sharing.peak_stress, sharing.peak_force].into_iter().flatten().map(|peak| peak.pin) {
-            let (relative_radius, peak_force) = (pin.relative_radius_mm * MM, sharing.peak_force_n());
+        for pin in
+            [sharing.peak_pin_stress, sharing.peak_pin_force].into_iter().flatten().map(|peak| peak.pin)
+        {
+            let (relative_radius, peak_force) = (pin.relative_radius_mm * MM, sharing.peak_pin_force_n());
             let load = FaceLoad { force: pin.force_n, relative_radius, peak_force };
             most = most.max(face::solve(drive, load, DEFAULT_STRIPS)?.peak_pressure() / MPA);
         }
@@ -36,7 +38,7 @@ pub(super) fn face_peak(drive: &Drive, sharings: &[LoadSharing]) -> Result<f64> 
 ///
 /// Its one variable is scanned in ever finer steps, since the peak jumps between the ends and the middle.
 pub(super) fn choose(drive: &Drive, sharings: &[LoadSharing]) -> Result<Vec<(String, String)>> {
-    let force = peak(sharings, LoadSharing::peak_force_n).max(1e-3);
+    let force = peak(sharings, LoadSharing::peak_pin_force_n).max(1e-3);
     let lundberg_drop = force / (PI * drive.material.contact_modulus() * drive.cycloid.face_width);
     let crown = |octaves: f64| match drive.crown {
         Crown::Circular { .. } => {

@@ -14,7 +14,7 @@ use crate::{
     units::DEG,
 };
 
-/// Positions per mesh cycle: four times those of `rvdyn contact --envelope`.
+/// Positions per mesh cycle: four times those of `rvdyn contact --span mesh`.
 const FINE_STEPS: usize = 288;
 /// Positions per mesh cycle over a whole turn of the output.
 const TURN_STEPS: usize = 3;
@@ -23,17 +23,17 @@ const TURN_STEPS: usize = 3;
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct Measures {
     /// Hertz pressure over a mesh cycle, from the curvature of the unmodified tooth as everywhere else.
-    pub peak_stress_mpa: f64,
+    pub peak_pin_stress_mpa: f64,
     /// The same from the curvature of the tooth as ground; `None` if a loaded pin bears on an edge.
-    pub ground_peak_stress_mpa: Option<f64>,
+    pub ground_peak_pin_stress_mpa: Option<f64>,
     /// Over a turn of the output, if errors make one mesh cycle differ from the next.
-    pub turn_peak_stress_mpa: Option<f64>,
+    pub turn_peak_pin_stress_mpa: Option<f64>,
     /// Across the face, if it is tilted or crowned or a crown is to be chosen.
-    pub face_peak_mpa: Option<f64>,
-    pub peak_force_n: f64,
+    pub peak_face_pressure_mpa: Option<f64>,
+    pub peak_pin_force_n: f64,
     pub peak_disc_bearing_n: f64,
     /// Peak to peak over a mesh cycle, without the errors, which no profile can undo.
-    pub transmission_error_ripple_arcsec: f64,
+    pub peak_to_peak_transmission_error_arcsec: f64,
     /// These three are of the hysteresis loop at the largest load.
     pub backlash_arcmin: f64,
     pub lost_motion_arcmin: f64,
@@ -79,15 +79,15 @@ impl Measures {
         let (test, tooth) = (hysteresis(drive, 0.0, largest(torques))?, profile(drive));
         let bearing = |sharing: &LoadSharing| sharing.extents.disc_bearing_n.map_or(0.0, |load| load.max);
         Ok(Self {
-            peak_stress_mpa: peak(&sharings, LoadSharing::peak_stress_mpa),
-            ground_peak_stress_mpa: ground_peak(drive, &sharings),
-            turn_peak_stress_mpa: turns.map(|turns| peak(&turns, LoadSharing::peak_stress_mpa)),
-            face_peak_mpa: (with_face || is_uneven(drive))
+            peak_pin_stress_mpa: peak(&sharings, LoadSharing::peak_pin_stress_mpa),
+            ground_peak_pin_stress_mpa: ground_peak(drive, &sharings),
+            turn_peak_pin_stress_mpa: turns.map(|turns| peak(&turns, LoadSharing::peak_pin_stress_mpa)),
+            peak_face_pressure_mpa: (with_face || is_uneven(drive))
                 .then(|| face_peak(drive, &sharings))
                 .transpose()?,
-            peak_force_n: peak(&sharings, LoadSharing::peak_force_n),
+            peak_pin_force_n: peak(&sharings, LoadSharing::peak_pin_force_n),
             peak_disc_bearing_n: peak(&sharings, bearing),
-            transmission_error_ripple_arcsec: ripple.0,
+            peak_to_peak_transmission_error_arcsec: ripple.0,
             backlash_arcmin: test.backlash_arcmin,
             lost_motion_arcmin: test.lost_motion_arcmin,
             stiffness_nm_per_arcmin: test.stiffness_nm_per_arcmin,

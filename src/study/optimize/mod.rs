@@ -93,7 +93,7 @@ impl Optimum {
     pub fn new(scenario: &Scenario, request: &Request, tick: &(dyn Fn() + Sync)) -> Result<Self> {
         let preload = binding(&scenario.drive)?;
         let measures = Measures::new(&scenario.drive, &request.torques, request.with_crown)?;
-        if measures.peak_stress_mpa == 0.0 {
+        if measures.peak_pin_stress_mpa == 0.0 {
             return Err(Error::input("no pin is loaded at this torque; give one that the drive works at"));
         }
         let (limits, start) = (
@@ -116,7 +116,7 @@ impl Optimum {
             .collect();
         warnings.splice(0..0, preload);
         if !best.changes.is_empty()
-            && after.ground_peak_stress_mpa.is_none_or(|ground| ground > 1.1 * after.peak_stress_mpa)
+            && after.ground_peak_pin_stress_mpa.is_none_or(|ground| ground > 1.1 * after.peak_pin_stress_mpa)
         {
             warnings.push(
                 "the new tooth bends sharply where it is loaded, so its true stress is above the nominal one"
@@ -189,11 +189,13 @@ impl Problem<'_> {
     /// Whether the aim is better than at the start. With errors, that must hold over the whole turn too.
     fn is_gain(&self, found: &Measures, error_weight: f64) -> bool {
         let start = &self.start.measures;
-        let turn =
-            found.turn_peak_stress_mpa.zip(start.turn_peak_stress_mpa).map(|(found, start)| found / start);
-        let stress = (found.peak_stress_mpa / start.peak_stress_mpa).max(turn.unwrap_or(0.0));
+        let turn = found
+            .turn_peak_pin_stress_mpa
+            .zip(start.turn_peak_pin_stress_mpa)
+            .map(|(found, start)| found / start);
+        let stress = (found.peak_pin_stress_mpa / start.peak_pin_stress_mpa).max(turn.unwrap_or(0.0));
         let [after, before] =
-            [found, start].map(|measures| measures.transmission_error_ripple_arcsec.max(NO_RIPPLE));
+            [found, start].map(|measures| measures.peak_to_peak_transmission_error_arcsec.max(NO_RIPPLE));
         (1.0 - error_weight) * stress + error_weight * after / before < 1.0 - LEAST_GAIN
     }
 
@@ -231,9 +233,9 @@ impl Problem<'_> {
         let others = TRADE_OFF.into_iter().filter(|&weight| weight != own);
         let others = others.filter_map(|weight| Some((weight, self.best_tooth(weight).ok()?.measures)));
         let mut designs: Vec<_> = [(own, chosen.measures.clone())].into_iter().chain(others).collect();
-        designs.sort_by(|a, b| a.1.peak_stress_mpa.total_cmp(&b.1.peak_stress_mpa));
+        designs.sort_by(|a, b| a.1.peak_pin_stress_mpa.total_cmp(&b.1.peak_pin_stress_mpa));
         designs.dedup_by(|later, kept| {
-            later.1.transmission_error_ripple_arcsec >= kept.1.transmission_error_ripple_arcsec
+            later.1.peak_to_peak_transmission_error_arcsec >= kept.1.peak_to_peak_transmission_error_arcsec
         });
         designs.into_iter().map(|(error_weight, measures)| Compromise { error_weight, measures }).collect()
     }

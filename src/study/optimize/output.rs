@@ -22,13 +22,13 @@ const FREE: fn(&Limits) -> Option<(&'static str, f64)> = |_| None;
 
 #[rustfmt::skip]
 const LINES: &[Line] = &[
-    ("peak stress over a mesh cycle, MPa", |found| Some(found.peak_stress_mpa), FREE),
-    ("  with the curvature as ground, MPa", |found| found.ground_peak_stress_mpa, FREE),
-    ("  over a turn of the output, MPa", |found| found.turn_peak_stress_mpa, FREE),
-    ("  across the face, MPa", |found| found.face_peak_mpa, FREE),
-    ("peak pin force, N", |found| Some(found.peak_force_n), FREE),
+    ("peak stress over a mesh cycle, MPa", |found| Some(found.peak_pin_stress_mpa), FREE),
+    ("  with the curvature as ground, MPa", |found| found.ground_peak_pin_stress_mpa, FREE),
+    ("  over a turn of the output, MPa", |found| found.turn_peak_pin_stress_mpa, FREE),
+    ("  across the face, MPa", |found| found.peak_face_pressure_mpa, FREE),
+    ("peak pin force, N", |found| Some(found.peak_pin_force_n), FREE),
     ("peak disc bearing load, N", |found| Some(found.peak_disc_bearing_n), FREE),
-    ("transmission error ripple, arcsec", |found| Some(found.transmission_error_ripple_arcsec), FREE),
+    ("transmission error ripple, arcsec", |found| Some(found.peak_to_peak_transmission_error_arcsec), FREE),
     ("stiffness, N·m/arcmin", |found| Some(found.stiffness_nm_per_arcmin),
         |limits| Some(("at least", limits.min_stiffness_nm_per_arcmin?))),
     ("lost motion, arcmin", |found| Some(found.lost_motion_arcmin), FREE),
@@ -107,8 +107,9 @@ impl Optimum {
             Panel::new("phase from root to tip, deg", label).x_range(0.0, 180.0).y_including(0.0)
         };
         let envelope = |found: &Measures, pick: fn((f64, f64)) -> f64| {
-            let by_stress =
-                |a: &&LoadSharing, b: &&LoadSharing| a.peak_stress_mpa().total_cmp(&b.peak_stress_mpa());
+            let by_stress = |a: &&LoadSharing, b: &&LoadSharing| {
+                a.peak_pin_stress_mpa().total_cmp(&b.peak_pin_stress_mpa())
+            };
             let Some(worst) = found.sharings.iter().max_by(by_stress) else { return Vec::new() };
             let side = worst.torque_nm.signum();
             worst
@@ -146,8 +147,8 @@ impl Optimum {
     pub fn write_trade_off(&self, out: &mut dyn Write) -> io::Result<()> {
         let names = [
             "error_weight",
-            "peak_stress_mpa",
-            "transmission_error_ripple_arcsec",
+            "peak_pin_stress_mpa",
+            "peak_to_peak_transmission_error_arcsec",
             "stiffness_nm_per_arcmin",
             "backlash_arcmin",
         ];
@@ -183,5 +184,5 @@ impl Optimum {
 }
 
 fn aims(found: &Measures) -> Point {
-    (found.peak_stress_mpa, found.transmission_error_ripple_arcsec)
+    (found.peak_pin_stress_mpa, found.peak_to_peak_transmission_error_arcsec)
 }

@@ -142,14 +142,15 @@ impl Search<'_> {
                         let pin = statics.pin(disc, index);
                         let place = pin.phase.abs() / PI * STRETCHES as f64;
                         // Whichever is higher counts: the stress as it is reported, or as the ground tooth has it.
-                        let ratio = pin.stress / MPA / self.start.peak_stress_mpa;
+                        let ratio = pin.stress / MPA / self.start.peak_pin_stress_mpa;
                         let square = &mut squares[(place as usize).min(STRETCHES - 1)];
                         *square = square.max(ratio * ratio * interpolated(sharpness, place - 0.5).max(1.0));
                     }
                 }
             }
-            ripples
-                .push(swing(&errors[..steps]) / self.start.transmission_error_ripple_arcsec.max(NO_RIPPLE));
+            ripples.push(
+                swing(&errors[..steps]) / self.start.peak_to_peak_transmission_error_arcsec.max(NO_RIPPLE),
+            );
         }
         // Near 1 this is the ratio itself, but it is linear in the force, and so has no steep foot.
         Some((squares.into_iter().map(|square| square.midpoint(1.0)).collect(), ripples))

@@ -67,8 +67,8 @@ const RUN: &[Figure<Summary>] = &[
 
 #[rustfmt::skip]
 const CONTACT: &[Figure<LoadSharing>] = &[
-    (("peak_pin_stress_mpa", "MPa", "The largest Hertz pressure"), LoadSharing::peak_stress_mpa),
-    (("peak_pin_force_n", "N", "The largest force on a pin"), LoadSharing::peak_force_n),
+    (("peak_pin_stress_mpa", "MPa", "The largest Hertz pressure"), LoadSharing::peak_pin_stress_mpa),
+    (("peak_pin_force_n", "N", "The largest force on a pin"), LoadSharing::peak_pin_force_n),
     (("safety_factor", "", "The allowable stress over the peak"), |found| found.safety_factor.unwrap_or(NONE)),
     (("fewest_pins_in_contact", "", "Loaded pins of one disc"),
         |found| found.extents.pins_in_contact.map_or(NONE, |pins| pins.min)),
@@ -98,7 +98,7 @@ const PROFILE: &[Figure<Profile>] = &[
 
 #[rustfmt::skip]
 const FACE: &[Figure<FacePressure>] = &[
-    (("face_peak_mpa", "MPa", "The peak across the face of the most loaded pin"), |found| found.peak_mpa),
+    (("peak_face_pressure_mpa", "MPa", "The peak across the face of the most loaded pin"), |found| found.peak_mpa),
     (("loaded_length_mm", "mm", "The part of that face in contact"), |found| found.loaded_length_mm),
     (("face_hertz_mpa", "MPa", "That pin's Hertz pressure"), |found| found.hertz_mpa),
     (("face_force_n", "N", "That pin's force"), |found| found.force_n),

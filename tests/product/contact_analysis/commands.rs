@@ -1,12 +1,12 @@
 //! Unusual loads, bad flags and plots.
 
-use super::{arguments, of_pins, solve};
-use crate::support::{Folder, number};
+use super::{arguments, numbers, of_pins, solve};
+use crate::support::{Folder, number, repo};
 
 #[test]
 fn zero_negative_and_tenfold_torques_all_give_text_and_a_plot() {
     let folder = Folder::new();
-    let commands = ["contact", "contact --envelope", "contact --method handbook", "stiffness", "face"];
+    let commands = ["contact", "contact --span mesh", "contact --method handbook", "stiffness", "face"];
     for (command, torque) in
         commands.iter().flat_map(|command| [0, -412, 4120].map(|torque| (command, torque)))
     {
@@ -42,6 +42,32 @@ fn a_conjugate_tooth_without_torque_carries_nothing() {
 }
 
 #[test]
+fn discs_that_float_in_their_clearance_carry_nothing() {
+    let folder = Folder::new();
+    folder.write("drive.toml", "drive.preset = \"rv-40e\"");
+    let idle = |command| [command, "drive.toml", "--torque-nm", "0", "--span", "crank"];
+    assert!(folder.json(&idle("contact"))["safety_factor"].is_null());
+    assert_eq!(folder.json(&idle("stiffness"))["mean_drive_stiffness_nm_per_rad"], 0.0);
+    assert!(folder.refused(&idle("face")[..4]).contains("no pin is loaded"));
+    assert!(!of_pins(&folder.json(&["contact", "drive.toml", "--torque-nm", "-1e-3"]), "force_n").is_empty());
+}
+
+#[test]
+fn a_table_holds_the_curves_of_the_json() {
+    let folder = Folder::new();
+    for (command, heading, key) in [
+        ("stiffness", "drive stiffness (N*m/rad)", "drive_stiffness_nm_per_rad"),
+        ("face", "pressure (MPa)", "pressure_mpa"),
+    ] {
+        let found = folder.json(&[command, &repo("scenarios/reference.toml"), "-o", "curves.csv"]);
+        let table = folder.read("curves.csv");
+        let column = table.lines().next().unwrap().split(',').position(|name| name == heading).unwrap();
+        let cells = table.lines().skip(1).map(|row| row.split(',').nth(column).unwrap().parse().unwrap());
+        assert_eq!(cells.collect::<Vec<f64>>(), numbers(&found[key]));
+    }
+}
+
+#[test]
 fn the_comparison_names_the_other_methods_peak_and_what_to_do() {
     let found = solve("contact papers/load-sharing");
     let words = found["comparison"].as_str().unwrap();
@@ -56,7 +82,7 @@ fn bad_requests_are_refused_with_their_cause() {
     let cases = [
         ("contact reference --disc 2", "numbered 0 to 1"),
         ("contact reference --torque-nm 412,nan", "finite"),
-        ("contact reference --steps 9", "--envelope"),
+        ("contact reference --steps 9", "--span"),
         ("contact reference --method handbook --torque-nm 1e8 ", "crushed flat"),
         ("stiffness reference --span output --steps 99999999999", "1000000 positions"),
         ("stiffness reference --steps 0", "1 to"),
@@ -64,7 +90,7 @@ fn bad_requests_are_refused_with_their_cause() {
         ("face reference --pin 3", "which are 39, 38"),
         ("face reference --strips 100000", "3..=1000"),
         ("profile reference -o disc.step", ".csv, .svg or .dxf"),
-        ("profile reference -o disc.svg --plot disc.svg", "both"),
+        ("profile reference -o disc.svg --plot disc.svg", "two outputs"),
     ];
     for (line, cause) in cases {
         let message = Folder::new().refused(&arguments(line));

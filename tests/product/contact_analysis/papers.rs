@@ -49,7 +49,7 @@ fn the_transient_studys_forces_reproduce_and_its_stresses_are_low_by_root_two() 
 
 #[test]
 fn more_load_brings_more_pins_into_contact() {
-    let found = solve("contact papers/transient-contact --envelope --torque-nm 206,412,824,1236");
+    let found = solve("contact papers/transient-contact --span mesh --torque-nm 206,412,824,1236");
     let counts = [0, 1, 2, 3].map(|i| ["min", "max"].map(|end| number(&found[i]["pins_in_contact"][end])));
     assert!(counts.iter().all(|[fewest, most]| fewest < most), "{counts:?}");
     assert!(counts.is_sorted() && counts[0][1] < counts[3][0], "{counts:?}");

@@ -47,7 +47,7 @@ fn the_envelope_over_a_crank_turn_matches_the_multibody_solution() {
     let found = solve("contact reference --torque-nm 412 --span crank");
     assert_eq!(found["pins_in_contact"], serde_json::json!({ "min": 9.0, "max": 10.0 }));
     // The multibody drive turns at rated speed and still rings a little, hence 3 %.
-    assert_close(number(&found["peak_force"]["force_n"]), 668.9, 0.03);
+    assert_close(number(&found["peak_pin_force"]["force_n"]), 668.9, 0.03);
     assert_close(number(&found["disc_bearing_n"]["max"]), 4785.0, 0.03);
     assert_close(number(&found["disc_bearing_n"]["min"]), 790.0, 0.03);
     assert_close(number(&found["input_torque_nm"]["max"]), 412.0 / 121.0, 1e-3);
@@ -72,11 +72,12 @@ fn relief_on_the_positive_phases_is_felt_by_a_positive_torque_only() {
         let line = format!("contact reference --method {method} --torque-nm 412,-412");
         let (plain, relieved) = (solve(&line), solve(&format!("{line} {table}")));
         assert!(
-            number(&relieved[0]["peak_force"]["force_n"]) > 1.03 * number(&plain[0]["peak_force"]["force_n"])
+            number(&relieved[0]["peak_pin_force"]["force_n"])
+                > 1.03 * number(&plain[0]["peak_pin_force"]["force_n"])
         );
         assert_close(
-            number(&relieved[1]["peak_force"]["force_n"]),
-            number(&plain[1]["peak_force"]["force_n"]),
+            number(&relieved[1]["peak_pin_force"]["force_n"]),
+            number(&plain[1]["peak_pin_force"]["force_n"]),
             1e-4,
         );
     }
@@ -107,7 +108,7 @@ fn on_stiff_bearings_a_conjugate_tooth_shares_load_as_the_handbook_says() {
 
 #[test]
 fn friction_costs_input_torque_forwards_and_saves_it_backwards() {
-    let line = "contact reference --torque-nm 412 --speed-rpm 30 --set drive.contact.friction=0.02";
+    let line = "contact reference --torque-nm 412 --output-speed-rpm 30 --set drive.contact.friction=0.02";
     let input = |found: &Value| number(&found["input_torque_nm"]["max"]) * 121.0 / 412.0;
     assert_close(input(&solve(line)), 1.0, 1e-3);
     for (way, sign) in [("forward", 1.0), ("backward", -1.0)] {
@@ -116,7 +117,7 @@ fn friction_costs_input_torque_forwards_and_saves_it_backwards() {
         let pins = of_pins(&found, "force_n").into_iter().zip(of_pins(&found, "sliding_speed_m_per_s"));
         let loss = pins.map(|(force, speed)| 2.0 * 0.02 * force * speed).sum::<f64>() / (412.0 * PI);
         assert_close(input(&found) - 1.0, sign * loss, 0.05);
-        assert_close(1.0 - number(&found["efficiency"]["max"]), loss, 0.05);
+        assert_close(1.0 - number(&found["efficiency_percent"]["max"]) / 100.0, loss, 0.05);
     }
 }
 
@@ -128,7 +129,7 @@ fn a_thick_pin_is_found_by_a_longer_span_only() {
         radii.join(",")
     );
     let [cycle, turn] =
-        ["mesh", "crank"].map(|span| solve(&format!("{line} --span {span}"))["peak_force"].clone());
+        ["mesh", "crank"].map(|span| solve(&format!("{line} --span {span}"))["peak_pin_force"].clone());
     assert_eq!(turn["index"], 7);
     assert!(number(&turn["force_n"]) > 1.2 * number(&cycle["force_n"]));
 }
@@ -163,10 +164,10 @@ fn drive_stiffness_is_torque_over_twist_and_the_supports_share_is_a_hand_calcula
 #[test]
 fn the_face_carries_the_pins_force() {
     let sharing = solve("contact papers/face-tilted-crowned");
-    let stressed = &sharing["peak_stress"];
+    let stressed = &sharing["peak_pin_stress"];
     let found = solve(&format!("face papers/face-tilted-crowned --pin {}", stressed["index"]));
     assert_eq!((&found["force_n"], &found["hertz_mpa"]), (&stressed["force_n"], &stressed["stress_mpa"]));
-    assert_eq!(found["peak_mpa"], sharing["face_peak_mpa"]);
+    assert_eq!(found["peak_mpa"], sharing["peak_face_pressure_mpa"]);
     let strips = numbers(&found["pressure_mpa"]).into_iter().zip(numbers(&found["half_width_mm"]));
     let force: f64 = strips.map(|(pressure, half_width)| PI / 2.0 * pressure * half_width * 0.1).sum();
     assert_close(force, number(&found["force_n"]), 1e-4);

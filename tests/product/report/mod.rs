@@ -59,7 +59,7 @@ fn a_page_replaces_neither_its_result_nor_its_trace() {
         assert!(error.contains("is an input"), "{error}");
     }
     let error = folder.refused(&["run", &repo("scenarios/reference.toml"), "-o", "drive.html", "--report"]);
-    assert!(error.contains("is the result file"), "{error}");
+    assert!(error.contains("is named for two outputs"), "{error}");
 }
 
 #[test]

@@ -6,6 +6,7 @@ mod faults;
 mod files;
 #[cfg(unix)]
 mod limits;
+mod outputs;
 mod run;
 #[cfg(unix)]
 mod stopping;

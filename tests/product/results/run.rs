@@ -146,7 +146,7 @@ fn no_output_replaces_an_input_or_the_result() {
         (&["-o", "./drive.toml"][..], "is an input"),
         (&["--plot", "drive.toml"], "is an input"),
         (&["--set", cycle, "-o", "cycle.csv"], "is an input"),
-        (&["--plot", "./drive.h5"], "is the result file"),
+        (&["--plot", "./drive.h5"], "is named for two outputs"),
     ] {
         assert_says(&folder.refused(&[SHORT_RUN, args].concat()), &[says]);
     }

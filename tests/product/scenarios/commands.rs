@@ -33,9 +33,9 @@ fn check_gives_the_references_ratio_clearance_orders_and_first_mode() {
     let check = Folder::new().json(&["check", &repo("scenarios/reference.toml")]);
     assert_eq!(number(&check["ratio"]), 121.0);
     assert_close(number(&check["shortening"]), 0.8125, 1e-12);
-    assert_close(number(&check["clearances"]["radial_play_um"]), 6.0, 1e-9);
+    assert_close(number(&check["radial_play_um"]), 6.0, 1e-9);
     // Twice 6 µm on the longest lever, 39·1.3 mm.
-    assert_close(number(&check["clearances"]["angular_play_arcmin"]), 0.81367, 1e-4);
+    assert_close(number(&check["angular_play_arcmin"]), 0.81367, 1e-4);
     let pin_mesh = check["orders"].as_array().unwrap().iter().find(|order| order["name"] == "pin mesh");
     assert_close(number(&pin_mesh.unwrap()["frequency_hz"]), 390.0, 1e-9);
     assert_close(number(&check["run"]["first_mode_hz"]), 477.7, 0.05);

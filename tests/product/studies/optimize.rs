@@ -13,11 +13,14 @@ fn before_and_after(folder: &Folder, command: &str, pointer: &str) -> [f64; 2] {
 fn check_published_case(folder: &Folder) {
     let found = json(folder, "optimize drive.toml --torque-nm 800 -o new.toml --plot new.svg");
     // These angles are none of those that the search or its own check used.
-    let contact = "contact --torque-nm 800 --envelope --steps 101 --crank-deg 0.01";
-    let [before, after] = before_and_after(folder, contact, "/peak_stress/stress_mpa");
+    let contact = "contact --torque-nm 800 --span mesh --steps 101 --crank-deg 0.01";
+    let [before, after] = before_and_after(folder, contact, "/peak_pin_stress/stress_mpa");
     assert!(after < 0.85 * before, "{before} to {after} MPa");
-    assert_close(number(&found["after"]["peak_stress_mpa"]), after, 0.005);
-    assert!(number(&found["after"]["ground_peak_stress_mpa"]) < (1.1 * after).min(0.85 * before), "{found}");
+    assert_close(number(&found["after"]["peak_pin_stress_mpa"]), after, 0.005);
+    assert!(
+        number(&found["after"]["ground_peak_pin_stress_mpa"]) < (1.1 * after).min(0.85 * before),
+        "{found}"
+    );
 
     let [before, after] =
         before_and_after(folder, "run --set run.duration_s=0.15 -o run.h5", "/peak_pin_stress/stress_mpa");
@@ -98,7 +101,7 @@ fn along_the_trade_off_less_ripple_costs_more_stress() {
 
     let curve = super::Table::read(&folder, "curve.csv");
     let (stresses, ripples) =
-        (curve.numbers("peak_stress_mpa"), curve.numbers("transmission_error_ripple_arcsec"));
+        (curve.numbers("peak_pin_stress_mpa"), curve.numbers("peak_to_peak_transmission_error_arcsec"));
     assert!(stresses.len() > 1 && stresses.is_sorted() && ripples.is_sorted_by(|a, b| a > b), "{found}");
 }
 

@@ -4,15 +4,15 @@ use std::path::Path;
 
 use encoding_rs::Encoding;
 
+use super::{console, numbers::positive};
 use crate::{
     Result,
-    cli::console,
     traces::{Decimal, Options, Separator, Trace, Unit},
 };
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Reading a trace")]
-pub(in crate::cli) struct TraceArgs {
+pub(super) struct TraceArgs {
     /// A column's unit, such as "TZ=N*mm", "pin*=kN" or "time=ms". A factor may lead it: "TZ=-N*mm"
     #[arg(long, value_name = "COLUMN=UNIT", value_parser = column_unit)]
     unit: Vec<(String, String)>,
@@ -20,7 +20,7 @@ pub(in crate::cli) struct TraceArgs {
     #[arg(long, value_name = "COLUMN")]
     abscissa: Option<String>,
     /// Rows per second, for a table without a time column
-    #[arg(long, value_name = "RATE", value_parser = rate, conflicts_with = "abscissa")]
+    #[arg(long, value_name = "RATE", value_parser = positive, conflicts_with = "abscissa")]
     sample_rate_hz: Option<f64>,
     /// What parts the cells: comma, semicolon, tab, space or any one character
     #[arg(long, value_parser = separator)]
@@ -63,12 +63,6 @@ fn column_unit(text: &str) -> Result<(String, String), String> {
     Unit::parse(unit)
         .ok_or("expected a unit such as N, kN, lbf, N*mm, rad, deg, arcsec, deg/s, rpm, MPa, s or ms")?;
     Ok((column.trim().to_owned(), unit.trim().to_owned()))
-}
-
-fn rate(text: &str) -> Result<f64, String> {
-    Some(console::finite(text)?)
-        .filter(|rate| (1e-9..=1e12).contains(rate))
-        .ok_or_else(|| "expected a rate from 1e-9 to 1e12".to_owned())
 }
 
 fn separator(text: &str) -> Result<Separator, String> {
