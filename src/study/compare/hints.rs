@@ -71,7 +71,7 @@ fn hint(pair: &Pair, aligned: &Aligned) -> Option<String> {
             "\"{column}\" is {way} than {channel} by a factor of about {}{flipped}; {advice}",
             compact(amount, 3)
         ))
-    } else if is_flipped {
+    } else if is_flipped && (0.2..5.0).contains(&ratio) {
         let turned = column_unit.strip_prefix('-').map_or(format!("-{column_unit}"), str::to_owned);
         Some(format!(
             "\"{column}\" looks like {channel} with its sign flipped; if so, \

@@ -5,6 +5,9 @@ use std::ops::Range;
 use super::{COLUMN_LIMIT, Record, Separator, layout::Layout};
 use crate::traces::{Unit, abscissa::is_time_name, label, number::is_number};
 
+/// Whether a gap parts two headings, given the phrase before it, the gap and the word after it.
+type Parting<'a> = &'a dyn Fn(&str, &str, &str) -> bool;
+
 pub(super) struct Headline<'a> {
     pub record: Record<'a>,
     pub cells: Vec<String>,
@@ -122,7 +125,7 @@ fn by_spaces(text: &str, count: usize) -> Option<Vec<&str>> {
     let bracketed = |word: &str| word.starts_with(['(', '[']);
     let wide = |gap: &str| gap != " ";
     let ends_in_point = |phrase: &str| phrase.rsplit(' ').nth(1) == Some("Point:") && !phrase.ends_with(',');
-    let rules: [&dyn Fn(&str, &str, &str) -> bool; 3] = [
+    let rules: [Parting; 3] = [
         &|_, gap, _| wide(gap),
         &|_, gap, word| wide(gap) || !bracketed(word),
         // COMSOL leaves a single space after a long heading, which ends in its unit or its point.
@@ -137,8 +140,8 @@ fn by_spaces(text: &str, count: usize) -> Option<Vec<&str>> {
     plain.into_iter().chain(grouped).find(|cells: &Vec<&str>| cells.len() == count)
 }
 
-/// The spans of `text` between the gaps that `parts`, given the word before, the gap and the word after.
-fn phrases(text: &str, parts: &dyn Fn(&str, &str, &str) -> bool) -> Vec<Range<usize>> {
+/// The spans of `text` between the gaps that part headings.
+fn phrases(text: &str, parts: Parting) -> Vec<Range<usize>> {
     let mut spans: Vec<Range<usize>> = Vec::new();
     let mut start = 0;
     for word in text.split([' ', '\t']) {

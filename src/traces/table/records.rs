@@ -95,7 +95,8 @@ impl<'a> Iterator for Records<'a> {
         let bytes = self.rest.as_bytes();
         let mut ends = memchr::memchr_iter(b'\n', bytes).chain([bytes.len()]).zip(1..);
         let first = ends.next()?;
-        let closed = |&(end, _): &(usize, usize)| memchr::memchr_iter(b'"', &bytes[..end]).count() % 2 == 0;
+        let closed =
+            |&(end, _): &(usize, usize)| memchr::memchr_iter(b'"', &bytes[..end]).count().is_multiple_of(2);
         // A quote in the middle of a cell is an inch or an arcsecond, and opens nothing.
         let opens_cell = || {
             let before = &bytes[..memchr::memrchr(b'"', &bytes[..first.0]).unwrap_or(0)];
