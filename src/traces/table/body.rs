@@ -231,17 +231,14 @@ impl OddMarks<'_> {
     fn note(&self, style: Style) -> Result<Option<String>> {
         let note =
             |(line, cell): Spot, words: &str| format!("{} {line}: {} {words}", style.place, quoted(cell));
-        match (self.grouped, self.other) {
-            (Some(spot), Some(_)) => Err(Error::input(note(
-                spot,
-                "is ambiguous, since the file has both decimal marks; see --decimal",
-            ))),
-            (Some(spot), None) => {
-                Ok(Some(note(spot, "is read as grouped thousands; --decimal changes that")))
+        // Beside decimal commas, 12.000 could be either number, so a file must keep to one mark.
+        match self.other {
+            Some(spot) => {
+                Err(Error::input(note(spot, "has another decimal mark than the rest; see --decimal")))
             }
-            (None, other) => {
-                Ok(other.map(|spot| note(spot, "has another decimal mark than the numbers above")))
-            }
+            None => Ok(self
+                .grouped
+                .map(|spot| note(spot, "is read as grouped thousands; --decimal changes that"))),
         }
     }
 }
