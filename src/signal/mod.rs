@@ -13,7 +13,7 @@ mod thinning;
 mod window;
 
 pub(crate) use agreement::Agreement;
-pub(crate) use averages::{mean, rms};
+pub(crate) use averages::{mean, rms, variance};
 pub(crate) use envelope::envelope;
 pub(crate) use frames::{Frames, spectrogram};
 pub(crate) use naming::{Source, Sources};

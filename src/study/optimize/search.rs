@@ -14,6 +14,7 @@ use super::{
 };
 use crate::{
     drive::{Drive, Errors, tooth::Tooth},
+    signal::{mean, variance},
     statics::{Pose, Statics},
     units::{ARCMIN, ARCSEC, MPA, UM},
 };
@@ -111,7 +112,7 @@ impl Search<'_> {
                     - secant_stiffness(&mut statics, largest(self.torques))? / self.targets.stiffness),
             );
         }
-        let mut preference = point.iter().sum::<f64>() / point.len() as f64;
+        let mut preference = mean(point);
         if self.family.form == Form::Free {
             limits.extend(sharpness.iter().flat_map(|found| [SHARPNESS.0 - found, found - SHARPNESS.1]));
             preference +=
@@ -190,10 +191,7 @@ fn interpolated(values: &[f64], place: f64) -> f64 {
 
 /// The height of the sine with the same RMS as `errors`, which unlike their range is smooth, even at zero.
 fn swing(errors: &[f64]) -> f64 {
-    let count = errors.len() as f64;
-    let mean = errors.iter().sum::<f64>() / count;
-    (8.0 * errors.iter().map(|error| (error - mean).powi(2)).sum::<f64>() / count + NO_RIPPLE * NO_RIPPLE)
-        .sqrt()
+    (8.0 * variance(errors) + NO_RIPPLE * NO_RIPPLE).sqrt()
 }
 
 /// From half of `torque` to all of it, over both directions, N·m/rad.
