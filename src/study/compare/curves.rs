@@ -3,7 +3,7 @@
 use super::pairing::Couple;
 use crate::{
     Result,
-    signal::resample,
+    signal::{mean, resample},
     traces::{Series, Unit},
 };
 
@@ -80,15 +80,6 @@ impl Aligned {
     pub fn residual(&self) -> Vec<f64> {
         self.result.iter().zip(&self.trace).map(|(result, trace)| result - trace).collect()
     }
-}
-
-pub(crate) fn mean(values: &[f64]) -> f64 {
-    values.iter().sum::<f64>() / values.len().max(1) as f64
-}
-
-pub(super) fn variance(values: &[f64]) -> f64 {
-    let mean = mean(values);
-    values.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / values.len().max(1) as f64
 }
 
 /// The first and last `x` of a series that is not empty.

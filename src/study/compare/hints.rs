@@ -1,13 +1,9 @@
 //! Differences that look like a slip of unit, sign or zero.
 
-use super::{
-    Aligned, Pair, Score,
-    curves::{mean, variance},
-    names,
-};
+use super::{Aligned, Pair, Score, names};
 use crate::{
     report::table::compact,
-    signal::{Agreement, rms},
+    signal::{Agreement, mean, rms, variance},
     traces::Unit,
     units::DEG,
 };

@@ -14,7 +14,7 @@ mod output;
 mod pairing;
 mod subject;
 
-pub(crate) use curves::{Aligned, Pair, mean};
+pub(crate) use curves::{Aligned, Pair};
 pub(crate) use matching::Matching;
 pub(crate) use orders::{OrderAmplitude, OrderMeter};
 use serde::Serialize;

@@ -8,10 +8,10 @@ use realfft::RealFftPlanner;
 
 use super::{
     Aligned,
-    curves::{between, mean, span, variance},
+    curves::{between, span},
 };
 use crate::{
-    signal::{resample, rms},
+    signal::{mean, resample, rms, variance},
     traces::Series,
 };
 

@@ -4,9 +4,9 @@ use super::{Stage, Target, Trial};
 use crate::{
     Error, Result,
     report::plot::{Colour, Figure, Panel, Series},
-    signal::{Agreement, interpolate, rms},
+    signal::{Agreement, interpolate, mean, rms},
     statics::{Hysteresis, hysteresis},
-    study::compare::{Request, mean},
+    study::compare::Request,
     traces::{Along, Column, Trace, Unit, list, words},
 };
 
