@@ -1,9 +1,6 @@
 //! `rvdyn run`.
 
-use std::{
-    path::PathBuf,
-    time::{Duration, Instant},
-};
+use std::path::PathBuf;
 
 use super::{console, signals, source::ScenarioArgs};
 use crate::{
@@ -13,14 +10,8 @@ use crate::{
         summary::{MainLines, RunSummary, main_traces},
         table::compact,
     },
-    store::{Claim, Layout, Writer},
+    store::{Claim, Layout, Stop, Writer, stream},
 };
-
-/// The wait for the first checkpoint. It doubles up to the longest, so that a short run pays for none.
-const FIRST_WAIT: Duration = Duration::from_millis(50);
-const LONGEST_WAIT: Duration = Duration::from_secs(2);
-/// Steps between looks at the clock.
-const STRIDE: u64 = 500;
 
 /// Simulate a scenario in time, store the result and print a summary
 #[derive(clap::Args)]
@@ -44,13 +35,6 @@ pub(super) struct Args {
     json: bool,
 }
 
-/// Why the stepping stopped.
-enum Stop {
-    Finished,
-    Interrupted,
-    Diverged(Error),
-}
-
 impl Args {
     pub fn run(self) -> Result<()> {
         let scenario = self.source.load()?;
@@ -65,7 +49,12 @@ impl Args {
         let mut writer = open(claim, &scenario, &mut simulation, self.resume)?;
         simulation.plan().warnings.iter().for_each(console::warn);
 
-        let stop = step(&mut simulation, &mut writer)?;
+        let stop = {
+            let bar = console::progress(writer.recorded() as u64, simulation.plan().samples);
+            stream(&mut simulation, &mut writer, signals::stop_requested, |samples| {
+                bar.set_position(samples as u64)
+            })?
+        };
         let summary = conclude(stop, &scenario, &simulation, writer)?;
         summary.figures.warnings.iter().for_each(console::warn);
         if let Some(plot) = &self.plot {
@@ -88,31 +77,6 @@ fn open(claim: Claim, scenario: &Scenario, simulation: &mut Simulation, resume: 
     let mut writer = Writer::create(claim, &layout)?;
     writer.record(simulation.sample())?;
     Ok(writer)
-}
-
-/// Runs the simulation into the writer, with checkpoints and a progress bar.
-fn step(simulation: &mut Simulation, writer: &mut Writer) -> Result<Stop> {
-    let plan = simulation.plan();
-    let stride = STRIDE.div_ceil(plan.steps_per_sample) as usize;
-    let bar = console::progress(writer.recorded() as u64, plan.samples);
-    let (mut saved, mut wait) = (Instant::now(), FIRST_WAIT);
-    while !simulation.is_finished() {
-        if signals::stop_requested() {
-            return Ok(Stop::Interrupted);
-        }
-        if writer.recorded().is_multiple_of(stride) {
-            bar.set_position(writer.recorded() as u64);
-            if saved.elapsed() > wait {
-                writer.checkpoint(&simulation.checkpoint())?;
-                (saved, wait) = (Instant::now(), LONGEST_WAIT.min(2 * wait));
-            }
-        }
-        match simulation.advance() {
-            Ok(()) => writer.record(simulation.sample())?,
-            Err(cause) => return Ok(Stop::Diverged(cause)),
-        }
-    }
-    Ok(Stop::Finished)
 }
 
 /// Closes the result as the run ended. Unless it finished, that is an error.

@@ -15,7 +15,7 @@ const EXPONENT: f64 = 10.0 / 3.0;
 /// A life beyond this says only that there is next to no load, h.
 const ENDLESS: f64 = 1e10;
 /// The loads are looked at whenever the cranks have turned this far in their bearings, rad.
-const STRIDE: f64 = 0.03;
+const STRIDE: f64 = 0.05;
 
 /// Sums of `load^(10/3)` times the output's travel, by Palmgren and Miner's rule.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]

@@ -73,7 +73,9 @@ impl Schedule {
     pub fn at(&self, time: f64) -> [f64; 3] {
         match &self.0 {
             Form::Constant(value) => [*value, 0.0, 0.0],
-            Form::Table(table) => table.at(time),
+            Form::Table(table) => {
+                table.held_from(time).map_or_else(|| table.at(time), |value| [value, 0.0, 0.0])
+            }
             Form::Sine(sine) => sine.at(time),
         }
     }

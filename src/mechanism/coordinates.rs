@@ -139,7 +139,7 @@ impl Mechanism {
         let meshed = |disc: usize| {
             let body = position[layout.disc(disc)];
             let ideal = cycloid.eccentricity * direction(cycloid.arm_angle(disc, body.z));
-            body.truncate().distance(ideal) < cycloid.eccentricity / 2.0
+            body.truncate().distance_squared(ideal) < cycloid.eccentricity.powi(2) / 4.0
         };
         let twist = position[CARRIER].z - position[SHAFT].z / self.drive.ratio();
         twist.abs() < 0.1 && (0..layout.discs).all(meshed)

@@ -6,6 +6,7 @@ mod container;
 mod format;
 mod reader;
 mod spectra;
+mod stream;
 pub(crate) mod table;
 mod track;
 mod writer;
@@ -18,6 +19,7 @@ pub use format::Status;
 pub(crate) use format::is_result;
 pub use reader::{ResultFile, StoredSpectrum};
 pub(crate) use spectra::Spectra;
+pub(crate) use stream::{Stop, stream};
 pub(crate) use writer::{Layout, Writer};
 
 #[cfg(test)]

@@ -32,6 +32,11 @@ impl Track {
         self.stride
     }
 
+    /// Values per sample.
+    pub fn width(&self) -> usize {
+        self.stride / if self.single { 4 } else { 8 }
+    }
+
     /// Makes the empty dataset, with chunks of `rows` samples.
     pub fn allocate(&mut self, file: &H5File, rows: usize) -> Result<()> {
         self.chunk = vec![0; rows * self.stride];

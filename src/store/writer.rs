@@ -17,7 +17,7 @@ use super::{
 use crate::{
     Error, Result, Sample, Sink,
     drive::Drive,
-    dynamics::{CHANNELS, Channel, Input, Operation, Plan},
+    dynamics::{CHANNELS, Input, Operation, Plan},
 };
 
 /// The most bytes in a chunk: few enough to stay in the processor's cache, and in that of HDF5's readers.
@@ -149,6 +149,14 @@ impl Writer {
         self.recorded
     }
 
+    /// Takes whole samples, each as the values of all channels in turn.
+    pub(super) fn record_all(&mut self, mut values: &[f64]) -> Result<()> {
+        while !values.is_empty() {
+            self.push(|_, track| values.split_off(..track.width()).unwrap_or_default())?;
+        }
+        Ok(())
+    }
+
     /// Where the run stays unless it completes.
     pub fn partial(&self) -> &Path {
         self.claim.partial()
@@ -211,10 +219,10 @@ impl Writer {
     }
 
     /// Takes the next sample, as the values of each channel given its index.
-    fn push<'a>(&mut self, values: impl Fn(usize, &Channel) -> &'a [f64]) -> Result<()> {
+    fn push<'a>(&mut self, mut values: impl FnMut(usize, &Track) -> &'a [f64]) -> Result<()> {
         let row = self.recorded % self.rows;
         for (index, track) in self.tracks.iter_mut().enumerate() {
-            track.set(row, values(index, track.channel));
+            track.set(row, values(index, track));
         }
         self.recorded += 1;
         if row + 1 < self.rows {
@@ -278,7 +286,7 @@ impl Writer {
 
 impl Sink for Writer {
     fn record(&mut self, sample: &Sample) -> Result<()> {
-        self.push(|_, channel| (channel.values)(sample))
+        self.push(|_, track| (track.channel.values)(sample))
     }
 }
 
