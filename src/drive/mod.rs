@@ -82,6 +82,13 @@ pub(crate) struct FirstStage {
     pub shaft_stiffness: Option<f64>,
 }
 
+impl FirstStage {
+    /// Of the sun and of a planet, m.
+    pub fn pitch_radii(&self) -> [f64; 2] {
+        [self.sun_teeth, self.planet_teeth].map(|teeth| self.module * teeth as f64 / 2.0)
+    }
+}
+
 /// The cranks, each with its planet.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Cranks {

@@ -161,7 +161,7 @@ fn default_step(drive: &Drive, model: Model, demand: &Demand, first_mode: f64, l
     if demand.has_jerk {
         // A jump of the input's speed makes the cranks ring on their spur meshes.
         let stage = &drive.first_stage;
-        let radius = stage.module * stage.planet_teeth as f64 / 2.0;
+        let [_, radius] = stage.pitch_radii();
         step = step.min(TAU * (drive.cranks.body.inertia / stage.mesh_stiffness).sqrt() / radius / PER_MODE);
     }
     step

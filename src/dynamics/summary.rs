@@ -17,6 +17,9 @@ use crate::{
     units::{ARCSEC, MPA, RPM},
 };
 
+/// The largest imbalance of energy that passes without a warning, %.
+pub(crate) const IMBALANCE: f64 = 0.5;
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Summary {
     /// `torsional` or `planar`.
@@ -131,12 +134,10 @@ impl Summary {
         let whole_run = Figures::new(&tally.ranges, [0.0, last.time]);
         let [from, to] = plan.steady_span;
         let has_steady = plan.is_steady && tally.ranges[1].output_speed.count > 0.0;
-        let (rating, torques) = (drive.rating, whole_run.output_torque_nm);
-        let peak = torques.max.max(-torques.min);
+        let (rating, peak) = (drive.rating, whole_run.output_torque_nm.magnitude());
         let margin = |limit: f64| Some(limit / peak).filter(|margin| margin.is_finite());
         // An idling drive passes on next to nothing, so its kinetic energy is the measure.
-        let speeds = whole_run.output_speed_rpm;
-        let kinetic = drive.rigid_inertia() * (speeds.max.max(-speeds.min) * RPM).powi(2) / 2.0;
+        let kinetic = drive.rigid_inertia() * (whole_run.output_speed_rpm.magnitude() * RPM).powi(2) / 2.0;
         let through = [tally.throughput * plan.step, last.input_energy.abs(), last.output_energy.abs()]
             .into_iter()
             .fold(kinetic, f64::max);
@@ -194,8 +195,7 @@ impl Summary {
                  for that; set run.model = \"planar\""
             ));
         }
-        let speeds = self.whole_run.output_speed_rpm;
-        let speed = speeds.max.max(-speeds.min) * RPM;
+        let speed = self.whole_run.output_speed_rpm.magnitude() * RPM;
         let mesh = system.mechanism.drive.mesh_frequency(speed);
         if !system.boundary.operation.input.is_prescribed()
             && speed > 2.0 * plan.top_speed
@@ -207,7 +207,7 @@ impl Summary {
                 speed / RPM
             ));
         }
-        if self.energy.imbalance_percent.abs() > 0.5 {
+        if self.energy.imbalance_percent.abs() > IMBALANCE {
             doubts.push(format!(
                 "the energy balance is off by {:.1} %: impacts or jumps excite motion that is too quick for the step; \
                  try a smaller run.step_s",
@@ -221,6 +221,13 @@ impl Summary {
 impl From<PinPeak> for Peak {
     fn from(PinPeak { force, stress, time, disc, pin }: PinPeak) -> Self {
         Self { force_n: force, stress_mpa: stress / MPA, disc, pin, time_s: time }
+    }
+}
+
+impl Spread {
+    /// The furthest from zero, either way.
+    fn magnitude(&self) -> f64 {
+        self.max.max(-self.min)
     }
 }
 

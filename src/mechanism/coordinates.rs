@@ -160,10 +160,9 @@ impl Mechanism {
 
     /// For each coordinate, the length that turns its force into newtons and its motion into metres.
     pub fn levers(&self) -> Vector {
-        let (drive, stage) = (&self.drive, &self.drive.first_stage);
+        let drive = &self.drive;
         let lever = |radius: f64| DVec3::new(1.0, 1.0, radius);
-        let [sun, planet] =
-            [stage.sun_teeth, stage.planet_teeth].map(|teeth| stage.module * teeth as f64 / 2.0);
+        let [sun, planet] = drive.first_stage.pitch_radii();
         let (hub, crank) = (lever(drive.crank_radius()), lever((planet * drive.cycloid.eccentricity).sqrt()));
         let mut levers = self.layout.fill(sun, hub, |_| hub, |_| crank);
         levers[SHAFT] = DVec3::splat(sun);

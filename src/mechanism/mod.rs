@@ -137,18 +137,14 @@ struct Assembly<'a> {
 
 impl Mechanism {
     pub fn new(drive: &Drive) -> Self {
-        let (stage, seals) = (&drive.first_stage, drive.seals);
+        let ([sun_radius, _], seals) = (drive.first_stage.pitch_radii(), drive.seals);
         Self {
             drive: drive.clone(),
             layout: Layout::new(drive),
             pins: PinRing::new(drive),
             bearings: BearingSet::new(drive),
             spur: SpurStage::new(drive),
-            input_seal: Rub::seal(
-                seals.input_torque,
-                seals.input_drag,
-                stage.module * stage.sun_teeth as f64 / 2.0,
-            ),
+            input_seal: Rub::seal(seals.input_torque, seals.input_drag, sun_radius),
             output_seal: Rub::seal(seals.output_torque, 0.0, drive.cycloid.pin_circle_radius),
         }
     }

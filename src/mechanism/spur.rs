@@ -39,8 +39,7 @@ impl SpurStage {
     pub fn new(drive: &Drive) -> Self {
         let stage = &drive.first_stage;
         let (sin, cos) = stage.pressure_angle.sin_cos();
-        let [sun, planet] =
-            [stage.sun_teeth, stage.planet_teeth].map(|teeth| stage.module * teeth as f64 / 2.0);
+        let [sun, planet] = stage.pitch_radii();
         // The contact ratio of standard teeth, whose addendum is one module.
         let reach =
             |radius: f64| ((radius + stage.module).powi(2) - (radius * cos).powi(2)).sqrt() - radius * sin;

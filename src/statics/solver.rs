@@ -199,7 +199,7 @@ pub(crate) fn force_resolution(drive: &Drive, angle: f64) -> f64 {
     let (stage, bearings) = (&drive.first_stage, &drive.bearings);
     let pins = PinLaw::new(drive).respond(1e-5, drive.cycloid.pin_radius).1 * drive.cycloid.pins as f64;
     let radial = pins + bearings.disc.stiffness + bearings.support.stiffness;
-    let sun = stage.module * stage.sun_teeth as f64 / 2.0;
+    let [sun, _] = stage.pitch_radii();
     let spur = (stage.mesh_stiffness * sun + stage.shaft_stiffness.unwrap_or(0.0) / sun) * drive.ratio();
     16.0 * f64::EPSILON * (1.0 + angle.abs()) * (radial * drive.cycloid.pin_circle_radius + 4.0 * spur)
 }

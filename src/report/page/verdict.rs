@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use crate::{
     ResultFile, Scenario, Status,
-    dynamics::Summary,
+    dynamics::{Summary, summary::IMBALANCE},
     report::{
         summary::RunSummary,
         table::{compact, fixed, significant},
@@ -12,8 +12,6 @@ use crate::{
     units::HOUR,
 };
 
-/// The largest imbalance of energy that passes, %. Beyond it, the run itself warns.
-const IMBALANCE: f64 = 0.5;
 /// A life this close to the rated one reads the same to three figures, and counts as reaching it.
 const LIFE_ROUNDING: f64 = 0.995;
 
