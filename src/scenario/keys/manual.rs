@@ -4,7 +4,7 @@ use std::{env, fs};
 
 use super::{Field, Kind, TABLES};
 
-const PAGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/scenarios.md");
+const PAGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/keys.md");
 const MARK: &str = "<!-- The rest is written by: UPDATE_MANUAL=1 cargo test --lib manual -->\n";
 
 fn takes(field: &Field) -> String {
@@ -15,9 +15,9 @@ fn takes(field: &Field) -> String {
         Kind::Text => "text".to_owned(),
         Kind::Choice(words) => format!("`{}`", words.join("`, `")),
         Kind::Span(range) => format!("`[from, to]`, {range}"),
-        Kind::Time(range) => format!("[in time](#values-in-time), {range}"),
-        Kind::Gaps(range) => format!("[table](#modifications), {range}"),
-        Kind::Deviation(range) | Kind::Profile(range) => format!("[errors](#errors), {range}"),
+        Kind::Time(range) => format!("[in time](scenarios.md#values-in-time), {range}"),
+        Kind::Gaps(range) => format!("[table](scenarios.md#modifications), {range}"),
+        Kind::Deviation(range) | Kind::Profile(range) => format!("[errors](scenarios.md#errors), {range}"),
     }
 }
 
@@ -48,6 +48,6 @@ fn the_manual_lists_every_key_as_the_code_has_it() {
     if env::var_os("UPDATE_MANUAL").is_some() {
         fs::write(PAGE, [prose, MARK, &reference()].concat()).unwrap();
     } else {
-        assert!(listed == reference(), "docs/scenarios.md is out of date. {MARK}");
+        assert!(listed == reference(), "docs/keys.md is out of date. {MARK}");
     }
 }
