@@ -3,6 +3,7 @@
 
 mod contact_analysis;
 mod dynamics;
+mod manual;
 mod multibody;
 mod real_drives;
 mod report;
