@@ -6,6 +6,9 @@ use glam::{DVec2, dvec2};
 
 use super::{Colour, Mark, Point, Series, axis::Scale, canvas::Canvas};
 
+/// Light enough for a dashed line to show through.
+pub(super) const BAR_OPACITY: f64 = 0.45;
+
 /// The plotting area of a panel.
 #[derive(Clone, Copy)]
 pub(super) struct Frame {
@@ -112,7 +115,7 @@ pub(super) fn draw(canvas: &mut Canvas, frame: &Frame, series: &Series, colour: 
                     frame.nearest(foot(point) - half),
                     frame.nearest(point + half),
                     colour,
-                    0.85,
+                    BAR_OPACITY,
                 );
             }
         }

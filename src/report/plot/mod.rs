@@ -76,8 +76,8 @@ impl Figure {
         self
     }
 
-    /// One `<svg>` element, which serves as a file or inside a page.
-    pub fn to_svg(&self) -> String {
+    /// The text of an SVG file.
+    fn to_svg(&self) -> String {
         render::figure(self)
     }
 
@@ -97,9 +97,17 @@ pub(crate) struct Panel {
     equal_aspect: bool,
     series: Vec<Series>,
     markers: Vec<(Point, String)>,
-    horizontals: Vec<(f64, String)>,
-    verticals: Vec<(f64, String)>,
+    horizontals: Vec<Rule>,
+    verticals: Vec<Rule>,
     heat_map: Option<HeatMap>,
+}
+
+/// A dashed line right across a panel.
+#[derive(Clone, Debug)]
+struct Rule {
+    at: f64,
+    label: String,
+    colour: Colour,
 }
 
 impl Panel {
@@ -167,13 +175,25 @@ impl Panel {
 
     /// A dashed line across the panel at `y`; the axis stretches to show it. The label may be empty.
     pub fn horizontal(mut self, y: f64, label: impl Into<String>) -> Self {
-        self.horizontals.push((y, label.into()));
+        self.horizontals.push(Rule { at: y, label: label.into(), colour: Colour::GREY });
         self
     }
 
     /// A dashed line up the panel at `x`, if the axis reaches that far. The label may be empty.
     pub fn vertical(mut self, x: f64, label: impl Into<String>) -> Self {
-        self.verticals.push((x, label.into()));
+        self.verticals.push(Rule { at: x, label: label.into(), colour: Colour::GREY });
+        self
+    }
+
+    /// A [`horizontal`](Self::horizontal) line that should not be crossed, in red.
+    pub fn y_limit(mut self, y: f64, label: impl Into<String>) -> Self {
+        self.horizontals.push(Rule { at: y, label: label.into(), colour: Colour::RED });
+        self
+    }
+
+    /// A [`vertical`](Self::vertical) line that should not be crossed, in red.
+    pub fn x_limit(mut self, x: f64, label: impl Into<String>) -> Self {
+        self.verticals.push(Rule { at: x, label: label.into(), colour: Colour::RED });
         self
     }
 
@@ -213,6 +233,13 @@ impl Series {
     /// A line through `points`, broken at any that is not finite.
     pub fn line(points: impl IntoIterator<Item = Point>) -> Self {
         Self::new(Mark::Line, points)
+    }
+
+    /// A [`line`](Self::line) that is also broken between any neighbours that `are_apart`.
+    pub fn broken_line(points: impl IntoIterator<Item = Point>, are_apart: fn(Point, Point) -> bool) -> Self {
+        let points: Vec<_> = points.into_iter().collect();
+        let stretches: Vec<_> = points.chunk_by(|&before, &after| !are_apart(before, after)).collect();
+        Self::line(stretches.join(&(f64::NAN, f64::NAN)))
     }
 
     pub fn dots(points: impl IntoIterator<Item = Point>) -> Self {

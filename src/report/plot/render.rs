@@ -116,19 +116,18 @@ impl<'a> Layout<'a> {
         let (panel, frame) = (self.panel, &self.frame);
         let (near, far) = (frame.top_left(), frame.bottom_right());
         let mut labels = Vec::new();
-        for (y, text) in &panel.horizontals {
-            let end = dvec2(far.x, frame.y.pixel(*y));
-            if frame.contains(end) {
-                canvas.dashed_line(&[end.with_x(near.x), end], Colour::GREY, 1.0);
-                labels.push((end, text));
-            }
-        }
-        for (x, text) in &panel.verticals {
-            let end = dvec2(frame.x.pixel(*x), near.y);
-            if frame.contains(end) {
-                canvas.dashed_line(&[end.with_y(far.y), end], Colour::GREY, 1.0);
-                labels.push((end, text));
-            }
+        let across = panel
+            .horizontals
+            .iter()
+            .map(|rule| (rule, [near, far].map(|corner| corner.with_y(frame.y.pixel(rule.at)))));
+        let up = panel
+            .verticals
+            .iter()
+            .map(|rule| (rule, [far, near].map(|corner| corner.with_x(frame.x.pixel(rule.at)))));
+        for (rule, [start, end]) in across.chain(up).filter(|(_, ends)| frame.contains(ends[1])) {
+            canvas.dashed_line(&[start, end], rule.colour, 1.0);
+            let ink = if rule.colour == Colour::GREY { Colour::INK } else { rule.colour };
+            labels.push((end, &rule.label, ink));
         }
         let mut taken = Vec::new();
         for (point, text) in &panel.markers {
@@ -137,10 +136,10 @@ impl<'a> Layout<'a> {
                 canvas.dot(at, 4.0, Colour::WHITE);
                 canvas.dot(at, 2.8, Colour::INK);
                 taken.push((at, DVec2::splat(2.0)));
-                labels.push((at, text));
+                labels.push((at, text, Colour::INK));
             }
         }
-        for (at, text) in labels.into_iter().filter(|label| !label.1.is_empty()) {
+        for (at, text, colour) in labels.into_iter().filter(|label| !label.1.is_empty()) {
             let text = NOTE.fit(text, 320.0);
             let half = dvec2(NOTE.width(&text) / 2.0 + 2.0, 7.0);
             let is_free = |centre: &DVec2| {
@@ -155,7 +154,7 @@ impl<'a> Layout<'a> {
                 canvas.line(&[at, at.clamp(centre - half, centre + half)], Colour::GREY, 0.6);
             }
             canvas.rectangle(centre - half, centre + half, Colour::WHITE, 0.8);
-            canvas.text(&text, centre, Lettering { anchor: HPos::Center, ..NOTE });
+            canvas.text(&text, centre, Lettering { anchor: HPos::Center, colour, ..NOTE });
             taken.push((centre, half));
         }
     }
@@ -179,10 +178,18 @@ fn frame(panel: &Panel, across: (f64, f64), up: (f64, f64)) -> Frame {
     let side = if panel.equal_aspect || has(&[Mark::Dots, Mark::Stems, Mark::Bars]) { 0.03 } else { 0.0 };
     let mut x = panel.x.fit(points().map(|point| point.0).chain(bar_edges), (side, side), across);
     let shown = |point: &&(f64, f64)| panel.x.range.is_none_or(|(from, to)| (from..=to).contains(&point.0));
-    let levels = panel.horizontals.iter().map(|line| line.0);
+    let levels = panel.horizontals.iter().map(|rule| rule.at);
     let heights = points().filter(shown).map(|point| point.1).chain(levels);
     let heights = heights.chain(has(&[Mark::Stems, Mark::Bars]).then_some(0.0));
-    let headroom = if panel.markers.is_empty() && panel.horizontals.is_empty() { 0.05 } else { 0.14 };
+    // Labels need room above the data, and those of vertical lines may take two rows.
+    let has_labels = !panel.markers.is_empty() || !panel.horizontals.is_empty();
+    let headroom = if !panel.verticals.is_empty() {
+        0.25
+    } else if has_labels {
+        0.14
+    } else {
+        0.05
+    };
     let mut y = panel.y.fit(heights, (0.05, headroom), up);
     if panel.equal_aspect {
         let per_pixel = x.per_pixel().max(y.per_pixel());
@@ -218,7 +225,7 @@ fn swatch(canvas: &mut Canvas, series: &Series, colour: Colour, at: DVec2) {
         Mark::Line if series.dashed => canvas.dashed_line(&[at, end], colour, 2.0),
         Mark::Line | Mark::Arrow => canvas.line(&[at, end], colour, 2.4),
         Mark::Dots | Mark::Stems => canvas.dot(middle, 3.5, colour),
-        Mark::Bars => canvas.rectangle(middle - half, middle + half, colour, 0.85),
+        Mark::Bars => canvas.rectangle(middle - half, middle + half, colour, marks::BAR_OPACITY),
         Mark::Shape => canvas.rectangle(middle - half, middle + half, colour, 0.35),
     }
 }

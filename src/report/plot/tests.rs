@@ -43,6 +43,14 @@ fn a_line_is_cut_where_it_leaves_the_range() {
 }
 
 #[test]
+fn a_broken_line_does_not_bridge_its_gap() {
+    let points = [(0.0, 0.0), (1.0, 1.0), (5.0, 0.0), (6.0, 1.0)];
+    let line = Series::broken_line(points, |before, after| after.0 - before.0 > 2.0);
+    let svg = svg(Panel::new("x", "y").with(line));
+    assert_eq!((vertices(&svg).len(), svg.matches("#1F6FB5").count()), (2, 2));
+}
+
+#[test]
 fn a_circle_is_round_in_a_drawing() {
     let points = vertices(&svg(Panel::new("x", "y").equal_aspect().with(Series::circle((5.0, 1.0), 2.0))));
     let (width, height) = (points[0].0 - points[24].0, points[36].1 - points[12].1);

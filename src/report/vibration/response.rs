@@ -49,13 +49,16 @@ impl Response {
     /// Magnitudes and phases. A held input's response is shown times `ratio`, so that it starts at 1.
     pub fn panels(&self, ratio: f64) -> [Panel; 3] {
         let panel = |label: &str| Panel::new("frequency, Hz", label).log_x().height(190.0);
-        let curve = |case: usize, value: &dyn Fn(Complex<f64>) -> f64| {
-            Series::line(self.points.iter().map(|(hertz, both)| (*hertz, value(both[case]))))
-        };
+        let curve = |case: usize| self.points.iter().map(move |(hertz, both)| (*hertz, both[case]));
         let gain = |case: usize, scale: f64, title: &str, label: &str| {
-            panel(label).title(title).log_y().with(curve(case, &|x| x.norm() * scale))
+            let points = curve(case).map(|(hertz, response)| (hertz, response.norm() * scale));
+            panel(label).title(title).log_y().with(Series::line(points))
         };
-        let phase = |case: usize, label: &str| curve(case, &|x| x.arg() / DEG).label(label);
+        let phase = |case: usize, label: &str| {
+            let points = curve(case).map(|(hertz, response)| (hertz, response.arg() / DEG));
+            // Going round from −180° to 180° is no jump.
+            Series::broken_line(points, |before, after| (after.1 - before.1).abs() > 270.0).label(label)
+        };
         [
             match self.input_held {
                 true => gain(0, ratio, "Output angle from input angle", "gain × ratio"),

@@ -29,9 +29,9 @@ impl Summary<'_> {
             let limits =
                 || self.study.limits.iter().filter(|limit| limit.0 == index).flat_map(|limit| limit.1.ends());
             if is_random {
-                figure =
-                    figure.panel(limits().fold(histogram(spread, &values, limits()), |panel, end| {
-                        panel.vertical(end, "limit")
+                figure = figure
+                    .panel(limits().fold(histogram(spread, &values, limits()), |panel, end| {
+                        panel.x_limit(end, "limit")
                     }));
             }
             let notable = spread.ranking.iter().filter(|found| !is_random || found.share_percent >= NOTABLE);
@@ -39,7 +39,7 @@ impl Summary<'_> {
             let along = ranked.clone().find(|input| input.is_numeric()).or_else(|| ranked.next());
             if let Some(along) = along.or(inputs.first().filter(|_| !is_random)) {
                 let panel = self.trend(spread, &values, along, is_random);
-                figure = figure.panel(limits().fold(panel, |panel, end| panel.horizontal(end, "limit")));
+                figure = figure.panel(limits().fold(panel, |panel, end| panel.y_limit(end, "limit")));
             }
         }
         figure
