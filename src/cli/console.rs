@@ -4,10 +4,12 @@ use std::{
     fmt::Display,
     io::{self, Write},
     path::Path,
+    sync::{Mutex, MutexGuard, PoisonError},
 };
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde::Serialize;
+use serde_json::Value;
 
 use crate::{Error, Result};
 
@@ -19,12 +21,30 @@ pub(super) fn print(text: impl Display) -> Result<()> {
         .map_err(|cause| Error::failed(format!("cannot write to standard output: {cause}")))
 }
 
-/// Writes a result to stdout, as JSON or as text.
+/// Writes a result to stdout, as text or as JSON.
+///
+/// The JSON always has `warnings`: those given so far, and then the result's own. So a program that reads
+/// it needs nothing from stderr.
 pub(super) fn show(result: &(impl Serialize + Display), json: bool) -> Result<()> {
     if !json {
         return print(result);
     }
-    print(serde_json::to_string_pretty(result).map_err(|cause| Error::failed(cause.to_string()))?)
+    let mut value = serde_json::to_value(result).map_err(|cause| Error::failed(cause.to_string()))?;
+    match &mut value {
+        Value::Array(results) => results.iter_mut().for_each(add_warnings),
+        result => add_warnings(result),
+    }
+    print(format_args!("{value:#}"))
+}
+
+fn add_warnings(result: &mut Value) {
+    let mut all: Vec<Value> = warnings_given().iter().map(|warning| warning.as_str().into()).collect();
+    for own in result["warnings"].as_array().into_iter().flatten() {
+        if !all.contains(own) {
+            all.push(own.clone());
+        }
+    }
+    result["warnings"] = all.into();
 }
 
 /// [`show`], and below the text the names of the files that were `written`, if any.
@@ -55,9 +75,19 @@ pub(super) fn spinner() -> ProgressBar {
     ProgressBar::new_spinner().with_finish(ProgressFinish::AndClear)
 }
 
+/// Writes a warning to stderr, unless it has been given already.
 pub(super) fn warn(message: impl Display) {
-    // With stderr closed there is nowhere left to say anything.
-    let _ = writeln!(io::stderr(), "warning: {message}");
+    let (message, mut given) = (message.to_string(), warnings_given());
+    if !given.contains(&message) {
+        // With stderr closed there is nowhere left to say anything.
+        let _ = writeln!(io::stderr(), "warning: {message}");
+        given.push(message);
+    }
+}
+
+fn warnings_given() -> MutexGuard<'static, Vec<String>> {
+    static GIVEN: Mutex<Vec<String>> = Mutex::new(Vec::new());
+    GIVEN.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 pub(super) fn error(error: &Error) {

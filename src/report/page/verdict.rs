@@ -64,7 +64,6 @@ impl Verdict {
 
         let mut warnings = Vec::from_iter(result.caveat());
         warnings.extend(scenario.warnings.iter().cloned());
-        warnings.extend(scenario.plan().into_iter().flat_map(|plan| plan.warnings));
         match run {
             Some(run) => warnings.extend(run.warnings.iter().cloned()),
             None => warnings.push("the run left no summary, so no limit was checked".to_owned()),

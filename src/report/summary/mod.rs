@@ -31,6 +31,7 @@ pub(crate) struct RunSummary {
     pub title: String,
     pub status: Status,
     pub samples: usize,
+    /// With the warnings of the plan before those of the run.
     #[serde(flatten)]
     pub figures: Summary,
     /// The scenario's keys behind the limits and the lives whose values are estimates.
@@ -83,11 +84,13 @@ impl RunSummary {
     pub fn new(scenario: &Scenario, simulation: &Simulation, samples: usize, status: Status) -> Self {
         let estimates = scenario.values().filter(|setting| setting.origin == Origin::Estimated);
         let is_rating = |key: &String| key.contains("rating") || key.contains("allowable");
+        let mut figures = simulation.summary();
+        figures.warnings = [&simulation.plan().warnings[..], &figures.warnings].concat();
         Self {
             title: scenario.title.clone(),
             status,
             samples,
-            figures: simulation.summary(),
+            figures,
             estimated_ratings: estimates.map(|setting| setting.key).filter(is_rating).collect(),
             spectra: None,
         }
