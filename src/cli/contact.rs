@@ -33,7 +33,7 @@ pub(super) struct Args {
     output_speed_rpm: Option<f64>,
     #[command(flatten)]
     case: CaseArgs,
-    /// Draw the forces on the disc, and force and stress against phase
+    /// Plot the forces on the disc, and force and stress against phase
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
     /// Print the result as JSON
@@ -60,7 +60,7 @@ impl Args {
         let report = ContactReport::new(drive, &cases, self.method)?;
         plot(self.plot.as_deref(), &scenario, || report.figure(drive))?;
         console::show(&report, self.json)?;
-        report.warnings().iter().for_each(console::warn);
+        report.warnings().for_each(console::warn);
         Ok(())
     }
 }

@@ -35,7 +35,7 @@ impl Args {
         let columns = self.columns(&result)?;
         let window = result.window(self.from_s, self.to_s)?;
         result.caveat().inspect(|caveat| console::warn(caveat));
-        let output = self.output.unwrap_or_else(|| files::named_after(&self.result, "csv"));
+        let output = self.output.clone().unwrap_or_else(|| files::named_after(&self.result, "csv"));
         files::check_outputs(&[("csv", slice::from_ref(&output))], &[&self.result])?;
         files::write_with(&output, &[&self.result], |out| {
             let headings: Vec<_> =
@@ -51,7 +51,12 @@ impl Args {
                 }
             }
             table.finish()
-        })
+        })?;
+        // A name that the user gave may be standard output.
+        match self.output {
+            Some(_) => Ok(()),
+            None => console::print(format_args!("Wrote {}", output.display())),
+        }
     }
 
     /// Time, then what was asked for, each once.

@@ -1,19 +1,18 @@
 //! `rvdyn face`.
 
-use std::path::PathBuf;
-
 use clap::builder::RangedU64ValueParser;
 
-use super::{console, load_case::CaseArgs, numbers::bounded, source::plot};
+use super::{console, curves::CurveArgs, load_case::CaseArgs, numbers::bounded};
 use crate::{
     Result,
     contact::face::{DEFAULT_STRIPS, MAX_STRIPS},
-    files,
     statics::analysis::{Case, Method, face_pressure, load_sharing},
 };
 
 /// Show the pressure across the face of one pin, with tilt and crowning
 #[derive(clap::Args)]
+#[command(mut_arg("output", |flag| flag.help("Write each strip's pressure and half-width as CSV")))]
+#[command(mut_arg("plot", |flag| flag.help("Plot the pressure and the contact patch")))]
 pub(super) struct Args {
     /// The load on the output [default: the rated torque]
     #[arg(long, value_name = "TORQUE", value_parser = bounded)]
@@ -33,30 +32,18 @@ pub(super) struct Args {
     strips: usize,
     #[command(flatten)]
     case: CaseArgs,
-    /// Write the pressure and the half-width of each strip as CSV
-    #[arg(short, long, value_name = "OUT.csv")]
-    output: Option<PathBuf>,
-    /// Plot the pressure and the contact patch
-    #[arg(long, value_name = "FILE.svg")]
-    plot: Option<PathBuf>,
-    /// Print the result as JSON
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    curves: CurveArgs,
 }
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        let scenario =
-            self.case.load(self.method, &[("csv", self.output.as_slice()), ("svg", self.plot.as_slice())])?;
+        let scenario = self.case.load(self.method, &self.curves.outputs())?;
         let drive = &scenario.drive;
         let case = Case { disc: self.disc, ..self.case.case(drive, self.torque_nm) };
         let result = face_pressure(drive, &load_sharing(drive, &case, self.method)?, self.pin, self.strips)?;
-        if let Some(path) = &self.output {
-            files::write_with(path, &scenario.inputs, |out| result.write_csv(out))?;
-        }
-        plot(self.plot.as_deref(), &scenario, || result.figure())?;
-        console::show(&result, self.json)?;
-        result.warning().iter().for_each(console::warn);
+        self.curves.deliver(&result, scenario.title(), &scenario.inputs)?;
+        result.warnings.iter().for_each(console::warn);
         Ok(())
     }
 }

@@ -12,14 +12,21 @@ use crate::{
     units::DEG,
 };
 
-/// Everything about a static case but its torque.
+/// A drive, and where its cranks stand.
 #[derive(clap::Args)]
-pub(super) struct CaseArgs {
+pub(super) struct PositionArgs {
     #[command(flatten)]
     scenario: ScenarioArgs,
     /// The direction of the first disc's eccentric, counter-clockwise from pin 0
     #[arg(long, value_name = "ANGLE", default_value = "0", value_parser = bounded)]
     crank_deg: f64,
+}
+
+/// Everything about a static case but its torque.
+#[derive(clap::Args)]
+pub(super) struct CaseArgs {
+    #[command(flatten)]
+    position: PositionArgs,
     /// A force on the carrier along +x
     #[arg(long, value_name = "FORCE", default_value = "0", value_parser = bounded)]
     radial_force_n: f64,
@@ -36,18 +43,30 @@ enum Sliding {
     Backward,
 }
 
+impl PositionArgs {
+    /// Loads the scenario for a command with these `outputs`, and warns if its errors preload the drive.
+    pub fn load(&self, outputs: &Outputs) -> Result<Scenario> {
+        let scenario = self.scenario.load_for(outputs)?;
+        binding(&scenario.drive)?.iter().for_each(console::warn);
+        Ok(scenario)
+    }
+
+    /// rad.
+    pub fn crank_angle(&self) -> f64 {
+        self.crank_deg * DEG
+    }
+}
+
 impl CaseArgs {
     /// Loads the scenario for a command with these `outputs`, and warns of what `method` will make of it.
     pub fn load(&self, method: Method, outputs: &Outputs) -> Result<Scenario> {
-        let scenario = self.scenario.load_for(outputs)?;
-        match method {
-            Method::Equilibrium => binding(&scenario.drive)?.iter().for_each(console::warn),
-            Method::Handbook if self.sliding.is_some() || self.radial_force_n != 0.0 => {
-                console::warn("the handbook method leaves out --sliding and --radial-force-n");
-            }
-            Method::Handbook => {}
+        if method == Method::Equilibrium {
+            return self.position.load(outputs);
         }
-        Ok(scenario)
+        if self.sliding.is_some() || self.radial_force_n != 0.0 {
+            console::warn("the handbook method leaves out --sliding and --radial-force-n");
+        }
+        self.position.scenario.load_for(outputs)
     }
 
     /// The case at one crank angle, under `torque` N·m or else the rated torque.
@@ -60,7 +79,7 @@ impl CaseArgs {
                 Some(Sliding::Backward) => -1.0,
                 None => 0.0,
             },
-            crank_angle: self.crank_deg * DEG,
+            crank_angle: self.position.crank_angle(),
             ..Case::default()
         }
     }

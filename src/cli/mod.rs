@@ -5,6 +5,7 @@ mod compare;
 mod completions;
 mod console;
 mod contact;
+mod curves;
 mod export;
 mod face;
 mod fit;

@@ -4,17 +4,22 @@ use std::path::PathBuf;
 
 use super::{
     console,
+    curves::CurveArgs,
     numbers::{bounded, positive},
     source::ScenarioArgs,
 };
 use crate::{
     Result, files,
-    report::vibration::{Analysis, ModesReport, write_matrices},
+    report::vibration::{ModesReport, write_matrices},
+    statics::binding,
     units::RPM,
 };
 
 /// Find natural frequencies, damping and mode shapes under load, and the critical speeds
 #[derive(clap::Args)]
+#[command(mut_arg("output", |flag| flag.help("Write the frequency response from input and load as CSV")))]
+#[command(mut_arg("plot", |flag| flag.help("Plot the Campbell diagram and the frequency response")))]
+#[command(mut_arg("json", |flag| flag.help("Print the result as JSON, with each mode's shape and energies")))]
 pub(super) struct Args {
     #[command(flatten)]
     scenario: ScenarioArgs,
@@ -25,39 +30,23 @@ pub(super) struct Args {
     /// top speed if higher]
     #[arg(long, value_name = "SPEED", value_parser = positive)]
     max_speed_rpm: Option<f64>,
-    /// Write the frequency response from the input and from the load to the output's angle
-    #[arg(short, long, value_name = "OUT.csv")]
-    output: Option<PathBuf>,
     /// Write the mass, damping and stiffness matrices
     #[arg(long, value_name = "FILE.json")]
     matrices: Option<PathBuf>,
-    /// Draw the Campbell diagram and the frequency response
-    #[arg(long, value_name = "FILE.svg")]
-    plot: Option<PathBuf>,
-    /// Print the result as JSON, with each mode's shape and energies
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    curves: CurveArgs,
 }
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        let scenario = self.scenario.load_for(&[
-            ("csv", self.output.as_slice()),
-            ("json", self.matrices.as_slice()),
-            ("svg", self.plot.as_slice()),
-        ])?;
+        let [table, plot] = self.curves.outputs();
+        let scenario = self.scenario.load_for(&[table, plot, ("json", self.matrices.as_slice())])?;
+        binding(&scenario.drive)?.iter().for_each(console::warn);
         let torque = self.torque_nm.unwrap_or(scenario.drive.rating.torque);
         let report = ModesReport::new(&scenario, torque, self.max_speed_rpm.map(|speed| speed * RPM))?;
-        report.preload.iter().for_each(console::warn);
-        if let Some(path) = &self.output {
-            files::write_with(path, &scenario.inputs, |out| report.write_csv(out))?;
-        }
         if let Some(path) = &self.matrices {
             files::write_with(path, &scenario.inputs, |out| write_matrices(&report.modes, out))?;
         }
-        if let Some(path) = &self.plot {
-            report.figure().save(path, &scenario.inputs)?;
-        }
-        console::show(&report, self.json)
+        self.curves.deliver(&report, scenario.title(), &scenario.inputs)
     }
 }

@@ -7,7 +7,7 @@ use super::{
     source::{ScenarioArgs, plot},
 };
 use crate::{
-    Result, drive::tooth::Tooth, files, report::contact::export::Format, statics::analysis::profile,
+    Result, drive::tooth::Tooth, files, report::contact::outline::Format, statics::analysis::profile,
 };
 
 /// Show the modified tooth with its clearance, curvature and play, and export the disc

@@ -1,20 +1,18 @@
 //! `rvdyn stiffness`.
 
-use std::path::PathBuf;
-
 use super::{
-    console,
+    curves::CurveArgs,
     load_case::CaseArgs,
     numbers::{bounded, such_that},
-    source::plot,
 };
 use crate::{
-    Result, files,
+    Result,
     statics::analysis::{Case, Method, Span, stiffness},
 };
 
 /// Show mesh and whole-drive stiffness and static transmission error against the crank angle
 #[derive(clap::Args)]
+#[command(mut_arg("plot", |flag| flag.help("Plot the stiffnesses and the transmission error")))]
 pub(super) struct Args {
     /// The load on the output [default: the rated torque]
     #[arg(long, value_name = "TORQUE", value_parser = bounded)]
@@ -30,33 +28,20 @@ pub(super) struct Args {
     mesh_factor: f64,
     #[command(flatten)]
     case: CaseArgs,
-    /// Write the curves as CSV
-    #[arg(short, long, value_name = "OUT.csv")]
-    output: Option<PathBuf>,
-    /// Plot the stiffnesses and the transmission error
-    #[arg(long, value_name = "FILE.svg")]
-    plot: Option<PathBuf>,
-    /// Print the result as JSON
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    curves: CurveArgs,
 }
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        let scenario = self
-            .case
-            .load(Method::Equilibrium, &[("csv", self.output.as_slice()), ("svg", self.plot.as_slice())])?;
+        let scenario = self.case.load(Method::Equilibrium, &self.curves.outputs())?;
         let case = Case {
             span: Some(self.span),
             steps: self.steps,
             ..self.case.case(&scenario.drive, self.torque_nm)
         };
         let result = stiffness(&scenario.drive, &case, self.mesh_factor)?;
-        if let Some(path) = &self.output {
-            files::write_with(path, &scenario.inputs, |out| result.write_csv(out))?;
-        }
-        plot(self.plot.as_deref(), &scenario, || result.figure())?;
-        console::show(&result, self.json)
+        self.curves.deliver(&result, scenario.title(), &scenario.inputs)
     }
 }
 

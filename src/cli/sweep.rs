@@ -1,6 +1,7 @@
 //! `rvdyn sweep`.
 
 use std::{
+    fmt::{self, Display},
     num::NonZero,
     path::{Path, PathBuf},
     str::FromStr,
@@ -8,6 +9,7 @@ use std::{
 };
 
 use clap::builder::RangedU64ValueParser;
+use serde::Serialize;
 
 use super::{console, signals, source::assignment};
 use crate::{
@@ -157,31 +159,35 @@ impl Args {
     fn conclude(&self, study: &Study, journals: &[PathBuf], inputs: &[PathBuf]) -> Result<()> {
         self.outputs.iter().try_for_each(|output| study.write_table(output, journals, self.shard))?;
         if let Some(shard) = self.shard {
-            let names = self
-                .outputs
-                .iter()
-                .map(|output| output.display().to_string())
-                .collect::<Vec<_>>()
-                .join(" and ");
             let cases = shard.cases(study.cases()).len();
-            return match self.json {
-                true => console::print(serde_json::json!({ "shard": shard.to_string(), "cases": cases })),
-                false => console::print(format_args!(
-                    "Wrote {names}: shard {shard}, {cases} of {} cases",
-                    study.cases()
-                )),
-            };
+            let share = Share { shard: shard.to_string(), cases, total: study.cases() };
+            return console::show_written(&share, self.json, &self.outputs);
         }
         let summary = Summary::new(study, Rows::open(study, journals)?)?;
         if let Some(plot) = &self.plot {
             summary.figure().save(plot, inputs)?;
         }
         console::show_written(&summary, self.json, &self.outputs)?;
-        summary.warnings().iter().for_each(console::warn);
+        summary.warnings.iter().for_each(console::warn);
         match summary.solved {
             0 => Err(Error::failed("no case could be solved; the table gives the reasons")),
             _ => Ok(()),
         }
+    }
+}
+
+/// What one shard has solved.
+#[derive(Serialize)]
+struct Share {
+    shard: String,
+    cases: usize,
+    #[serde(skip)]
+    total: usize,
+}
+
+impl Display for Share {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write!(out, "Shard {}: {} of {} cases", self.shard, self.cases, self.total)
     }
 }
 

@@ -6,6 +6,7 @@ use std::{
 };
 
 use super::{
+    Curves,
     csv::{Writer, heading},
     plot::{Colour, Figure, Panel, Series},
     table::{List, compact, fixed, significant},
@@ -33,9 +34,11 @@ impl Hysteresis {
             format!("{} arcmin", fixed(self.backlash_arcmin, 3)),
         ]
     }
+}
 
+impl Curves for Hysteresis {
     /// The whole loop, and its middle enlarged.
-    pub fn figure(&self) -> Figure {
+    fn figure(&self) -> Figure {
         let [stiffness, lost_motion, backlash] = self.figures();
         let panel = |title: String, reach: f64| {
             let near = |twists: Vec<f64>| {
@@ -56,7 +59,7 @@ impl Hysteresis {
             .panel(middle.vertical(-edge, "−3 %").vertical(edge, "+3 %"))
     }
 
-    pub fn write_csv(&self, out: impl Write) -> io::Result<()> {
+    fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
         let mut writer = Writer::new(out, &[heading("torque", "N*m"), heading("twist", "arcmin")])?;
         self.points().try_for_each(|(torque, twist)| writer.row([torque, twist]))?;
         writer.finish()

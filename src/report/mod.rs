@@ -9,3 +9,17 @@ pub(crate) mod plot;
 pub(crate) mod summary;
 pub(crate) mod table;
 pub(crate) mod vibration;
+
+use std::{
+    fmt::Display,
+    io::{self, Write},
+};
+
+use serde::Serialize;
+
+/// A result that is mostly curves. It prints as text or JSON, plots itself and writes its curves as CSV.
+pub(crate) trait Curves: Display + Serialize {
+    fn figure(&self) -> plot::Figure;
+
+    fn write_csv(&self, out: &mut dyn Write) -> io::Result<()>;
+}

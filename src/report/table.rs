@@ -5,6 +5,9 @@ use std::fmt::{self, Display};
 /// What stands in for a value that does not exist.
 pub(crate) const ABSENT: &str = "-";
 
+/// A mesh stiffness is shown in millions of N·m/rad.
+pub(crate) const MEGA: f64 = 1e6;
+
 /// `value` to `digits` significant figures: `668.9`, `0.002100`, `12346`, `2.500e8`. Whole digits are
 /// never rounded away, and a value that is not finite reads as [`ABSENT`].
 pub(crate) fn significant(value: f64, digits: usize) -> String {

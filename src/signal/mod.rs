@@ -18,7 +18,7 @@ pub(crate) use envelope::envelope;
 pub(crate) use frames::{Frames, spectrogram};
 pub(crate) use naming::{Source, Sources};
 pub(crate) use orders::{AngleGrid, OrderTracker};
-pub(crate) use resample::{Even, interpolate, resample};
+pub(crate) use resample::{Even, at_index, interpolate, resample};
 pub(crate) use spectrum::{Analyser, Estimate, Method, Peak, Spectrum};
 pub(crate) use thinning::{Thinner, thin};
 pub(crate) use window::Window;

@@ -37,6 +37,12 @@ struct Explanation {
 }
 
 impl Sources {
+    /// The frequency of the order or the resonance called `name`.
+    pub fn frequency_of(&self, name: &str) -> Option<f64> {
+        let mut sources = self.orders.iter().chain(&self.resonances);
+        sources.find(|source| source.name == name).map(|source| source.frequency)
+    }
+
     /// A name for each of `peaks`, such as `2×pin mesh − crank`, or `None` where nothing is within half
     /// of `resolution`. The simplest explanation wins; those that the resolution cannot tell from it
     /// follow, as in `crank or orbit`. Of the peaks about a resonance, all but the highest are `near` it.

@@ -6,6 +6,13 @@ pub(crate) fn interpolate(x: &[f64], y: &[f64], at: f64) -> f64 {
     between(x, y, x.partition_point(|&x| x <= at), at)
 }
 
+/// The value at a fractional `index` on the straight lines through `values`, whose ends are held.
+pub(crate) fn at_index(values: &[f64], index: f64) -> f64 {
+    let index = index.clamp(0.0, (values.len() - 1) as f64);
+    let (below, above) = (values[index as usize], values[index.ceil() as usize]);
+    below + (above - below) * index.fract()
+}
+
 /// [`interpolate`] at each of `points`, which never fall, in one pass.
 pub(crate) fn resample(x: &[f64], y: &[f64], points: impl IntoIterator<Item = f64>) -> Vec<f64> {
     let mut next = 0;
@@ -76,6 +83,7 @@ mod tests {
         let (points, expected) = ([-1.0, 0.5, 1.0, 2.0, 3.0, 9.0], [2.0, 3.0, 10.0, 15.0, 20.0, 20.0]);
         assert_eq!(resample(&x, &y, points), expected);
         assert_eq!(points.map(|at| interpolate(&x, &y, at)), expected);
+        assert_eq!([-1.0, 1.5, 3.0, 9.0].map(|index| at_index(&y, index)), [2.0, 7.0, 20.0, 20.0]);
     }
 
     #[test]

@@ -2,11 +2,14 @@
 
 use serde::Serialize;
 
-use super::{Pose, Statics};
-use crate::{Error, Result, drive::Drive, units::ARCMIN};
+use super::{
+    Pose, Statics,
+    analysis::{IDLE, output_angle},
+};
+use crate::{Error, Result, drive::Drive, signal::interpolate, units::ARCMIN};
 
-/// Steps of torque from 0 to T, so that each is one per cent.
-const STEPS: usize = 100;
+/// Within its play a drive could be anywhere at zero torque, so zero is taken as this share of T either way.
+const ALMOST_ZERO: f64 = 1e-6;
 
 /// The loop, and the catalogue's three figures with T taken as the rated torque.
 #[derive(Clone, Debug, Serialize)]
@@ -17,11 +20,11 @@ pub(crate) struct Hysteresis {
     pub stiffness_nm_per_arcmin: f64,
     /// The twist of the mid-curve between ±3 % of T.
     pub lost_motion_arcmin: f64,
-    /// The width of the loop at zero torque.
+    /// The width of the loop as the torque comes down to zero from either side.
     pub backlash_arcmin: f64,
     /// The area of the loop.
     pub energy_lost_j: f64,
-    /// From −T to T.
+    /// From −T to T. Zero stands twice, once for each side of the play.
     pub torque_nm: Vec<f64>,
     /// The output's twist from its ideal angle in the direction of the torque, as the torque rises.
     pub rising_arcmin: Vec<f64>,
@@ -29,49 +32,55 @@ pub(crate) struct Hysteresis {
     pub falling_arcmin: Vec<f64>,
 }
 
-/// Tests the drive with its input locked at the ideal output `angle`, under up to `torque` N·m either way.
-pub(crate) fn hysteresis(drive: &Drive, angle: f64, torque: f64) -> Result<Hysteresis> {
-    if torque == 0.0 {
+/// Tests the drive with its input locked at `crank_angle`, under up to `torque` N·m either way.
+pub(crate) fn hysteresis(drive: &Drive, crank_angle: f64, torque: f64) -> Result<Hysteresis> {
+    let (angle, peak) = (output_angle(drive, crank_angle), torque.abs());
+    if peak < IDLE * drive.rating.torque {
         return Err(Error::input(
-            "a loop needs a torque other than 0; the catalogue's test uses the rated torque",
+            "a loop needs a torque other than 0, or next to it; the catalogue's test uses the rated torque",
         ));
     }
-    let peak = torque.abs();
-    let torque_nm: Vec<_> = (0..=2 * STEPS).map(|i| peak * (i as f64 / STEPS as f64 - 1.0)).collect();
     let mut statics = Statics::new(drive);
-    let mut sweep = |rising: bool| -> Result<Vec<f64>> {
-        let mut twists = vec![0.0; torque_nm.len()];
-        for step in 0..twists.len() {
-            let i = if rising { step } else { 2 * STEPS - step };
-            // Within its play a drive could be anywhere at zero torque, so stop just short of zero.
-            let torque = if i == STEPS { 1e-6 * if rising { -peak } else { peak } } else { torque_nm[i] };
-            twists[i] =
-                -statics.follow(Pose { angle, torque, ..Pose::default() })?.transmission_error / ARCMIN;
-        }
-        Ok(twists)
+    let mut twist = |share: &f64| -> Result<f64> {
+        Ok(-statics.follow(Pose { angle, torque: share * peak, ..Pose::default() })?.transmission_error
+            / ARCMIN)
     };
-    // The first sweep only sets the friction as a cycle leaves it.
-    sweep(true)?;
-    let (falling, rising) = (sweep(false)?, sweep(true)?);
+    let shares = shares();
+    // A first, coarser rise only sets the friction as a cycle leaves it.
+    for share in shares.iter().step_by(2).chain(shares.last()) {
+        twist(share)?;
+    }
+    let mut falling = shares.iter().rev().map(&mut twist).collect::<Result<Vec<_>>>()?;
+    falling.reverse();
+    let rising = shares.iter().map(&mut twist).collect::<Result<Vec<_>>>()?;
 
-    let between = |percent: usize| {
-        let middle = |i: usize| (rising[i] + falling[i]) / 2.0;
-        middle(STEPS + percent) - middle(STEPS - percent)
-    };
-    // The play makes a jump at zero torque, which encloses nothing.
+    let middle =
+        |share: f64| interpolate(&shares, &rising, share).midpoint(interpolate(&shares, &falling, share));
+    let between = |share: f64| middle(share) - middle(-share);
+    let torque_nm: Vec<_> =
+        shares.iter().map(|share| if share.abs() == ALMOST_ZERO { 0.0 } else { share * peak }).collect();
     let width = |i: usize| falling[i] - rising[i];
-    let area =
-        (1..2 * STEPS).map(|i| if i == STEPS { (width(i - 1) + width(i + 1)) / 2.0 } else { width(i) });
+    let area = (1..shares.len()).map(|i| width(i - 1).midpoint(width(i)) * (torque_nm[i] - torque_nm[i - 1]));
     Ok(Hysteresis {
         peak_torque_nm: peak,
-        stiffness_nm_per_arcmin: peak / (between(100) - between(50)),
-        lost_motion_arcmin: between(3),
-        backlash_arcmin: width(STEPS),
-        energy_lost_j: (area.sum::<f64>() * ARCMIN * peak / STEPS as f64).max(0.0),
+        stiffness_nm_per_arcmin: peak / (between(1.0) - between(0.5)),
+        lost_motion_arcmin: between(0.03),
+        backlash_arcmin: interpolate(&shares, &falling, ALMOST_ZERO)
+            - interpolate(&shares, &rising, -ALMOST_ZERO),
+        energy_lost_j: (area.sum::<f64>() * ARCMIN).max(0.0),
         torque_nm,
         rising_arcmin: rising,
         falling_arcmin: falling,
     })
+}
+
+/// The torques of one branch as shares of T, from −1 to 1. They are a per cent apart, and a tenth of that
+/// within ±3 %, where the drive crosses its play as soon as the torque overcomes the seals.
+fn shares() -> Vec<f64> {
+    let thousandths = (1..30).chain((30..=1000).step_by(10));
+    let half = [ALMOST_ZERO].into_iter().chain(thousandths.map(|count| f64::from(count) / 1000.0));
+    let half: Vec<_> = half.collect();
+    half.iter().rev().map(|share| -share).chain(half.iter().copied()).collect()
 }
 
 impl Hysteresis {

@@ -13,3 +13,4 @@ mod studies;
 mod support;
 mod traces;
 mod vibration;
+mod warnings;

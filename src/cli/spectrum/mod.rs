@@ -1,25 +1,26 @@
 //! `rvdyn spectrum`.
 
+mod motion;
 mod origin;
-
-use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 
 use self::origin::{OriginArgs, Span};
 use super::{
-    console,
+    curves::CurveArgs,
     numbers::{finite, positive, such_that},
     reading::TraceArgs,
 };
 use crate::{
     Error, Result, files,
-    report::vibration::{Analysis, Domain, Options, SpectrogramReport, SpectrumReport, TracksReport},
+    report::vibration::{Domain, Options, SpectrogramReport, SpectrumReport, TracksReport},
     signal::{Analyser, Estimate, Method, Window},
 };
 
 /// Show the spectrum of a channel of a result or a trace, with its peaks named
 #[derive(clap::Args)]
+#[command(mut_arg("output", |flag| flag.help("Write the spectrum, spectrogram or tracks as CSV")))]
+#[command(mut_arg("plot", |flag| flag.help("Plot the spectrum, spectrogram or tracks")))]
 pub(super) struct Args {
     #[command(flatten)]
     origin: OriginArgs,
@@ -60,15 +61,8 @@ pub(super) struct Args {
     #[arg(long, value_name = "COUNT", default_value_t = Options::default().peaks)]
     #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(1..=1000))]
     peaks: usize,
-    /// Write the spectrum, spectrogram or tracks as a table
-    #[arg(short, long, value_name = "OUT.csv")]
-    output: Option<PathBuf>,
-    /// Draw it
-    #[arg(long, value_name = "FILE.svg")]
-    plot: Option<PathBuf>,
-    /// Print the result as JSON
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    curves: CurveArgs,
     #[command(flatten)]
     trace: TraceArgs,
 }
@@ -77,10 +71,7 @@ impl Args {
     pub fn run(self) -> Result<()> {
         let in_frames = self.spectrogram || !self.track.is_empty();
         let origin = self.origin.read(if in_frames { Span::Whole } else { Span::Steady }, &self.trace)?;
-        files::check_outputs(
-            &[("csv", self.output.as_slice()), ("svg", self.plot.as_slice())],
-            &origin.inputs,
-        )?;
+        files::check_outputs(&self.curves.outputs(), &origin.inputs)?;
         let (mut record, machine) = (origin.record, origin.machine.as_ref());
         if let Some(band) = self.envelope_hz {
             record = record.envelope(band)?;
@@ -101,33 +92,20 @@ impl Args {
             (true, window) => Estimate::Density(window.unwrap_or(Window::Hann)),
             (false, window) => window.map_or(Estimate::Lines, Estimate::Amplitude),
         };
-        let usual_overlap = if self.spectrogram {
-            0.75
-        } else if in_frames {
-            0.9
-        } else {
-            0.5
+        let options = |usual_overlap: f64| {
+            let overlap = self.overlap.unwrap_or(usual_overlap);
+            let method = Method { estimate, segment: self.segment, overlap, fundamental: None };
+            Options { method, peaks: self.peaks, limit }
         };
-        let overlap = self.overlap.unwrap_or(usual_overlap);
-        let method = Method { estimate, segment: self.segment, overlap, fundamental: None };
-        let options = Options { method, peaks: self.peaks, limit };
+        let (title, inputs) = (&origin.title, &origin.inputs);
         if self.spectrogram {
-            self.deliver(&SpectrogramReport::new(&record, machine, options)?, &origin.inputs)
+            self.curves.deliver(&SpectrogramReport::new(&record, machine, options(0.75))?, title, inputs)
         } else if in_frames {
-            self.deliver(&TracksReport::new(&record, machine, &self.track, method)?, &origin.inputs)
+            let tracks = TracksReport::new(&record, machine, &self.track, options(0.9).method)?;
+            self.curves.deliver(&tracks, title, inputs)
         } else {
-            self.deliver(&SpectrumReport::new(&record, machine, options)?, &origin.inputs)
+            self.curves.deliver(&SpectrumReport::new(&record, machine, options(0.5))?, title, inputs)
         }
-    }
-
-    fn deliver(&self, analysis: &impl Analysis, inputs: &[PathBuf]) -> Result<()> {
-        if let Some(path) = &self.output {
-            files::write_with(path, inputs, |out| analysis.write_csv(out))?;
-        }
-        if let Some(path) = &self.plot {
-            analysis.figure().save(path, inputs)?;
-        }
-        console::show(analysis, self.json)
     }
 }
 

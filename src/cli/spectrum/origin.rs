@@ -1,7 +1,8 @@
 //! Where the samples of `rvdyn spectrum` come from: a result, or a trace and what is said of its drive.
 
-use std::{f64::consts::TAU, path::PathBuf};
+use std::path::PathBuf;
 
+use super::motion::{follow_command, tacho_angle};
 use crate::{
     Error, Result, ResultFile, Scenario,
     cli::{
@@ -10,14 +11,12 @@ use crate::{
         reading::TraceArgs,
         source::assignment,
     },
-    dynamics::Input,
     report::{
         table::compact,
-        vibration::{Domain, Machine, Record, typical},
+        vibration::{Domain, Machine, Record, steady_span, typical},
     },
-    signal::resample,
     store::{Container, is_result},
-    traces::{Along, Column, Series, Trace},
+    traces::{Along, Column, Series},
     units::RPM,
 };
 
@@ -75,6 +74,8 @@ pub(super) struct Origin {
     pub record: Record,
     pub machine: Option<Machine>,
     pub inputs: Vec<PathBuf>,
+    /// The run's title, or the trace's file name.
+    pub title: String,
 }
 
 impl OriginArgs {
@@ -95,8 +96,8 @@ impl OriginArgs {
         result.caveat().inspect(|caveat| console::warn(caveat));
         let scenario = Scenario::parse(result.scenario_toml())?;
         let mut times = [self.from_s, self.to_s];
-        if let (Span::Steady, [None, None], Ok(stored)) = (span, times, result.spectrum("disc_bearing")) {
-            times = stored.span.map(|time| stored.steady.then_some(time));
+        if span == Span::Steady && times == [None, None] {
+            times = steady_span(&result).map_or(times, |steady| steady.map(Some));
         }
         let samples = result.window(times[0], times[1])?;
         let record = Record::of_result(&result, &self.channel, samples.clone(), scenario.drive.ratio())?;
@@ -105,7 +106,7 @@ impl OriginArgs {
             None => typical(&result.read_samples("/output/torque", samples)?),
         };
         let machine = Machine::new(&scenario, torque, record.time[record.time.len() / 2]);
-        Ok(Origin { record, machine: Some(machine), inputs: vec![self.file.clone()] })
+        Ok(Origin { record, machine: Some(machine), inputs: vec![self.file.clone()], title: scenario.title })
     }
 
     fn read_trace(&self, format: &TraceArgs) -> Result<Origin> {
@@ -146,7 +147,8 @@ impl OriginArgs {
                 times[times.len() / 2],
             )
         });
-        Ok(Origin { record, machine, inputs })
+        let title = self.file.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        Ok(Origin { record, machine, inputs, title })
     }
 
     /// The samples of `column` in the span. An angle is divided by `gearing`.
@@ -177,54 +179,6 @@ impl OriginArgs {
         }
         Ok(Series { x: x[span.clone()].to_vec(), y: y[span].to_vec() })
     }
-}
-
-/// The shaft's angle in rad at each of `times`, from a column of its speed or of its angle. An angle
-/// may wrap round at each turn, as an encoder's does.
-fn tacho_angle(trace: &Trace, name: &str, times: &[f64]) -> Result<Vec<f64>> {
-    let column = trace.column(name)?;
-    let Series { x, y } = column.history()?.without_repeats();
-    let steps = || x.windows(2).zip(y.windows(2));
-    let advances: Vec<f64> = match (column.factor_to("rad"), column.factor_to("rad/s")) {
-        (Ok(Some(scale)), _) => steps()
-            .map(|(_, y)| scale * (y[1] - y[0]))
-            .map(|step| step - TAU * (step / TAU).round())
-            .collect(),
-        (_, Ok(Some(scale))) => steps().map(|(x, y)| scale * y[0].midpoint(y[1]) * (x[1] - x[0])).collect(),
-        _ => {
-            let name = &column.name;
-            return Err(Error::input(format!(
-                "--tacho needs an angle or a speed; if \"{name}\" is one, give its unit, as in --unit \"{name}=rpm\""
-            )));
-        }
-    };
-    Ok(resample(&x, &accumulate(advances), times.iter().copied()))
-}
-
-/// Gives `record` the motion that `scenario` commands, if it commands one.
-fn follow_command(record: &mut Record, scenario: &Scenario) {
-    let (time, ratio) = (&record.time, scenario.drive.ratio());
-    let (angle, note) = match &scenario.operation.input {
-        Input::Speed(speed) | Input::ServoSpeed(speed, _) => (
-            accumulate(time.windows(2).map(|step| speed.integral(step[0], step[1] - step[0]))),
-            "is the scenario's",
-        ),
-        Input::Angle(angle) | Input::ServoAngle(angle, _) => {
-            (time.iter().map(|&time| angle.value(time)).collect(), "is the scenario's")
-        }
-        Input::Torque { .. } => (Vec::new(), "is not known, so no order is named"),
-    };
-    record.angle = angle.iter().map(|angle| angle / ratio).collect();
-    record.notes.push(format!("The speed {note}; --speed-rpm or --tacho gives the trace's own."));
-}
-
-/// 0, and then the running sum of `advances`.
-fn accumulate(advances: impl IntoIterator<Item = f64>) -> Vec<f64> {
-    let add = |sum: &mut f64, advance| {
-        *sum += advance;
-        Some(*sum)
-    };
-    [0.0].into_iter().chain(advances).scan(0.0, add).collect()
 }
 
 fn speed(text: &str) -> Result<f64, String> {

@@ -8,7 +8,7 @@ use std::{
 use super::torque;
 use crate::{
     report::{
-        csv,
+        Curves, csv,
         plot::{Figure, HeatMap, Panel, Series},
         table::{List, Table, compact, fixed, paragraph, significant},
     },
@@ -17,50 +17,11 @@ use crate::{
 };
 
 const FACE_AXIS: &str = "position across the face, mm";
-/// A contact on fewer strips than this is too coarsely cut to trust.
-const FEWEST_LOADED: usize = 10;
 
 impl FacePressure {
     fn heading(&self) -> String {
         let (torque, method) = (torque(self.torque_nm), self.method.name());
-        format!("Face of pin {} on disc {} at {torque}: {method} method", self.index, self.disc)
-    }
-
-    pub fn write_csv(&self, out: impl Write) -> io::Result<()> {
-        csv::write_columns(
-            out,
-            &[
-                ("y", "mm", &self.y_mm),
-                ("pressure", "MPa", &self.pressure_mpa),
-                ("half-width", "mm", &self.half_width_mm),
-                ("separation", "um", &self.separation_um),
-            ],
-        )
-    }
-
-    pub fn warning(&self) -> Option<String> {
-        let loaded = self.pressure_mpa.iter().filter(|&&pressure| pressure > 0.0).count();
-        (loaded < FEWEST_LOADED).then(|| {
-            format!("the load lies on only {loaded} of {} strips; raise --strips to resolve it", self.strips)
-        })
-    }
-
-    pub fn figure(&self) -> Figure {
-        let across = |values: &[f64]| Series::line(self.y_mm.iter().copied().zip(values.iter().copied()));
-        let end = self.y_mm.last().map_or(0.0, |last| last * self.strips as f64 / (self.strips - 1) as f64);
-        let panel = |label: &str| Panel::new(FACE_AXIS, label).x_range(-end, end);
-        let pressure = panel("pressure, MPa")
-            .y_including(0.0)
-            .with(across(&self.pressure_mpa).label(format!("on {} strips", self.strips)))
-            .with(across(&vec![self.hertz_mpa; self.strips]).dashed().label("Hertz line contact"))
-            .marker((self.peak_y_mm, self.peak_mpa), significant(self.peak_mpa, 4) + " MPa");
-        let patch = panel("along the profile, µm").title("Contact patch").heat_map(self.patch());
-        let figure = Figure::new(self.heading()).panel(pressure).panel(patch);
-        if self.separation_um.iter().all(|&separation| separation == 0.0) {
-            return figure;
-        }
-        let separation = panel("separation, µm").title("Tilt and crown, before loading").height(120.0);
-        figure.panel(separation.with(across(&self.separation_um)))
+        format!("Face of pin {} on disc {} at {torque}: {method} method", self.pin, self.disc)
     }
 
     /// The half ellipse of pressure in each strip.
@@ -73,15 +34,56 @@ impl FacePressure {
             offsets.clone().map(move |offset| peak * (1.0 - (offset / half_width).powi(2)).sqrt())
         });
         let rows = offsets.clone().map(|offset| offset * MM / UM).collect();
-        HeatMap::new(self.y_mm.clone(), rows, values.collect(), "pressure, MPa").range(0.0, self.peak_mpa)
+        HeatMap::new(self.y_mm.clone(), rows, values.collect(), "pressure, MPa")
+            .range(0.0, self.peak_face_pressure_mpa)
+    }
+}
+
+impl Curves for FacePressure {
+    fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
+        csv::write_columns(
+            out,
+            &[
+                ("y", "mm", &self.y_mm),
+                ("pressure", "MPa", &self.pressure_mpa),
+                ("half-width", "mm", &self.half_width_mm),
+                ("separation", "um", &self.separation_um),
+            ],
+        )
+    }
+
+    fn figure(&self) -> Figure {
+        let across = |values: &[f64]| Series::line(self.y_mm.iter().copied().zip(values.iter().copied()));
+        let end = self.y_mm.last().map_or(0.0, |last| last * self.strips as f64 / (self.strips - 1) as f64);
+        let panel = |label: &str| Panel::new(FACE_AXIS, label).x_range(-end, end);
+        let pressure = panel("pressure, MPa")
+            .y_including(0.0)
+            .with(across(&self.pressure_mpa).label(format!("on {} strips", self.strips)))
+            .with(across(&vec![self.hertz_mpa; self.strips]).dashed().label("Hertz line contact"))
+            .marker(
+                (self.peak_y_mm, self.peak_face_pressure_mpa),
+                significant(self.peak_face_pressure_mpa, 4) + " MPa",
+            );
+        let patch = panel("along the profile, µm").title("Contact patch").heat_map(self.patch());
+        let figure = Figure::new(self.heading()).panel(pressure).panel(patch);
+        if self.separation_um.iter().all(|&separation| separation == 0.0) {
+            return figure;
+        }
+        let separation = panel("separation, µm").title("Tilt and crown, before loading").height(120.0);
+        figure.panel(separation.with(across(&self.separation_um)))
     }
 }
 
 impl Display for FacePressure {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let (peak, over_hertz) = (significant(self.peak_mpa, 4), fixed(self.peak_mpa / self.hertz_mpa, 2));
-        let [factor, allowable] =
-            [fixed(self.allowable_stress_mpa / self.peak_mpa, 2), fixed(self.allowable_stress_mpa, 0)];
+        let (peak, over_hertz) = (
+            significant(self.peak_face_pressure_mpa, 4),
+            fixed(self.peak_face_pressure_mpa / self.hertz_mpa, 2),
+        );
+        let [factor, allowable] = [
+            fixed(self.allowable_stress_mpa / self.peak_face_pressure_mpa, 2),
+            fixed(self.allowable_stress_mpa, 0),
+        ];
         let mut list = List::new();
         list.heading(self.heading())
             .item(
@@ -112,14 +114,14 @@ impl Display for FacePressure {
             ]);
         }
         write!(out, "{list}\n{table}")?;
-        if self.pressure_mpa[0].max(self.pressure_mpa[last]) > self.peak_mpa * (1.0 - 1e-6) {
+        if self.pressure_mpa[0].max(self.pressure_mpa[last]) > self.peak_face_pressure_mpa * (1.0 - 1e-6) {
             let note = "The peak is at an end of the face. At a sharp end the elastic pressure has no limit, so \
                         this figure grows with --strips: compare designs at one strip count. Enough crowning \
                         (drive.crown) removes the peak.";
             write!(out, "\n{}", paragraph(note))?;
         }
         let PinLoad { index, stress_mpa, .. } = self.most_stressed;
-        if index != self.index {
+        if index != self.pin {
             let stress = significant(stress_mpa, 4);
             writeln!(
                 out,

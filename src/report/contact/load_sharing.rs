@@ -4,11 +4,11 @@ use std::fmt::{self, Display};
 
 use serde::{Serialize, Serializer};
 
-use super::{comparison, range, torque};
+use super::{methods, range, torque};
 use crate::{
     Result,
     contact::face::{DEFAULT_STRIPS, is_uneven},
-    drive::Drive,
+    drive::{Drive, Errors},
     report::table::{ABSENT, List, Table, compact, fixed, paragraph, significant},
     statics::analysis::{Case, LoadSharing, Method, Peak, PinLoad, Span, load_sharing},
 };
@@ -26,6 +26,10 @@ pub(super) struct Entry {
     peak_face_pressure_mpa: Option<f64>,
     /// What the other method gives, in words.
     comparison: Option<String>,
+    warnings: Vec<String>,
+    /// Whether errors make one mesh cycle differ from the next.
+    #[serde(skip)]
+    pins_differ: bool,
 }
 
 impl ContactReport {
@@ -38,37 +42,22 @@ impl ContactReport {
             let span = if other == Method::Handbook { case.span.map(|_| Span::Mesh) } else { case.span };
             let comparison = match load_sharing(drive, &Case { span, ..*case }, other) {
                 Ok(other) => (sharing.peak_pin_force.and(other.peak_pin_force))
-                    .map(|_| comparison::describe(drive, &sharing, &other)),
+                    .map(|_| methods::compare(drive, &sharing, &other)),
                 Err(error) => Some(format!("There is nothing to compare with, as {error}.")),
             };
+            let across_face = sharing.peak_pin_stress.filter(|_| is_uneven(drive));
             let peak_face_pressure_mpa =
-                is_uneven(drive).then(|| sharing.peak_face_pressure_mpa(drive)).transpose()?;
-            Ok(Entry { sharing, peak_face_pressure_mpa, comparison })
+                across_face.map(|peak| sharing.face_peak_mpa(drive, &peak.pin)).transpose()?;
+            let overload = sharing.overload(peak_face_pressure_mpa.unwrap_or(sharing.peak_pin_stress_mpa()));
+            let warnings = overload.into_iter().chain(loaded_edge(&sharing)).collect();
+            let pins_differ = method == Method::Equilibrium && drive.errors != Errors::default();
+            Ok(Entry { sharing, peak_face_pressure_mpa, comparison, warnings, pins_differ })
         };
         Ok(Self { entries: cases.iter().map(entry).collect::<Result<_>>()? })
     }
 
-    pub fn warnings(&self) -> Vec<String> {
-        let mut warnings = Vec::new();
-        for Entry { sharing, peak_face_pressure_mpa, .. } in &self.entries {
-            let (at, peak) =
-                (torque(sharing.torque_nm), peak_face_pressure_mpa.unwrap_or(sharing.peak_pin_stress_mpa()));
-            if peak > sharing.allowable_stress_mpa {
-                let [peak, allowable] = [peak, sharing.allowable_stress_mpa].map(|stress| fixed(stress, 0));
-                warnings.push(format!(
-                    "at {at} the contact pressure reaches {peak} MPa, above the allowable {allowable} MPa"
-                ));
-            }
-            if let Some(pin) = sharing.pins.iter().find(|pin| pin.curvature_per_mm.is_none()) {
-                warnings.push(format!(
-                    "at {at} pin {} bears on an edge that the relief leaves at a phase of {}°, where the \
-                     real stress is higher than Hertz's; make the relief gentler there",
-                    pin.index,
-                    fixed(pin.phase_deg, 1)
-                ));
-            }
-        }
-        warnings
+    pub fn warnings(&self) -> impl Iterator<Item = &String> {
+        self.entries.iter().flat_map(|entry| &entry.warnings)
     }
 
     /// The entry with the largest torque, of either sign.
@@ -141,7 +130,12 @@ impl Display for Entry {
             return writeln!(out, "No pin is loaded. `rvdyn profile` shows the clearance.");
         };
         let each = if sharing.span.is_some() { ", each at its largest force" } else { "" };
-        writeln!(out, "Loaded pins of disc {}{each}\n{}", sharing.disc, pin_table(&sharing.pins))?;
+        let mut pins = sharing.pins.clone();
+        // Over a whole turn every pin goes through every phase.
+        if matches!(sharing.span, Some(Span::Crank | Span::Output)) {
+            pins.sort_by_key(|pin| pin.index);
+        }
+        writeln!(out, "Loaded pins of disc {}{each}\n{}", sharing.disc, pin_table(&pins))?;
 
         let place = |peak: Peak| {
             let when = sharing
@@ -190,7 +184,7 @@ impl Display for Entry {
             ("main bearing", extents.main_bearing_n, 0, " N"),
             ("spur meshes", extents.first_stage_force_n, 1, " N"),
             ("input torque", extents.input_torque_nm, 3, " N·m"),
-            ("transmission error", extents.transmission_error_arcsec, 1, "″"),
+            ("transmission error", extents.transmission_error_arcsec, 1, " arcsec"),
         ];
         for (label, extent, decimals, unit) in rows.into_iter().filter(|row| row.1.is_some()) {
             list.item(label, range(extent, |value| fixed(value, decimals)) + unit);
@@ -200,11 +194,25 @@ impl Display for Entry {
             list.item("efficiency", percent + " %, without viscous drag");
         }
         write!(out, "{list}")?;
-        if sharing.span == Some(Span::Mesh) {
+        if self.pins_differ && sharing.span != Some(Span::Output) {
+            writeln!(out, "  The errors load each pin differently: give --span output to find the worst.")?;
+        } else if sharing.span == Some(Span::Mesh) {
             writeln!(out, "  Bearing loads go through their whole range only with --span crank.")?;
         }
         self.comparison.iter().try_for_each(|words| write!(out, "\n{}", paragraph(words)))
     }
+}
+
+/// A warning, if a loaded pin bears on an edge.
+fn loaded_edge(sharing: &LoadSharing) -> Option<String> {
+    let pin = sharing.pins.iter().find(|pin| pin.curvature_per_mm.is_none())?;
+    Some(format!(
+        "at {} pin {} bears on an edge that the relief leaves at a phase of {}°, where the real stress is \
+         higher than Hertz's; make the relief gentler there",
+        torque(sharing.torque_nm),
+        pin.index,
+        fixed(pin.phase_deg, 1)
+    ))
 }
 
 fn pin_table(pins: &[PinLoad]) -> Table {

@@ -4,14 +4,14 @@ use std::f64::consts::TAU;
 
 use glam::DVec2;
 
-use super::{ContactReport, PHASE_AXIS, torque};
+use super::{ContactReport, PHASE_AXIS, against_phase, torque};
 use crate::{
     drive::{Drive, tooth::conjugate_point},
     report::{
-        plot::{Colour, Figure, Panel, Point, Series},
+        plot::{Colour, Figure, Panel, Series},
         table::{fixed, significant},
     },
-    statics::analysis::{LoadSharing, Peak},
+    statics::analysis::{LoadSharing, Peak, output_angle},
     units::{DEG, MM},
 };
 
@@ -38,7 +38,7 @@ impl ContactReport {
             let series = |which: usize| {
                 let points: Vec<_> = points.iter().map(|&(phase, values)| (phase, values[which])).collect();
                 let marks = match sharing.span {
-                    Some(_) => Series::line(broken_at_gaps(&points)),
+                    Some(_) => against_phase(points),
                     None if self.entries.len() == 1 => Series::stems(points),
                     None => Series::dots(points),
                 };
@@ -64,21 +64,15 @@ impl ContactReport {
         let allowable = heaviest.allowable_stress_mpa;
         figure
             .panel(forces)
-            .panel(stresses.horizontal(allowable, format!("allowable {} MPa", fixed(allowable, 0))))
+            .panel(stresses.y_limit(allowable, format!("allowable {} MPa", fixed(allowable, 0))))
     }
-}
-
-/// Keeps a curve against phase from bridging the stretches where no pin is loaded.
-pub(super) fn broken_at_gaps(points: &[Point]) -> Vec<Point> {
-    let stretches = points.chunk_by(|before, after| after.0 - before.0 < 20.0);
-    stretches.flat_map(|stretch| stretch.iter().copied().chain([(f64::NAN, f64::NAN)])).collect()
 }
 
 /// The disc among its pins, seen in the housing, with each pin's force along its normal.
 fn drawing(drive: &Drive, sharing: &LoadSharing) -> Panel {
     let (cycloid, point) = (&drive.cycloid, |place: DVec2| (place.x / MM, place.y / MM));
     let (lobes, crank_angle) = (cycloid.lobes() as f64, sharing.crank_deg * DEG);
-    let (arm, carrier) = (crank_angle + cycloid.disc_lead(sharing.disc), -crank_angle / lobes);
+    let (arm, carrier) = (crank_angle + cycloid.disc_lead(sharing.disc), output_angle(drive, crank_angle));
     let centre = cycloid.eccentricity * DVec2::from_angle(arm);
     // A disc whose eccentric leads has its teeth turned back, so that it meets the same pins.
     let turn = DVec2::from_angle(carrier - cycloid.disc_lead(sharing.disc) / lobes);

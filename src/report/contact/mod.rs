@@ -1,19 +1,22 @@
 //! The static analyses as text, plots and drawings.
 
-mod comparison;
-pub(crate) mod export;
 mod face;
 mod load_sharing;
 mod load_sharing_plot;
+mod methods;
+pub(crate) mod outline;
 mod profile;
 mod stiffness;
 
 pub(crate) use load_sharing::ContactReport;
 
-use super::table::{ABSENT, compact};
+use super::{
+    plot::{Point, Series},
+    table::{ABSENT, compact},
+};
 use crate::statics::analysis::{Extent, Method, Span};
 
-const PHASE_AXIS: &str = "phase from the root, °";
+pub(crate) const PHASE_AXIS: &str = "phase from the root, °";
 
 impl Method {
     fn name(self) -> &'static str {
@@ -32,6 +35,11 @@ impl Span {
             Self::Output => "one turn of the output",
         }
     }
+}
+
+/// A curve against phase, which does not bridge the stretches where no pin is loaded.
+pub(crate) fn against_phase(points: impl IntoIterator<Item = Point>) -> Series {
+    Series::broken_line(points, |before, after| (after.0 - before.0).abs() >= 20.0)
 }
 
 fn torque(torque_nm: f64) -> String {

@@ -85,7 +85,7 @@ impl Display for Profile {
             .item("at the root", fixed(self.root_clearance_um, 2) + " µm")
             .item("at the tip", fixed(self.tip_clearance_um, 2) + " µm")
             .item("radial play", fixed(self.radial_play_um, 2) + " µm along the eccentric")
-            .item("angular play", fixed(self.angular_play_arcmin, 3) + "′ from flank to flank");
+            .item("angular play", fixed(self.angular_play_arcmin, 3) + " arcmin from flank to flank");
         let mut table = Table::new(["phase\n°", "clearance\nµm", "turned into touch\nµm", "curvature\n1/mm"]);
         for i in self.shown().filter(|&i| self.phase_deg[i] % 15.0 == 0.0) {
             table.row([

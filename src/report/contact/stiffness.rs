@@ -5,34 +5,18 @@ use std::{
     io::{self, Write},
 };
 
-use super::{PHASE_AXIS, load_sharing_plot::broken_at_gaps, range, torque};
+use super::{PHASE_AXIS, against_phase, range, torque};
 use crate::{
     report::{
-        csv,
+        Curves, csv,
         plot::{Figure, Panel, Series},
-        table::{List, Table, compact, fixed, paragraph, significant},
+        table::{List, MEGA, Table, compact, fixed, paragraph, significant},
     },
     statics::analysis::{Extent, Stiffness},
     units::{ARCMIN, UM},
 };
 
-const MEGA: f64 = 1e6;
-
 impl Stiffness {
-    pub fn write_csv(&self, out: impl Write) -> io::Result<()> {
-        let counts: Vec<_> = self.pins_in_contact.iter().map(|&count| count as f64).collect();
-        csv::write_columns(
-            out,
-            &[
-                ("crank angle", "deg", &self.crank_deg),
-                ("mesh stiffness", "N*m/rad", &self.mesh_stiffness_nm_per_rad),
-                ("drive stiffness", "N*m/rad", &self.drive_stiffness_nm_per_rad),
-                ("transmission error", "arcsec", &self.transmission_error_arcsec),
-                ("pins in contact", "", &counts),
-            ],
-        )
-    }
-
     fn heading(&self) -> String {
         let span = self.span.map_or(String::new(), |span| format!(" over {}", span.name()));
         format!("Stiffness at {}{span}", torque(self.torque_nm))
@@ -45,15 +29,30 @@ impl Stiffness {
             format!("pin mesh × {}", compact(self.mesh_factor, 4))
         }
     }
+}
 
-    pub fn figure(&self) -> Figure {
+impl Curves for Stiffness {
+    fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
+        let counts: Vec<_> = self.total_pins_in_contact.iter().map(|&count| count as f64).collect();
+        csv::write_columns(
+            out,
+            &[
+                ("crank angle", "deg", &self.crank_deg),
+                ("mesh stiffness", "N*m/rad", &self.mesh_stiffness_nm_per_rad),
+                ("drive stiffness", "N*m/rad", &self.drive_stiffness_nm_per_rad),
+                ("transmission error", "arcsec", &self.transmission_error_arcsec),
+                ("total pins in contact", "", &counts),
+            ],
+        )
+    }
+
+    fn figure(&self) -> Figure {
         let against_angle = |title: &str, label: &str, values: &[f64], unit: f64| {
             let points = self.crank_deg.iter().zip(values).map(|(&angle, value)| (angle, value / unit));
             Panel::new("crank angle, °", label).title(title).height(150.0).with(Series::line(points))
         };
-        let pair: Vec<_> =
-            self.single_pair.iter().map(|pair| (pair.phase_deg, pair.stiffness_n_per_m * UM)).collect();
-        let pair = Series::line(broken_at_gaps(&pair));
+        let pair =
+            against_phase(self.single_pair.iter().map(|pair| (pair.phase_deg, pair.stiffness_n_per_m * UM)));
         let mesh = format!("Stiffness of the {}", self.mesh_name());
         Figure::new(self.heading())
             .panel(against_angle(&mesh, "MN·m/rad", &self.mesh_stiffness_nm_per_rad, MEGA))
@@ -83,51 +82,30 @@ impl Display for Stiffness {
             return write!(out, "{}", paragraph(slack));
         };
         let mut table = Table::new(["", "mean", "least", "most", ""]);
-        let rows = [
-            (
-                self.mesh_name(),
-                self.mean_mesh_stiffness_nm_per_rad,
-                &self.mesh_stiffness_nm_per_rad,
-                MEGA,
-                "MN·m/rad",
-            ),
-            (
-                "whole drive".into(),
-                self.mean_drive_stiffness_nm_per_rad,
-                &self.drive_stiffness_nm_per_rad,
-                MEGA,
-                "MN·m/rad",
-            ),
-            (
-                String::new(),
-                self.mean_drive_stiffness_nm_per_rad,
-                &self.drive_stiffness_nm_per_rad,
-                1.0 / ARCMIN,
-                "N·m/arcmin",
-            ),
-            (
-                "transmission error".into(),
-                self.mean_transmission_error_arcsec,
-                &self.transmission_error_arcsec,
-                1.0,
-                "arcsec",
-            ),
-        ];
-        for (name, mean, values, scale, unit) in rows {
+        let mut row = |name: &str, mean: f64, values: &[f64], scale: f64, unit: &str| {
             let Extent { min, max } =
                 Extent::of(values.iter().copied()).unwrap_or(Extent { min: mean, max: mean });
             let [mean, min, max] = [mean, min, max].map(|value| significant(value / scale, 4));
-            table.row([name, mean, min, max, unit.to_owned()]);
-        }
+            table.row([name, &mean, &min, &max, unit]);
+        };
+        let (mesh, drive) = (&self.mesh_stiffness_nm_per_rad, &self.drive_stiffness_nm_per_rad);
+        row(&self.mesh_name(), self.mean_mesh_stiffness_nm_per_rad, mesh, MEGA, "MN·m/rad");
+        row("whole drive", self.mean_drive_stiffness_nm_per_rad, drive, MEGA, "MN·m/rad");
+        row("", self.mean_drive_stiffness_nm_per_rad, drive, 1.0 / ARCMIN, "N·m/arcmin");
+        let errors = &self.transmission_error_arcsec;
+        row("transmission error", self.mean_transmission_error_arcsec, errors, 1.0, "arcsec");
         writeln!(out, "{table}")?;
 
-        let counts = Extent::of(self.pins_in_contact.iter().map(|&count| count as f64));
+        let counts = Extent::of(self.total_pins_in_contact.iter().map(|&count| count as f64));
         let pair = self.single_pair.iter().map(|pair| pair.stiffness_n_per_m).fold(0.0, f64::max);
         let mut list = List::new();
-        list.item("error, peak to peak", significant(self.peak_to_peak_transmission_error_arcsec, 3) + "″")
-            .item("pins in contact", range(counts, |count| fixed(count, 0)) + " on all discs together")
-            .item("one pin and tooth", format!("up to {} N/µm", significant(pair * UM, 4)))
-            .heading("Share of the twist under further torque");
+        list.item(
+            "error, peak to peak",
+            significant(self.peak_to_peak_transmission_error_arcsec, 3) + " arcsec",
+        )
+        .item("pins in contact", range(counts, |count| fixed(count, 0)) + " on all discs together")
+        .item("one pin and tooth", format!("up to {} N/µm", significant(pair * UM, 4)))
+        .heading("Share of the twist under further torque");
         let shares = [
             ("pins", shares.pins),
             ("disc bearings", shares.disc_bearings),

@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::{Curve, packed::Packed};
 use crate::{
     Result, ResultFile, Scenario,
-    report::vibration::{Machine, Options, Record, SpectrogramReport, SpectrumReport, typical},
+    report::vibration::{Machine, Options, Record, SpectrogramReport, SpectrumReport, steady_span, typical},
     signal::{Frames, Method, Sources, thin},
 };
 
@@ -81,8 +81,7 @@ impl Vibration {
         if result.samples() < SHORTEST {
             return Ok(Self::default());
         }
-        let stored = result.spectrum("disc_bearing").ok().filter(|stored| stored.steady);
-        let steady = stored.map(|stored| result.window(Some(stored.span[0]), Some(stored.span[1])));
+        let steady = steady_span(result).map(|[from, to]| result.window(Some(from), Some(to)));
         let steady = steady.transpose()?.filter(|span| span.len() >= SHORTEST);
         let span = steady.clone().unwrap_or(0..result.samples());
         let span = span.start.max(span.end.saturating_sub(LONGEST))..span.end;
@@ -166,10 +165,7 @@ impl Spectrogram {
 fn tracks(machine: &Machine, columns: &[Sources]) -> Vec<(String, Vec<Option<f32>>)> {
     let orders = machine.orders.iter().map(|order| order.name);
     let track = |name: &str| {
-        let frequency = |sources: &Sources| {
-            let source = sources.orders.iter().chain(&sources.resonances).find(|source| source.name == name);
-            source.map(|source| source.frequency as f32)
-        };
+        let frequency = |sources: &Sources| sources.frequency_of(name).map(|frequency| frequency as f32);
         (name.to_owned(), columns.iter().map(frequency).collect())
     };
     orders.chain(machine.modes.iter().map(|mode| mode.name.as_str())).map(track).collect()

@@ -5,7 +5,7 @@ use std::fmt::{self, Display};
 use super::{Line, MainLines, NEGLIGIBLE, RunSummary};
 use crate::{
     dynamics::summary::{BearingLife, Figures, Peak, Spread, Summary},
-    report::table::{List, Table, compact, fixed, printable, significant},
+    report::table::{List, MEGA, Table, compact, fixed, printable, significant},
 };
 
 /// The most characters of lines that follow a spectrum's name.
@@ -19,7 +19,7 @@ const RANGES: [Range; 12] = [
     ("output torque", "N·m", |figures| figures.output_torque_nm),
     ("input torque", "N·m", |figures| figures.input_torque_nm),
     ("transmission error", "arcsec", |figures| figures.transmission_error_arcsec),
-    ("mesh stiffness", "N·m/rad", |figures| figures.mesh_stiffness_nm_per_rad),
+    ("mesh stiffness", "MN·m/rad", |figures| in_millions(figures.mesh_stiffness_nm_per_rad)),
     ("pins in contact", "per disc", |figures| figures.pins_in_contact),
     ("highest pin force", "N", |figures| figures.pin_force_n),
     ("highest pin stress", "MPa", |figures| figures.pin_stress_mpa),
@@ -28,6 +28,10 @@ const RANGES: [Range; 12] = [
     ("support bearings", "N", |figures| figures.support_bearing_n),
     ("main bearing", "N", |figures| figures.main_bearing_n),
 ];
+
+fn in_millions(Spread { min, mean, max }: Spread) -> Spread {
+    Spread { min: min / MEGA, mean: mean / MEGA, max: max / MEGA }
+}
 
 impl Display for RunSummary {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {

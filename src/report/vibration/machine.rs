@@ -92,7 +92,7 @@ impl Machine {
 }
 
 /// What `operation` fixes to the shafts, with an output `torque` in N·m and its radial force at `time`.
-pub(super) fn mounting(operation: &Operation, torque: f64, time: f64) -> Mounting {
+pub(crate) fn mounting(operation: &Operation, torque: f64, time: f64) -> Mounting {
     Mounting {
         torque,
         radial_force: operation.load.radial_force.value(time),

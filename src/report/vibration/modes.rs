@@ -8,18 +8,16 @@ use std::{
 use serde::{Serialize, Serializer};
 use serde_json::{Map, Value, json};
 
-use super::{Analysis, campbell::Campbell, machine::mounting, response::Response};
+use super::{campbell::Campbell, machine::mounting, response::Response};
 use crate::{
     Result, Scenario,
     dynamics::Input,
     report::{
+        Curves,
         plot::Figure,
         table::{Table, compact, fixed, paragraph, significant},
     },
-    statics::{
-        binding,
-        modes::{Mode, Modes, Shares},
-    },
+    statics::modes::{Mode, Modes, Shares},
     units::RPM,
 };
 
@@ -27,9 +25,6 @@ use crate::{
 #[derive(Clone, Debug)]
 pub(crate) struct ModesReport {
     pub modes: Modes,
-    /// A warning, if errors preload the drive.
-    pub preload: Option<String>,
-    title: String,
     ratio: f64,
     campbell: Campbell,
 }
@@ -40,7 +35,6 @@ impl ModesReport {
     /// scenario's top speed if that is higher.
     pub fn new(scenario: &Scenario, torque: f64, max_speed: Option<f64>) -> Result<Self> {
         let (drive, operation, duration) = (&scenario.drive, &scenario.operation, scenario.settings.duration);
-        let preload = binding(drive)?;
         let modes = Modes::new(drive, mounting(operation, torque, duration))?;
         let commanded = match &operation.input {
             Input::Torque { initial_speed, .. } => initial_speed.abs(),
@@ -48,7 +42,7 @@ impl ModesReport {
         };
         let max_speed = max_speed.unwrap_or(commanded.max(2.0 * drive.rating.speed * drive.ratio()));
         let campbell = Campbell::new(drive, &modes.modes, max_speed / RPM);
-        Ok(Self { modes, preload, title: scenario.title.clone(), ratio: drive.ratio(), campbell })
+        Ok(Self { modes, ratio: drive.ratio(), campbell })
     }
 
     fn heading(&self) -> String {
@@ -140,10 +134,10 @@ impl Serialize for ModesReport {
     }
 }
 
-impl Analysis for ModesReport {
+impl Curves for ModesReport {
     /// The Campbell diagram over the frequency response.
     fn figure(&self) -> Figure {
-        let figure = Figure::new(self.heading()).subtitle(&self.title).panel(self.campbell.panel());
+        let figure = Figure::new(self.heading()).panel(self.campbell.panel());
         Response::new(&self.modes).panels(self.ratio).into_iter().fold(figure, Figure::panel)
     }
 

@@ -5,9 +5,8 @@ use std::{f64::consts::TAU, ops::Range};
 use crate::{
     Error, Result,
     report::table::compact,
-    signal::{Analyser, AngleGrid, Even, Method, Spectrum, envelope, interpolate},
+    signal::{Analyser, AngleGrid, Even, Method, Spectrum, at_index, envelope},
     store::ResultFile,
-    units::{ARCSEC, MPA, RPM},
 };
 
 /// Beyond this, a value's square overflows.
@@ -26,6 +25,16 @@ impl Domain {
     /// The name of a frequency in JSON.
     pub(super) fn key(self) -> &'static str {
         self.choose("frequency_hz", "order")
+    }
+
+    /// The heading of a CSV column of frequencies.
+    pub(super) fn heading(self) -> &'static str {
+        self.choose("frequency (Hz)", "order")
+    }
+
+    /// A step of frequency, with its unit.
+    pub(super) fn step(self, step: f64) -> String {
+        compact(step, 4) + self.choose(" Hz", " orders")
     }
 
     /// The name and the unit of a frequency.
@@ -111,6 +120,10 @@ impl Record {
                 "the band from {low} to {high} Hz holds under two bins; they are {step} Hz apart and end at {top} Hz"
             )));
         }
+        if band[1] > top {
+            let top = compact(top, 6);
+            self.notes.push(format!("The samples hold nothing above {top} Hz, so the band ends there."));
+        }
         self.values = envelope(&self.values, self.rate, band);
         self.name = format!("the {low} to {high} Hz envelope of {}", self.name);
         Ok(self)
@@ -124,12 +137,10 @@ impl Record {
         let grid = AngleGrid::new(self.shaft_angle()?).ok_or_else(|| {
             Error::input(
                 "orders need a shaft that turns one way, and here it stands or reverses; choose a span \
-                          with --from-s and --to-s",
+                 with --from-s and --to-s",
             )
         })?;
-        let indices: Vec<f64> = (0..self.values.len()).map(|index| index as f64).collect();
-        let at_steps =
-            |values: &[f64]| grid.positions.iter().map(|&at| interpolate(&indices, values, at)).collect();
+        let at_steps = |values: &[f64]| grid.positions.iter().map(|&at| at_index(values, at)).collect();
         let (time, angle, values) =
             (at_steps(&self.time), at_steps(&self.angle), grid.resample(&self.values));
         Ok(Self { values, domain: Domain::Order, rate: grid.rate, time, angle, ..self })
@@ -189,13 +200,8 @@ impl Record {
     }
 }
 
-/// The unit in which an engineer reads a vibration measured in `unit`, and its size in `unit`.
-pub(crate) fn shown_unit(unit: &str) -> (String, f64) {
-    match unit {
-        "rad" => ("arcsec".to_owned(), ARCSEC),
-        "rad/s" => ("rpm".to_owned(), RPM),
-        "Pa" => ("MPa".to_owned(), MPA),
-        "1" => (String::new(), 1.0),
-        _ => (unit.replace("**", "^").replace('*', "·"), 1.0),
-    }
+/// The times of the steady part that a result's stored spectra cover, if it has one, s.
+pub(crate) fn steady_span(result: &ResultFile) -> Option<[f64; 2]> {
+    // All the stored spectra have one span.
+    result.spectrum("disc_bearing").ok().filter(|stored| stored.steady).map(|stored| stored.span)
 }

@@ -9,15 +9,17 @@ use serde::{Serialize, Serializer};
 use serde_json::json;
 
 use super::{
-    Analysis, Domain, Machine, Options, Record, labelled,
-    spectrum::{Measure, NamedPeak, decimals},
+    Domain, Machine, Options, Record, labelled,
+    measure::{Measure, decimals},
+    spectrum::NamedPeak,
+    speed_name,
 };
 use crate::{
     Result,
     report::{
-        csv,
+        Curves, csv,
         plot::{Figure, HeatMap, Panel},
-        table::{ABSENT, List, Table, compact, fixed, paragraph, significant},
+        table::{ABSENT, List, Table, fixed, paragraph, significant},
     },
     signal::{Sources, Spectrum, spectrogram},
     units::RPM,
@@ -25,6 +27,9 @@ use crate::{
 
 /// The range of the colours below the highest value, dB.
 const COLOUR_RANGE: f64 = 70.0;
+
+/// Unless a limit is given, the plot ends a little above the last line within this of the highest, dB.
+const VISIBLE_RANGE: f64 = 55.0;
 
 /// A line of fewer cycles in a stretch cannot be placed or measured.
 const FEWEST_CYCLES: usize = 3;
@@ -55,6 +60,9 @@ pub(crate) struct SpectrogramReport {
     progress: [&'static str; 3],
     /// How many rows the text has.
     rows: usize,
+    /// Whether the user has chosen the highest frequency.
+    is_limited: bool,
+    speed_name: &'static str,
     notes: Vec<String>,
 }
 
@@ -94,6 +102,8 @@ impl SpectrogramReport {
             resolution,
             progress: record.progress(),
             rows: options.peaks,
+            is_limited: options.limit.is_some(),
+            speed_name: speed_name(machine),
             notes: record.notes.clone(),
         })
     }
@@ -102,15 +112,13 @@ impl SpectrogramReport {
         format!("{} of {}", self.domain.choose("Spectrogram", "Order map"), self.channel)
     }
 
-    /// `panel` with a label on each order and mode that is in the picture, where none hides the lines.
-    fn with_names(&self, mut panel: Panel) -> Panel {
-        let top = self.frequencies[self.frequencies.len() - 1];
+    /// `panel` with a label on each order and mode that lies below `top`, where none hides the lines.
+    fn with_names(&self, mut panel: Panel, top: f64) -> Panel {
         let sources = &self.columns[0].sources;
         let names = sources.resonances.iter().chain(&self.columns[self.columns.len() / 2].sources.orders);
         for (index, name) in names.map(|source| &source.name).enumerate() {
             let points = self.columns.iter().filter_map(|column| {
-                let mut sources = column.sources.orders.iter().chain(&column.sources.resonances);
-                let frequency = sources.find(|source| source.name == *name)?.frequency;
+                let frequency = column.sources.frequency_of(name)?;
                 (0.04 * top..0.96 * top).contains(&frequency).then_some((column.at, frequency))
             });
             let points: Vec<_> = points.collect();
@@ -126,14 +134,14 @@ impl SpectrogramReport {
 impl Display for SpectrogramReport {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let mut list = List::new();
-        let resolution = compact(self.resolution, 4) + self.domain.choose(" Hz", " orders");
+        let resolution = self.domain.step(self.resolution);
         list.heading(self.title()).item("spectra", self.columns.len()).item("resolution", resolution);
         writeln!(out, "{list}\nThe strongest line in each part:")?;
 
         let (name, unit) = self.domain.quantity();
         let headings = [
             labelled(self.progress[1], "\n", self.progress[2]),
-            "speed\nrpm".into(),
+            labelled(self.speed_name, "\n", "rpm"),
             labelled(name, "\n", unit),
         ];
         let mut table = Table::new(headings.into_iter().chain([self.measure.label("\n"), "cause".into()]));
@@ -171,7 +179,7 @@ impl Serialize for SpectrogramReport {
     }
 }
 
-impl Analysis for SpectrogramReport {
+impl Curves for SpectrogramReport {
     fn figure(&self) -> Figure {
         let (unit, size) = &self.measure.shown;
         let decibels =
@@ -185,16 +193,22 @@ impl Analysis for SpectrogramReport {
         let map = HeatMap::new(times, self.frequencies.clone(), values, label)
             .range(highest - COLOUR_RANGE, highest);
         let (name, unit) = self.domain.quantity();
+        let is_visible = |value: &f64| decibels(value) > highest - VISIBLE_RANGE;
+        let last_line =
+            self.columns.iter().filter_map(|column| column.values.iter().rposition(is_visible)).max();
+        let wanted = last_line.filter(|_| !self.is_limited).map_or(usize::MAX, |bin| bin + bin / 4 + 10);
+        let top = self.frequencies[wanted.min(self.frequencies.len() - 1)];
         let panel =
             Panel::new(labelled(self.progress[1], ", ", self.progress[2]), labelled(name, ", ", unit));
-        Figure::new(self.title()).panel(self.with_names(panel.height(460.0).heat_map(map)))
+        let panel = panel.height(460.0).y_range(0.0, top).heat_map(map);
+        Figure::new(self.title()).panel(self.with_names(panel, top))
     }
 
     /// One row for each time and frequency.
     fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
         let headings = [
             csv::heading(self.progress[1], self.progress[2]),
-            self.domain.choose("frequency (Hz)", "order").to_owned(),
+            self.domain.heading().to_owned(),
             csv::heading(self.measure.name, &self.measure.unit),
         ];
         let mut table = csv::Writer::new(out, &headings)?;

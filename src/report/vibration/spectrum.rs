@@ -9,15 +9,19 @@ use std::{
 use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
-use super::{Analysis, Domain, Machine, Record, labelled, shown_unit};
+use super::{
+    Domain, Machine, Record, labelled,
+    measure::{Measure, decimals},
+    shown_unit,
+};
 use crate::{
     Result,
     report::{
-        csv,
+        Curves, csv,
         plot::{Figure, Panel, Series},
         table::{ABSENT, List, Table, compact, fixed, paragraph, significant},
     },
-    signal::{Estimate, Method, Peak, Spectrum},
+    signal::{Method, Peak, Spectrum},
     units::RPM,
 };
 
@@ -44,48 +48,6 @@ pub(crate) struct Options {
 impl Default for Options {
     fn default() -> Self {
         Self { method: Method::default(), peaks: 10, limit: None }
-    }
-}
-
-/// What the values of a record's spectra are, and how they are shown.
-#[derive(Clone, Debug)]
-pub(crate) struct Measure {
-    /// `amplitude` or `density`.
-    pub name: &'static str,
-    pub unit: String,
-    /// The unit for text and plots, and its size in `unit`.
-    pub shown: (String, f64),
-    /// The power of an amplitude that a value is.
-    pub(super) power: i32,
-    pub(super) window: &'static str,
-}
-
-impl Measure {
-    pub(super) fn new(record: &Record, estimate: Estimate) -> Self {
-        let (unit, shown) = (record.unit.clone(), shown_unit(&record.unit));
-        match estimate {
-            Estimate::Lines => Self { name: "amplitude", unit, shown, power: 1, window: "lines" },
-            Estimate::Amplitude(window) => {
-                Self { name: "amplitude", unit, shown, power: 1, window: window.name() }
-            }
-            Estimate::Density(window) => {
-                let density = |unit: &str, squared: &str| {
-                    let per = record.domain.choose("Hz", "order");
-                    match unit {
-                        "" | "1" => format!("1/{per}"),
-                        _ if unit.chars().all(char::is_alphabetic) => format!("{unit}{squared}/{per}"),
-                        _ => format!("({unit}){squared}/{per}"),
-                    }
-                };
-                let shown = (density(&shown.0, "²"), shown.1.powi(2));
-                Self { name: "density", unit: density(&unit, "^2"), shown, power: 2, window: window.name() }
-            }
-        }
-    }
-
-    /// The label of an axis or, with a newline as `separator`, the heading of a column.
-    pub(super) fn label(&self, separator: &str) -> String {
-        labelled(self.name, separator, &self.shown.0)
     }
 }
 
@@ -199,16 +161,11 @@ impl SpectrumReport {
     }
 }
 
-/// The decimals that show a frequency to a tenth of `resolution`.
-pub(super) fn decimals(resolution: f64) -> usize {
-    (1.0 - resolution.log10()).ceil().clamp(0.0, 12.0) as usize
-}
-
 impl Display for SpectrumReport {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let (spectrum, mut list) = (&self.spectrum, List::new());
         let (unit, size) = shown_unit(&self.channel_unit);
-        let resolution = compact(spectrum.resolution, 4) + self.domain.choose(" Hz", " orders");
+        let resolution = self.domain.step(spectrum.resolution);
         list.heading(self.title()).item("span", self.span_text());
         match spectrum.segments {
             1 => list.item("resolution", resolution),
@@ -280,7 +237,7 @@ impl Serialize for SpectrumReport {
     }
 }
 
-impl Analysis for SpectrumReport {
+impl Curves for SpectrumReport {
     /// The peaks on a linear scale, and below them everything on a logarithmic one.
     fn figure(&self) -> Figure {
         let (name, unit) = self.domain.quantity();
@@ -307,7 +264,7 @@ impl Analysis for SpectrumReport {
         let last_tall =
             tall.iter().map(|peak| peak.frequency).reduce(f64::max).filter(|_| self.limit.is_none());
         let near = last_tall.map_or(end, |last| end.min(1.3 * last + 5.0 * self.spectrum.resolution));
-        let figure = Figure::new(self.title()).subtitle(self.span_text());
+        let figure = Figure::new(format!("{}, {}", self.title(), self.span_text()));
         let floor = highest * 0.1_f64.powi(DECADES * self.measure.power);
         if !floor.is_normal() {
             return figure.panel(panel(points, end, &[]));
@@ -318,7 +275,7 @@ impl Analysis for SpectrumReport {
     }
 
     fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
-        let frequency = self.domain.choose("frequency (Hz)", "order").to_owned();
+        let frequency = self.domain.heading().to_owned();
         let mut table =
             csv::Writer::new(out, &[frequency, csv::heading(self.measure.name, &self.measure.unit)])?;
         self.bins().try_for_each(|(frequency, value)| table.row([frequency, value]))?;

@@ -8,11 +8,11 @@ use std::{
 use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
-use super::{Analysis, Machine, Record, labelled, shown_unit};
+use super::{Machine, Record, labelled, shown_unit, speed_name};
 use crate::{
     Error, Result,
     report::{
-        csv,
+        Curves, csv,
         plot::{Figure, Panel, Series},
         table::{Table, compact, paragraph, printable, significant},
     },
@@ -49,6 +49,7 @@ pub(crate) struct TracksReport {
     places: Vec<f64>,
     /// In each frame, the input's speed if the drive is known, else that of the shaft measured, rpm.
     speeds: Vec<Option<f64>>,
+    speed_name: &'static str,
     /// Those speeds over that of the shaft whose turns the orders count.
     ratio: f64,
     tracks: Vec<Track>,
@@ -91,6 +92,7 @@ impl TracksReport {
             progress: record.progress(),
             places: frames.ranges().map(|frame| record.middle(&frame)).collect(),
             speeds: frames.ranges().map(|frame| Some(record.speed(&frame)? * ratio / RPM)).collect(),
+            speed_name: speed_name(machine),
             ratio,
             tracks,
             first_mode: machine.and_then(|machine| Some(machine.modes.first()?.frequency)),
@@ -123,31 +125,29 @@ fn parse_order(text: &str, machine: Option<&Machine>) -> Result<(String, f64)> {
         let (multiple, order) = (positive(multiple)?, machine?.order(name)?);
         Some((format!("{}×{}", compact(multiple, 6), order.name), multiple * order.per_output_turn))
     };
-    positive(text).map(|order| (format!("order {}", compact(order, 8)), order)).or_else(named).ok_or_else(
-        || {
-            let names =
-                machine.map(|machine| machine.orders.iter().map(|order| order.name.replace(' ', "-")));
-            let choice = match names {
-                Some(names) => format!(
-                    "one of {}, or a multiple such as 2xpin-mesh",
-                    names.collect::<Vec<_>>().join(", ")
-                ),
-                None => "with --scenario a name such as pin-mesh".to_owned(),
-            };
-            Error::input(format!(
-                "`{}` is not an order; give a number per turn above 0, or {choice}",
-                printable(text)
-            ))
-        },
-    )
+    let numbered = positive(text).map(|order| (format!("order {}", compact(order, 8)), order));
+    numbered.or_else(named).ok_or_else(|| not_an_order(text, machine))
+}
+
+fn not_an_order(text: &str, machine: Option<&Machine>) -> Error {
+    let choice = match machine {
+        Some(machine) => {
+            let names: Vec<_> = machine.orders.iter().map(|order| order.name.replace(' ', "-")).collect();
+            format!("one of {}, or a multiple such as 2xpin-mesh", names.join(", "))
+        }
+        None => "with --scenario a name such as pin-mesh".to_owned(),
+    };
+    let text = printable(text);
+    Error::input(format!("`{text}` is not an order; give a number per turn above 0, or {choice}"))
 }
 
 impl Display for TracksReport {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let (unit, size) = shown_unit(&self.unit);
-        let [highest, at] =
-            [("highest", &unit[..]), ("at", self.progress[2])].map(|(name, unit)| labelled(name, "\n", unit));
-        let mut table = Table::new(["", "order\nper turn", &highest, &at, "speed\nrpm", "frequency\nHz"]);
+        let [highest, at, speed] =
+            [("highest", &unit[..]), ("at", self.progress[2]), (self.speed_name, "rpm")]
+                .map(|(name, unit)| labelled(name, "\n", unit));
+        let mut table = Table::new(["", "order\nper turn", &highest, &at, &speed, "frequency\nHz"]);
         for track in &self.tracks {
             let figures = track.peak().map_or([f64::NAN; 4], |(frame, amplitude)| {
                 let speed = self.speeds[frame].unwrap_or(f64::NAN);
@@ -183,22 +183,16 @@ impl Serialize for TracksReport {
     }
 }
 
-impl Analysis for TracksReport {
+impl Curves for TracksReport {
     /// Against speed for a run-up or a run-down, with a line where each order meets the first mode;
     /// otherwise against time.
     fn figure(&self) -> Figure {
         let ((unit, size), sweep) = (shown_unit(&self.unit), self.sweep());
         let (along, label) = match &sweep {
-            Some(speeds) => (speeds, "speed, rpm".to_owned()),
+            Some(speeds) => (speeds, labelled(self.speed_name, ", ", "rpm")),
             None => (&self.places, labelled(self.progress[1], ", ", self.progress[2])),
         };
         let mut panel = Panel::new(label, labelled("amplitude", ", ", &unit)).y_including(0.0).height(380.0);
-        let highest =
-            self.tracks.iter().filter_map(Track::peak).fold(0.0, |most: f64, peak| most.max(peak.1));
-        if highest > 0.0 {
-            // Room for the labels.
-            panel = panel.y_range(0.0, 1.2 * highest / size);
-        }
         for track in &self.tracks {
             let amplitudes = track.amplitudes.iter().map(|amplitude| amplitude.unwrap_or(f64::NAN) / size);
             panel = panel.with(Series::line(along.iter().copied().zip(amplitudes)).label(&track.name));

@@ -10,13 +10,16 @@ use crate::{
     units::{DEG, MM, MPA, UM},
 };
 
+/// A contact on fewer strips than this is too coarsely cut to trust.
+const FEWEST_LOADED: usize = 10;
+
 /// The result of [`face_pressure`]. The arrays have one entry per strip.
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct FacePressure {
     pub method: Method,
     pub torque_nm: f64,
     pub disc: usize,
-    pub index: usize,
+    pub pin: usize,
     pub phase_deg: f64,
     pub force_n: f64,
     pub relative_radius_mm: f64,
@@ -25,7 +28,7 @@ pub(crate) struct FacePressure {
     pub hertz_mpa: f64,
     /// The pin of this disc with the highest Hertz pressure, which is seldom the one with the largest force.
     pub most_stressed: PinLoad,
-    pub peak_mpa: f64,
+    pub peak_face_pressure_mpa: f64,
     pub peak_y_mm: f64,
     pub allowable_stress_mpa: f64,
     pub loaded_length_mm: f64,
@@ -38,6 +41,7 @@ pub(crate) struct FacePressure {
     pub half_width_mm: Vec<f64>,
     /// Due to tilt and crowning, before loading.
     pub separation_um: Vec<f64>,
+    pub warnings: Vec<String>,
 }
 
 /// Solves the face of the pin numbered `index` in `sharing`, or else of the one with the largest force.
@@ -63,11 +67,16 @@ pub(crate) fn face_pressure(
     // Of two ends that are equal but for rounding, the first is named.
     let at_peak = contact.strips.iter().find(|strip| strip.pressure >= peak * (1.0 - 1e-9));
     let loaded = contact.strips.iter().filter(|strip| strip.pressure > 0.0).count();
+    let mut warnings = Vec::from_iter(sharing.overload(peak / MPA));
+    if loaded < FEWEST_LOADED {
+        warnings
+            .push(format!("the load lies on only {loaded} of {strips} strips; raise --strips to resolve it"));
+    }
     Ok(FacePressure {
         method: sharing.method,
         torque_nm: sharing.torque_nm,
         disc: sharing.disc,
-        index: pin.index,
+        pin: pin.index,
         phase_deg: pin.phase_deg,
         force_n: pin.force_n,
         relative_radius_mm: pin.relative_radius_mm,
@@ -78,7 +87,7 @@ pub(crate) fn face_pressure(
             .iter()
             .max_by(|a, b| a.stress_mpa.total_cmp(&b.stress_mpa))
             .unwrap_or(pin),
-        peak_mpa: peak / MPA,
+        peak_face_pressure_mpa: peak / MPA,
         peak_y_mm: at_peak.map_or(0.0, |strip| strip.position / MM),
         allowable_stress_mpa: sharing.allowable_stress_mpa,
         loaded_length_mm: drive.cycloid.face_width / MM * loaded as f64 / strips as f64,
@@ -88,15 +97,15 @@ pub(crate) fn face_pressure(
         pressure_mpa: column(|strip| strip.pressure / MPA),
         half_width_mm: column(|strip| strip.half_width / MM),
         separation_um: column(|strip| strip.separation / UM),
+        warnings,
     })
 }
 
 impl LoadSharing {
-    /// The highest pressure across the face of the pin with the highest Hertz stress, on the usual number
-    /// of strips; 0 if no pin is loaded. It costs a few milliseconds.
-    pub fn peak_face_pressure_mpa(&self, drive: &Drive) -> Result<f64> {
-        let Some(peak) = self.peak_pin_stress else { return Ok(0.0) };
-        Ok(self.press(drive, &peak.pin, face::DEFAULT_STRIPS)?.peak_pressure() / MPA)
+    /// The highest pressure across the face of `pin`, on the usual number of strips. It costs a few
+    /// milliseconds.
+    pub fn face_peak_mpa(&self, drive: &Drive, pin: &PinLoad) -> Result<f64> {
+        Ok(self.press(drive, pin, face::DEFAULT_STRIPS)?.peak_pressure() / MPA)
     }
 
     fn press(&self, drive: &Drive, pin: &PinLoad, strips: usize) -> Result<FaceContact> {

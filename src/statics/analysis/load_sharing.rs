@@ -172,6 +172,17 @@ impl LoadSharing {
     pub fn peak_pin_stress_mpa(&self) -> f64 {
         self.peak_pin_stress.map_or(0.0, |peak| peak.pin.stress_mpa)
     }
+
+    /// A warning, if a pressure of `peak_mpa` under this load is above the allowable.
+    pub fn overload(&self, peak_mpa: f64) -> Option<String> {
+        let (torque, allowable) = (self.torque_nm, self.allowable_stress_mpa);
+        (peak_mpa > allowable).then(|| {
+            format!(
+                "at {torque:.1} N·m the contact pressure reaches {peak_mpa:.0} MPa, above the allowable \
+                 {allowable:.0} MPa"
+            )
+        })
+    }
 }
 
 /// A phase in the turn that is centred on the loaded flank, so that a zone just past the tip stays whole.

@@ -14,7 +14,7 @@ mod stiffness;
 use std::f64::consts::TAU;
 
 pub(crate) use face::{FacePressure, face_pressure};
-pub(crate) use load_sharing::{LoadSharing, Peak, PinLoad, load_sharing};
+pub(crate) use load_sharing::{LoadSharing, Peak, PhasePeak, PinLoad, load_sharing};
 pub(crate) use profile::{Profile, profile};
 use serde::{Deserialize, Serialize};
 pub(crate) use stiffness::{Stiffness, stiffness};
@@ -28,6 +28,9 @@ use crate::{
 
 /// The most positions in one analysis.
 const MAX_POSITIONS: usize = 1_000_000;
+
+/// Under this share of its rated torque a drive is idle.
+pub(super) const IDLE: f64 = 1e-6;
 
 /// How the load on each pin is found.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
@@ -122,8 +125,13 @@ impl Case {
 
     fn pose(&self, drive: &Drive, crank_angle: f64) -> Pose {
         let Self { torque, radial_force, sliding, .. } = *self;
-        Pose { angle: -crank_angle / drive.cycloid.lobes() as f64, torque, radial_force, sliding }
+        Pose { angle: output_angle(drive, crank_angle), torque, radial_force, sliding }
     }
+}
+
+/// The ideal angle of the output at a `crank_angle`, rad.
+pub(crate) fn output_angle(drive: &Drive, crank_angle: f64) -> f64 {
+    -crank_angle / drive.cycloid.lobes() as f64
 }
 
 /// The least and the greatest of some values.

@@ -2,7 +2,7 @@
 
 use glam::DVec2;
 
-use super::{Case, Method};
+use super::{Case, IDLE, Method, output_angle};
 use crate::{
     Result,
     contact::{
@@ -12,9 +12,6 @@ use crate::{
     drive::{Drive, tooth::wrapped},
     statics::{Pin, Statics, force_resolution},
 };
-
-/// Under this share of its rated torque a drive is idle.
-const IDLE: f64 = 1e-6;
 
 /// Solves one case at any crank angle.
 pub(super) enum Solver<'a> {
@@ -105,7 +102,7 @@ fn handbook(flank: &LoadedFlank, drive: &Drive, case: &Case, crank_angle: f64) -
 
     // Each bearing takes an equal part of the pins' resultant, and of their moment as a force along its circle.
     let (force, moment) = resultant(drive, &pins);
-    let (cranks, carrier) = (drive.cranks.count as f64, case.pose(drive, crank_angle).angle);
+    let (cranks, carrier) = (drive.cranks.count as f64, output_angle(drive, crank_angle));
     let bearing = |crank| {
         let along = DVec2::from_angle(carrier + drive.crank_site(crank) - arm).perp();
         (force + along * moment / drive.crank_radius()).length() / cranks

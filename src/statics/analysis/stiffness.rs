@@ -33,7 +33,7 @@ pub(crate) struct Stiffness {
     pub drive_stiffness_nm_per_rad: Vec<f64>,
     pub transmission_error_arcsec: Vec<f64>,
     /// On all discs together.
-    pub pins_in_contact: Vec<usize>,
+    pub total_pins_in_contact: Vec<usize>,
     /// One pin and tooth on their way through the contact zone.
     pub single_pair: Vec<Pair>,
 }
@@ -99,7 +99,7 @@ pub(crate) fn stiffness(drive: &Drive, case: &Case, mesh_factor: f64) -> Result<
         mesh_stiffness_nm_per_rad: mesh,
         drive_stiffness_nm_per_rad: whole,
         transmission_error_arcsec: errors,
-        pins_in_contact: counts,
+        total_pins_in_contact: counts,
         single_pair: pairs.into_vec(),
     })
 }

@@ -12,22 +12,17 @@ use super::{
 };
 use crate::{
     Result,
-    contact::face::{self, DEFAULT_STRIPS, FaceLoad},
     drive::{Crown, Drive},
     statics::analysis::LoadSharing,
-    units::{MM, MPA, UM},
+    units::UM,
 };
 
 /// The highest pressure across the face of the pins with the highest stress and the largest force, MPa.
 pub(super) fn face_peak(drive: &Drive, sharings: &[LoadSharing]) -> Result<f64> {
     let mut most = 0f64;
     for sharing in sharings {
-        for pin in
-            [sharing.peak_pin_stress, sharing.peak_pin_force].into_iter().flatten().map(|peak| peak.pin)
-        {
-            let (relative_radius, peak_force) = (pin.relative_radius_mm * MM, sharing.peak_pin_force_n());
-            let load = FaceLoad { force: pin.force_n, relative_radius, peak_force };
-            most = most.max(face::solve(drive, load, DEFAULT_STRIPS)?.peak_pressure() / MPA);
+        for peak in [sharing.peak_pin_stress, sharing.peak_pin_force].into_iter().flatten() {
+            most = most.max(sharing.face_peak_mpa(drive, &peak.pin)?);
         }
     }
     Ok(most)

@@ -8,11 +8,12 @@ use std::{
 use super::{Limits, Measures, Optimum, form::REMOVED};
 use crate::{
     report::{
+        contact::{PHASE_AXIS, against_phase},
         csv::Writer,
         plot::{Colour, Figure, Panel, Point, Series},
         table::{ABSENT, Table, compact, fixed, paragraph, printable, significant},
     },
-    statics::analysis::LoadSharing,
+    statics::analysis::{LoadSharing, PhasePeak},
 };
 
 /// A label, its figure, and the limit on it with the words for its direction.
@@ -96,38 +97,31 @@ impl Display for Optimum {
 
 impl Optimum {
     pub fn figure(&self) -> Figure {
-        let both = |panel: Panel, curve: &dyn Fn(&Measures) -> Vec<Point>| {
-            let before = Series::line(curve(&self.before)).label("before").colour(Colour::GREY).dashed();
-            panel
-                .height(190.0)
-                .with(before)
-                .with(Series::line(curve(&self.after)).label("after").colour(Colour::BLUE))
+        let both = |panel: Panel, curve: &dyn Fn(&Measures) -> Series| {
+            let before = curve(&self.before).label("before").colour(Colour::GREY).dashed();
+            panel.height(190.0).with(before).with(curve(&self.after).label("after").colour(Colour::BLUE))
         };
-        let flank = |label: &str| {
-            Panel::new("phase from root to tip, deg", label).x_range(0.0, 180.0).y_including(0.0)
-        };
-        let envelope = |found: &Measures, pick: fn((f64, f64)) -> f64| {
+        let flank = |label: &str| Panel::new(PHASE_AXIS, label).x_range(0.0, 180.0).y_including(0.0);
+        let envelope = |found: &Measures, pick: fn(&PhasePeak) -> f64| {
             let by_stress = |a: &&LoadSharing, b: &&LoadSharing| {
                 a.peak_pin_stress_mpa().total_cmp(&b.peak_pin_stress_mpa())
             };
-            let Some(worst) = found.sharings.iter().max_by(by_stress) else { return Vec::new() };
-            let side = worst.torque_nm.signum();
-            worst
-                .envelope
-                .iter()
-                .map(|pin| (side * pin.phase_deg, pick((pin.stress_mpa, pin.force_n))))
-                .collect()
+            against_phase(found.sharings.iter().max_by(by_stress).into_iter().flat_map(|worst| {
+                worst.envelope.iter().map(move |pin| (worst.torque_nm.signum() * pin.phase_deg, pick(pin)))
+            }))
         };
         let figure = Figure::new(self.heading())
             .subtitle(&self.title)
-            .panel(both(flank("gap, µm").title("Clearance"), &|found| found.clearance.clone()))
+            .panel(both(flank("gap, µm").title("Clearance"), &|found| Series::line(found.clearance.clone())))
             .panel(both(flank("stress, MPa").title("Peak stress along the flank"), &|found| {
-                envelope(found, |pin| pin.0)
+                envelope(found, |pin| pin.stress_mpa)
             }))
-            .panel(both(flank("force, N").title("Peak pin force"), &|found| envelope(found, |pin| pin.1)))
+            .panel(both(flank("force, N").title("Peak pin force"), &|found| {
+                envelope(found, |pin| pin.force_n)
+            }))
             .panel(both(
-                Panel::new("crank angle, deg", "error, arcsec").title("Transmission error ripple"),
-                &|found| found.ripple.clone(),
+                Panel::new("crank angle, °", "error, arcsec").title("Transmission error ripple"),
+                &|found| Series::line(found.ripple.clone()),
             ));
         if self.trade_off.is_empty() {
             return figure;

@@ -14,7 +14,7 @@ use super::{
 };
 use crate::{
     drive::{Drive, Errors, tooth::Tooth},
-    signal::{mean, variance},
+    signal::{at_index, mean, variance},
     statics::{Pose, Statics},
     units::{ARCMIN, ARCSEC, MPA, UM},
 };
@@ -145,7 +145,7 @@ impl Search<'_> {
                         // Whichever is higher counts: the stress as it is reported, or as the ground tooth has it.
                         let ratio = pin.stress / MPA / self.start.peak_pin_stress_mpa;
                         let square = &mut squares[(place as usize).min(STRETCHES - 1)];
-                        *square = square.max(ratio * ratio * interpolated(sharpness, place - 0.5).max(1.0));
+                        *square = square.max(ratio * ratio * at_index(sharpness, place - 0.5).max(1.0));
                     }
                 }
             }
@@ -181,12 +181,6 @@ impl Search<'_> {
 /// The phase at the middle of each stretch.
 fn middles() -> impl Iterator<Item = f64> {
     (0..STRETCHES).map(|stretch| PI * (stretch as f64 + 0.5) / STRETCHES as f64)
-}
-
-fn interpolated(values: &[f64], place: f64) -> f64 {
-    let place = place.clamp(0.0, (values.len() - 1) as f64);
-    let (below, above) = (values[place as usize], values[place.ceil() as usize]);
-    below + (above - below) * place.fract()
 }
 
 /// The height of the sine with the same RMS as `errors`, which unlike their range is smooth, even at zero.

@@ -6,7 +6,7 @@ use crate::{
     Error, Result, Scenario,
     contact::face::DEFAULT_STRIPS,
     dynamics::summary::{Figures, Summary},
-    report::vibration::ModesReport,
+    report::vibration::mounting,
     statics::{
         Hysteresis,
         analysis::{
@@ -14,7 +14,7 @@ use crate::{
             profile, stiffness,
         },
         hysteresis,
-        modes::Mode,
+        modes::{Mode, Modes},
     },
 };
 
@@ -98,7 +98,7 @@ const PROFILE: &[Figure<Profile>] = &[
 
 #[rustfmt::skip]
 const FACE: &[Figure<FacePressure>] = &[
-    (("peak_face_pressure_mpa", "MPa", "The peak across the face of the most loaded pin"), |found| found.peak_mpa),
+    (("peak_face_pressure_mpa", "MPa", "The peak across the face of the most loaded pin"), |found| found.peak_face_pressure_mpa),
     (("loaded_length_mm", "mm", "The part of that face in contact"), |found| found.loaded_length_mm),
     (("face_hertz_mpa", "MPa", "That pin's Hertz pressure"), |found| found.hertz_mpa),
     (("face_force_n", "N", "That pin's force"), |found| found.force_n),
@@ -171,7 +171,10 @@ impl Analysis {
                 of(FACE, &face_pressure(drive, &sharing, None, DEFAULT_STRIPS)?)
             }
             Self::Hysteresis => of(HYSTERESIS, &hysteresis(drive, 0.0, case.torque)?),
-            Self::Modes => of(MODES, &ModesReport::new(scenario, case.torque, None)?.modes.modes),
+            Self::Modes => {
+                let mounting = mounting(&scenario.operation, case.torque, scenario.settings.duration);
+                of(MODES, &Modes::new(drive, mounting)?.modes)
+            }
         })
     }
 }

@@ -5,6 +5,7 @@
 //! Rows go to a [`journal`] as they come, and the tables and the summary are made by reading that back.
 
 mod analysis;
+mod columns;
 mod design;
 mod file;
 mod journal;
@@ -22,11 +23,11 @@ use std::path::PathBuf;
 
 pub(crate) use analysis::Analysis;
 use analysis::Task;
+use columns::{Column, columns, find_figure};
 use design::Design;
 pub(crate) use journal::{Journal, Rows};
 pub(crate) use request::{Limit, Request, TORQUE};
 pub(crate) use runner::Shard;
-use serde::Serialize;
 pub(crate) use summary::Summary;
 pub(crate) use table::Format;
 use values::Value;
@@ -63,14 +64,6 @@ pub(crate) struct Study {
     fingerprint: String,
 }
 
-/// A figure's column.
-struct Column {
-    name: String,
-    unit: &'static str,
-    description: &'static str,
-    is_main: bool,
-}
-
 /// What came of one case.
 #[derive(Clone, Debug)]
 pub(crate) struct Row {
@@ -83,8 +76,7 @@ pub(crate) struct Row {
     warnings: String,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Status {
     Ok,
     /// The scenario was refused.
@@ -213,7 +205,11 @@ impl Status {
     const ALL: [Self; 3] = [Self::Ok, Self::Impossible, Self::Failed];
 
     fn name(self) -> &'static str {
-        ["ok", "impossible", "failed"][self as usize]
+        match self {
+            Self::Ok => "ok",
+            Self::Impossible => "impossible",
+            Self::Failed => "failed",
+        }
     }
 }
 
@@ -245,29 +241,4 @@ fn checked_analyses(request: &Request) -> Result<Vec<Analysis>> {
         }
     }
     Ok(analyses)
-}
-
-/// A name that two of the analyses share gets theirs in front of it.
-fn columns(analyses: &[Analysis], is_torque_given: bool) -> Vec<Column> {
-    let mut columns = Vec::new();
-    if !is_torque_given && analyses.iter().any(|analysis| analysis.takes_torque()) {
-        let description = "The load of the static analyses";
-        columns.push(Column { name: TORQUE.to_owned(), unit: "N·m", description, is_main: false });
-    }
-    let all: Vec<_> = analyses.iter().flat_map(|analysis| analysis.labels()).collect();
-    for analysis in analyses {
-        for (index, (name, unit, description)) in analysis.labels().into_iter().enumerate() {
-            let is_shared = all.iter().filter(|label| label.0 == name).count() > 1;
-            let name = if is_shared { format!("{}_{name}", analysis.name()) } else { name.to_owned() };
-            columns.push(Column { name, unit, description, is_main: index < 2 });
-        }
-    }
-    columns
-}
-
-fn find_figure(figures: &[Column], name: &str) -> Result<usize> {
-    figures.iter().position(|figure| figure.name == name.trim()).ok_or_else(|| {
-        let names: String = figures.iter().map(|figure| format!("\n  {}", figure.name)).collect();
-        Error::input(format!("this study has no figure `{}`. Its figures are:{names}", printable(name)))
-    })
 }

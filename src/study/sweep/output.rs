@@ -2,7 +2,9 @@
 
 use std::fmt::{self, Display};
 
-use super::{Limit, Status, Summary, design::Design, ranking::Influence, values::Value};
+use super::{
+    Limit, Status, Summary, TORQUE, design::Design, ranking::Influence, summary::Spread, values::Value,
+};
 use crate::report::table::{ABSENT, Table, compact, fixed, printable, significant};
 
 /// A study of no more cases than this is shown case by case.
@@ -55,19 +57,6 @@ impl Display for Summary<'_> {
 }
 
 impl Summary<'_> {
-    /// What the user should look into.
-    pub fn warnings(&self) -> Vec<String> {
-        let first = self.first_warning.as_ref().map(|first| {
-            let (count, text) = (self.with_warnings, printable(&first.text));
-            format!("{count} of {} cases have warnings, such as case {}: {text}", self.cases, first.case)
-        });
-        let is_flat = self.solved > 1 && self.figures.iter().all(|figure| figure.min == figure.max);
-        let flat = is_flat.then(|| {
-            "all cases give the same figures: this analysis does not feel what is varied".to_owned()
-        });
-        first.into_iter().chain(flat).collect()
-    }
-
     fn listing(&self) -> Table {
         let (design, has_status) = (&self.study.design, self.solved < self.cases);
         let inputs = design.inputs.iter().map(|input| design.short_name(&input.key));
@@ -87,7 +76,8 @@ impl Summary<'_> {
 
     fn spreads(&self) -> Table {
         let mut table = Table::new(["figure", "least", "5 %", "median", "95 %", "most", "deviation"]);
-        for spread in &self.figures {
+        let is_fixed_load = |spread: &Spread| spread.name == TORQUE && spread.min == spread.max;
+        for spread in self.figures.iter().filter(|spread| !is_fixed_load(spread)) {
             let [low, median, high] =
                 spread.percentiles.map_or([f64::NAN; 3], |found| [found.p5, found.p50, found.p95]);
             let numbers = [spread.min, low, median, high, spread.max].map(|number| significant(number, 4));

@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::design::{Design, ERROR_SEED, Input};
+use crate::signal::{Agreement, mean, variance};
 
 /// The most groups that an input's values are sorted into.
 const MAX_GROUPS: usize = 20;
@@ -25,8 +26,7 @@ pub(super) fn rank(design: &Design, figure: &[(usize, f64)]) -> Vec<Influence> {
     let Some(values) = standardised(&values) else { return Vec::new() };
     let influence = |input: &Input| {
         let numbers: Option<Vec<_>> = figure.iter().map(|point| input.value(point.0).number()).collect();
-        let correlation = numbers.and_then(|numbers| standardised(&numbers));
-        let correlation = correlation.map(|numbers| mean(numbers.iter().zip(&values).map(|(x, y)| x * y)));
+        let correlation = numbers.and_then(|numbers| Agreement::between(&numbers, &values).correlation);
         let levels = figure.iter().map(|point| input.level(point.0));
         // Coarse groups hide part of even a straight line, which the correlation sees whole.
         let share = between_groups(input, levels, &values).max(correlation.map_or(0.0, |r| r * r));
@@ -61,15 +61,9 @@ fn between_groups(input: &Input, levels: impl Iterator<Item = usize>, values: &[
 
 /// With a mean of 0 and a variance of 1; `None` if they differ by no more than the solvers' rounding.
 fn standardised(values: &[f64]) -> Option<Vec<f64>> {
-    let middle = mean(values.iter().copied());
-    let deviation = mean(values.iter().map(|value| (value - middle).powi(2))).sqrt();
+    let (middle, deviation) = (mean(values), variance(values).sqrt());
     (deviation > 1e-9 * middle.abs())
         .then(|| values.iter().map(|value| (value - middle) / deviation).collect())
-}
-
-fn mean(values: impl ExactSizeIterator<Item = f64>) -> f64 {
-    let count = values.len() as f64;
-    values.sum::<f64>() / count
 }
 
 #[cfg(test)]

@@ -7,7 +7,7 @@ use super::{
     random::shuffled,
     ranking::{Influence, rank},
 };
-use crate::Result;
+use crate::{Result, report::table::printable, signal::at_index};
 
 /// The most cases that percentiles, rankings and plots rest on. It bounds the memory that they need.
 const MAX_SAMPLE: usize = 10_000;
@@ -32,8 +32,8 @@ pub(crate) struct Summary<'a> {
     pub(super) figures: Vec<Spread<'a>>,
     /// The first few cases without figures.
     pub(super) reasons: Vec<Remark>,
-    /// The first case with a warning.
-    pub(super) first_warning: Option<Remark>,
+    /// What the user should look into.
+    pub warnings: Vec<String>,
     #[serde(skip)]
     pub(super) study: &'a Study,
     /// Without their texts.
@@ -143,19 +143,31 @@ impl<'a> Summary<'a> {
                 ranking: rank(&study.design, &values),
             })
         };
+        let figures: Vec<_> = moments.into_iter().enumerate().filter_map(spread).collect();
+        let solved = statuses[Status::Ok as usize];
+        let mut warnings = Vec::from_iter(first_warning.map(|Remark { case, text }| {
+            format!(
+                "{with_warnings} of {cases} cases have warnings, such as case {case}: {}",
+                printable(&text)
+            )
+        }));
+        if solved > 1 && figures.iter().all(|figure| figure.min == figure.max) {
+            warnings
+                .push("all cases give the same figures: this analysis does not feel what is varied".into());
+        }
         Ok(Self {
             title: &study.title,
             cases,
-            solved: statuses[Status::Ok as usize],
+            solved,
             impossible: statuses[Status::Impossible as usize],
             failed: statuses[Status::Failed as usize],
             with_warnings,
             sampled: sample.len(),
             yield_percent: (!study.limits.is_empty()).then(|| percent(within)),
             limits: limits.collect(),
-            figures: moments.into_iter().enumerate().filter_map(spread).collect(),
+            figures,
             reasons,
-            first_warning,
+            warnings,
             study,
             sample,
         })
@@ -178,11 +190,8 @@ impl Percentiles {
     fn of(mut values: Vec<f64>) -> Option<Self> {
         let last = values.len().checked_sub(1)?;
         values.sort_by(f64::total_cmp);
-        let [p1, p5, p50, p95, p99] = [0.01, 0.05, 0.5, 0.95, 0.99].map(|share| {
-            let place = share * last as f64;
-            let (below, above) = (values[place as usize], values[place.ceil() as usize]);
-            below + (above - below) * place.fract()
-        });
+        let [p1, p5, p50, p95, p99] =
+            [0.01, 0.05, 0.5, 0.95, 0.99].map(|share| at_index(&values, share * last as f64));
         Some(Self { p1, p5, p50, p95, p99 })
     }
 }

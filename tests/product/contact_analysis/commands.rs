@@ -23,11 +23,9 @@ fn zero_negative_and_tenfold_torques_all_give_text_and_a_plot() {
         assert!(plot.contains(&format!("at {torque} N·m")) && text.contains(&format!("at {torque} N·m")));
         assert!(!text.contains("NaN") && !text.contains("inf") && !plot.contains("NaN"), "{text}");
         assert_eq!(torque == 0, text.contains("No pin is loaded") || text.contains("slack"), "{text}");
-        assert_eq!(
-            name == "contact" && torque == 4120,
-            warnings.contains("above the allowable"),
-            "{warnings}"
-        );
+        let is_overloaded = text.split("safety factor").any(|rest| rest.trim_start().starts_with("0."));
+        assert_eq!(is_overloaded, warnings.contains("above the allowable"), "{text}{warnings}");
+        assert!(name != "contact" || is_overloaded == (torque == 4120), "{text}");
     }
 }
 
@@ -72,9 +70,18 @@ fn the_comparison_names_the_other_methods_peak_and_what_to_do() {
     let found = solve("contact papers/load-sharing");
     let words = found["comparison"].as_str().unwrap();
     assert!(
-        words.contains("loads 13 pins, with a peak force of 588.4 N") && words.contains("safe side"),
+        words.contains("loads 13 pins, with a peak force of 588.4 N") && words.contains("stresses agree"),
         "{words}"
     );
+}
+
+#[test]
+fn errors_call_for_a_whole_turn_and_equal_stresses_do_not_excuse_unequal_forces() {
+    let folder = Folder::new();
+    folder.write("drive.toml", "drive.preset = \"rv-40e\"");
+    let text = folder.ok(&["contact", "drive.toml"]).replace('\n', " ");
+    assert!(text.contains("give --span output") && text.contains("take the pin forces from"), "{text}");
+    assert!(!folder.ok(&arguments("contact reference")).contains("--span output"));
 }
 
 #[test]

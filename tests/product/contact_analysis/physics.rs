@@ -167,7 +167,7 @@ fn the_face_carries_the_pins_force() {
     let stressed = &sharing["peak_pin_stress"];
     let found = solve(&format!("face papers/face-tilted-crowned --pin {}", stressed["index"]));
     assert_eq!((&found["force_n"], &found["hertz_mpa"]), (&stressed["force_n"], &stressed["stress_mpa"]));
-    assert_eq!(found["peak_mpa"], sharing["peak_face_pressure_mpa"]);
+    assert_eq!(found["peak_face_pressure_mpa"], sharing["peak_face_pressure_mpa"]);
     let strips = numbers(&found["pressure_mpa"]).into_iter().zip(numbers(&found["half_width_mm"]));
     let force: f64 = strips.map(|(pressure, half_width)| PI / 2.0 * pressure * half_width * 0.1).sum();
     assert_close(force, number(&found["force_n"]), 1e-4);

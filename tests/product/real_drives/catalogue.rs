@@ -38,12 +38,28 @@ fn each_kind_of_play_gives_its_backlash() {
 
 #[test]
 fn friction_opens_the_loop() {
-    let (smooth, rubbing) = (reference(&[]), reference(&["drive.seals.output_torque_nm=10"]));
+    let smooth = reference(&[]);
     assert!(number(&smooth["energy_lost_j"]) < 1e-6);
-    // The seal's torque, there and back over the twist, less what it creeps before it slides.
-    let twist = (number(&rubbing["rising_arcmin"][200]) - number(&rubbing["rising_arcmin"][0])) * ARCMIN;
-    assert_close(number(&rubbing["energy_lost_j"]), 2.0 * 10.0 * (twist - 2.0 * 1e-6 / 0.064), 0.03);
-    assert!(number(&rubbing["backlash_arcmin"]) > number(&smooth["backlash_arcmin"]));
+    // The lighter seal lets go within the first per cent of the torque.
+    for seal in [3.5, 10.0] {
+        let rubbing = reference(&[&format!("drive.seals.output_torque_nm={seal}")]);
+        // The seal's torque, there and back over the twist, less what it creeps before it slides.
+        let rising = rubbing["rising_arcmin"].as_array().unwrap();
+        let twist = (number(&rising[rising.len() - 1]) - number(&rising[0])) * ARCMIN;
+        assert_close(number(&rubbing["energy_lost_j"]), 2.0 * seal * (twist - 2.0 * 1e-6 / 0.064), 0.03);
+        assert!(number(&rubbing["backlash_arcmin"]) > number(&smooth["backlash_arcmin"]));
+    }
+}
+
+#[test]
+fn without_friction_the_play_is_crossed_at_zero_torque() {
+    let test = reference(&[]);
+    let zero = test["torque_nm"].as_array().unwrap().iter().position(|torque| torque == 0.0).unwrap();
+    assert_eq!(test["torque_nm"][zero + 1], 0.0);
+    for branch in ["rising_arcmin", "falling_arcmin"] {
+        let jump = number(&test[branch][zero + 1]) - number(&test[branch][zero]);
+        assert_close(jump, number(&test["backlash_arcmin"]), 1e-4);
+    }
 }
 
 #[test]
@@ -51,8 +67,13 @@ fn the_loop_is_drawn_and_written_and_zero_torque_is_refused() {
     let (folder, scenario) = (Folder::new(), repo("scenarios/reference.toml"));
     folder.ok(&["hysteresis", &scenario, "--torque-nm", "-412", "--plot", "loop.svg", "-o", "loop.csv"]);
     assert!(folder.read("loop.svg").contains("Lost motion"));
-    assert_eq!(folder.read("loop.csv").lines().count(), 402);
-    assert!(folder.refused(&["hysteresis", &scenario, "--torque-nm", "0"]).contains("other than 0"));
+    let table = folder.read("loop.csv");
+    let torques: Vec<f64> =
+        table.lines().skip(1).map(|row| row.split_once(',').unwrap().0.parse().unwrap()).collect();
+    assert_eq!([0, torques.len() / 2, torques.len() - 1].map(|row| torques[row]), [412.0, -412.0, 412.0]);
+    for torque in ["0", "1e-300"] {
+        assert!(folder.refused(&["hysteresis", &scenario, "--torque-nm", torque]).contains("other than 0"));
+    }
 }
 
 #[test]

@@ -132,6 +132,8 @@ fn the_envelope_shows_what_modulates_a_mesh() {
     let peak = &spectrum(&folder, &[&drive[..], &["--envelope-hz", "300,500"]].concat())["peaks"][0];
     assert_peak(peak, "frequency_hz", 10.0, 1.0);
     assert_eq!(peak["name"], "crank");
+    let beyond = spectrum(&folder, &["--envelope-hz", "300,4000"]);
+    assert!(beyond["notes"][0].as_str().unwrap().contains("above 2500 Hz"), "{}", beyond["notes"]);
 }
 
 #[test]

@@ -40,7 +40,7 @@ function keyFigures(run) {
   const [efficiency, direction] = forward === null ? [backward, "back-driven"] : [forward, "forward"];
   const isLoaded = force >= 0.05;
   const largest = (spread) => fixed(spread.max, 0);
-  const stiffness = (span.mesh_stiffness_nm_per_rad.mean * TAU) / (360 * 60);
+  const stiffness = span.mesh_stiffness_nm_per_rad.mean / 1e6;
   return [
     [
       "Peak pin force",
@@ -56,7 +56,7 @@ function keyFigures(run) {
       `disc; support ${largest(run.whole_run.support_bearing_n)} N`,
     ],
     ["Transmission error", fixed(max - min, max - min < 0.1 ? 3 : 2), "arcsec", `peak to peak, ${over}`],
-    ["Mesh stiffness", fixed(stiffness, 0), "N·m/arcmin", `mean, ${over}`],
+    ["Mesh stiffness", fixed(stiffness, 2), "MN·m/rad", `mean, ${over}`],
     ["First mode", fixed(run.first_mode_hz, run.first_mode_hz < 100 ? 1 : 0), "Hz", "estimated, under load"],
     [
       "Efficiency",

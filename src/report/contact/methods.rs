@@ -10,7 +10,7 @@ use crate::{
 const AGREEMENT: f64 = 0.05;
 
 /// How `other` differs from `chosen`, why, and which to design for. Both must have a loaded pin.
-pub(super) fn describe(drive: &Drive, chosen: &LoadSharing, other: &LoadSharing) -> String {
+pub(super) fn compare(drive: &Drive, chosen: &LoadSharing, other: &LoadSharing) -> String {
     let force = other.peak_pin_force_n() / chosen.peak_pin_force_n() - 1.0;
     let stress = other.peak_pin_stress_mpa() / chosen.peak_pin_stress_mpa() - 1.0;
     let change = |share: f64| {
@@ -30,7 +30,9 @@ pub(super) fn describe(drive: &Drive, chosen: &LoadSharing, other: &LoadSharing)
     }
     let (equilibrium, handbook) =
         if chosen.method == Method::Equilibrium { (chosen, other) } else { (other, chosen) };
-    let advice = if equilibrium.peak_pin_stress_mpa() > handbook.peak_pin_stress_mpa() {
+    let advice = if stress.abs() < AGREEMENT {
+        "The stresses agree, but take the pin forces from the equilibrium."
+    } else if equilibrium.peak_pin_stress_mpa() > handbook.peak_pin_stress_mpa() {
         "Size the teeth by the equilibrium stress: the handbook's is on the unsafe side here."
     } else {
         "The handbook's stress is on the safe side here. Rely on the lower one only if the scenario has \

@@ -1,0 +1,67 @@
+//! The units and the digits in which vibration is shown.
+
+use super::{Record, labelled};
+use crate::{
+    report::table::MEGA,
+    signal::Estimate,
+    units::{ARCSEC, MPA, RPM},
+};
+
+/// What the values of a record's spectra are, and how they are shown.
+#[derive(Clone, Debug)]
+pub(crate) struct Measure {
+    /// `amplitude` or `density`.
+    pub name: &'static str,
+    pub unit: String,
+    /// The unit for text and plots, and its size in `unit`.
+    pub shown: (String, f64),
+    /// The power of an amplitude that a value is.
+    pub(super) power: i32,
+    pub(super) window: &'static str,
+}
+
+impl Measure {
+    pub(super) fn new(record: &Record, estimate: Estimate) -> Self {
+        let (unit, shown) = (record.unit.clone(), shown_unit(&record.unit));
+        match estimate {
+            Estimate::Lines => Self { name: "amplitude", unit, shown, power: 1, window: "lines" },
+            Estimate::Amplitude(window) => {
+                Self { name: "amplitude", unit, shown, power: 1, window: window.name() }
+            }
+            Estimate::Density(window) => {
+                let density = |unit: &str, squared: &str| {
+                    let per = record.domain.choose("Hz", "order");
+                    match unit {
+                        "" | "1" => format!("1/{per}"),
+                        _ if unit.chars().all(char::is_alphabetic) => format!("{unit}{squared}/{per}"),
+                        _ => format!("({unit}){squared}/{per}"),
+                    }
+                };
+                let shown = (density(&shown.0, "²"), shown.1.powi(2));
+                Self { name: "density", unit: density(&unit, "^2"), shown, power: 2, window: window.name() }
+            }
+        }
+    }
+
+    /// The label of an axis or, with a newline as `separator`, the heading of a column.
+    pub(super) fn label(&self, separator: &str) -> String {
+        labelled(self.name, separator, &self.shown.0)
+    }
+}
+
+/// The decimals that show a frequency to a tenth of `resolution`.
+pub(super) fn decimals(resolution: f64) -> usize {
+    (1.0 - resolution.log10()).ceil().clamp(0.0, 12.0) as usize
+}
+
+/// The unit in which an engineer reads a vibration measured in `unit`, and its size in `unit`.
+pub(crate) fn shown_unit(unit: &str) -> (String, f64) {
+    match unit {
+        "rad" => ("arcsec".to_owned(), ARCSEC),
+        "rad/s" => ("rpm".to_owned(), RPM),
+        "Pa" => ("MPa".to_owned(), MPA),
+        "N*m/rad" => ("MN·m/rad".to_owned(), MEGA),
+        "1" => (String::new(), 1.0),
+        _ => (unit.replace("**", "^").replace('*', "·"), 1.0),
+    }
+}
