@@ -6,6 +6,7 @@ use rust_hdf5::{H5File, H5Group};
 
 use super::{
     Layout,
+    chunk::Chunk,
     format::{AMPLITUDE, FREQUENCY, SPAN, SPECTRA, STEADY},
     track::{Track, describe},
 };
@@ -70,8 +71,8 @@ impl Analysis {
         steady.or_else(|| over(0..layout.samples, false))
     }
 
-    /// Takes the `samples` that the tracks' chunks hold.
-    pub fn extend(&mut self, tracks: &[Track], samples: Range<usize>) {
+    /// Takes the samples of the next chunk.
+    pub fn extend(&mut self, Chunk { tracks, samples, .. }: &Chunk) {
         let [from, to] = [self.samples.start, self.samples.end]
             .map(|bound| bound.clamp(samples.start, samples.end) - samples.start);
         for ((_, path, _), analyser) in SUBJECTS.iter().zip(&mut self.analysers) {

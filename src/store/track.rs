@@ -6,6 +6,7 @@ use super::format::{DESCRIPTION, UNITS};
 use crate::dynamics::{Axis, Channel};
 
 /// A channel's shape in the file, and its chunk that is being filled.
+#[derive(Clone)]
 pub(super) struct Track {
     pub channel: &'static Channel,
     /// The length of each axis after time.
@@ -32,23 +33,26 @@ impl Track {
         self.stride
     }
 
-    /// Values per sample.
-    pub fn width(&self) -> usize {
-        self.stride / if self.single { 4 } else { 8 }
+    /// Makes room for `rows` samples.
+    pub fn allocate(&mut self, rows: usize) {
+        self.chunk = vec![0; rows * self.stride];
     }
 
-    /// Makes the empty dataset, with chunks of `rows` samples.
-    pub fn allocate(&mut self, file: &H5File, rows: usize) -> Result<()> {
-        self.chunk = vec![0; rows * self.stride];
+    /// Makes the empty dataset.
+    pub fn lay_out(&self, file: &H5File) -> Result<()> {
+        let rows = self.chunk.len() / self.stride;
         let dataset =
             if self.single { self.create::<f32>(file, rows) } else { self.create::<f64>(file, rows) }?;
         describe(&dataset, self.channel.unit, self.channel.description)
     }
 
     /// Puts one sample's values in row `row` of the chunk.
+    #[inline]
     pub fn set(&mut self, row: usize, values: &[f64]) {
         let bytes = &mut self.chunk[row * self.stride..][..self.stride];
-        if self.single {
+        if let (&[value], Some(slot)) = (values, bytes.first_chunk_mut()) {
+            *slot = value.to_le_bytes();
+        } else if self.single {
             let slots = bytes.as_chunks_mut().0.iter_mut();
             slots.zip(values).for_each(|(slot, &value)| *slot = (value as f32).to_le_bytes());
         } else {

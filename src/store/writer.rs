@@ -10,18 +10,16 @@ use std::{
 use rust_hdf5::{H5File, Hdf5Error};
 
 use super::{
-    Claim, ResultFile, Spectra, Status, format,
+    Claim, ResultFile, Spectra, Status,
+    chunk::Chunk,
+    format,
     spectra::{self, Analysis},
-    track::Track,
 };
 use crate::{
     Error, Result, Sample, Sink,
     drive::Drive,
     dynamics::{CHANNELS, Input, Operation, Plan},
 };
-
-/// The most bytes in a chunk: few enough to stay in the processor's cache, and in that of HDF5's readers.
-const CHUNK_BYTES: usize = 1 << 19;
 
 /// What is known of a result before its run starts.
 #[derive(Clone, Copy)]
@@ -71,11 +69,9 @@ pub(crate) struct Writer {
     file: Option<H5File>,
     path: PathBuf,
     claim: Claim,
-    tracks: Vec<Track>,
-    /// Samples per chunk.
-    rows: usize,
-    recorded: usize,
-    /// How many of the recorded samples have gone to the file.
+    /// The latest samples. It is never full.
+    pub(super) chunk: Chunk,
+    /// How many samples have gone to the file.
     written: usize,
     analysis: Option<Analysis>,
     /// Whether the file has ever been closed.
@@ -110,10 +106,11 @@ impl Writer {
             let channels = earlier.channels().iter().map(|channel| earlier.read_rows(channel, block.clone()));
             let channels = channels.collect::<Result<Vec<_>>>()?;
             for row in 0..block.len() {
-                writer.push(|index, _| {
+                writer.chunk.push(|index| {
                     let width = channels[index].len() / block.len();
                     &channels[index][row * width..][..width]
-                })?;
+                });
+                writer.store_if_full()?;
             }
         }
         drop(earlier);
@@ -123,10 +120,8 @@ impl Writer {
 
     /// Starts a file at `path`. The earlier partial file keeps its space until `copied` samples are in.
     fn start(path: PathBuf, claim: Claim, layout: &Layout, copied: usize) -> Result<Self> {
-        let tracks: Vec<_> =
-            CHANNELS.iter().map(|channel| Track::new(channel, |axis| axis.len(layout.drive))).collect();
-        let strides = || tracks.iter().map(Track::stride);
-        let bytes = |samples: usize| samples as f64 * strides().sum::<usize>() as f64;
+        let chunk = Chunk::new(layout.drive, layout.samples);
+        let bytes = |samples: usize| samples as f64 * chunk.stride() as f64;
         let whole =
             bytes(layout.samples) + (spectra::most_bytes(layout.samples) + layout.scenario.len()) as f64;
         let freed = fs::symlink_metadata(claim.partial()).map_or(0, |found| found.len());
@@ -134,27 +129,15 @@ impl Writer {
         // Removed, not overwritten, so that whoever is reading it keeps a file that makes sense.
         remove(&path).map_err(|cause| Error::writing(&path, &cause))?;
 
-        // Chunks of equal length, so that the last is all but full.
-        let most_rows = CHUNK_BYTES / strides().max().unwrap_or(1);
-        let rows = layout.samples.div_ceil(layout.samples.div_ceil(most_rows));
         let analysis = Analysis::new(layout);
-        let mut writer =
-            Self { file: None, path, claim, tracks, rows, recorded: 0, written: 0, analysis, saved: false };
+        let mut writer = Self { file: None, path, claim, chunk, written: 0, analysis, saved: false };
         writer.lay_out(layout.scenario).map_err(|cause| writer.failure(cause))?;
         Ok(writer)
     }
 
     /// The number of samples so far.
     pub fn recorded(&self) -> usize {
-        self.recorded
-    }
-
-    /// Takes whole samples, each as the values of all channels in turn.
-    pub(super) fn record_all(&mut self, mut values: &[f64]) -> Result<()> {
-        while !values.is_empty() {
-            self.push(|_, track| values.split_off(..track.width()).unwrap_or_default())?;
-        }
-        Ok(())
+        self.chunk.samples.end
     }
 
     /// Where the run stays unless it completes.
@@ -179,8 +162,8 @@ impl Writer {
     /// Stores the spectra, after the last sample. `None` if the run is too short to have any.
     pub fn spectra(&mut self) -> Result<Option<Spectra>> {
         let Some(mut analysis) = self.analysis.take() else { return Ok(None) };
-        analysis.extend(&self.tracks, self.recorded - self.recorded % self.rows..self.recorded);
-        self.attempt(|writer| analysis.store(open(&writer.file)?, &writer.tracks))
+        analysis.extend(&self.chunk);
+        self.attempt(|writer| analysis.store(open(&writer.file)?, &writer.chunk.tracks))
     }
 
     /// Ends a run that reached its duration, and puts it in the output's place. `summary` is JSON.
@@ -215,44 +198,40 @@ impl Writer {
         for group in groups {
             file.create_group(group)?;
         }
-        self.tracks.iter_mut().try_for_each(|track| track.allocate(file, self.rows))
+        self.chunk.tracks.iter().try_for_each(|track| track.lay_out(file))
     }
 
-    /// Takes the next sample, as the values of each channel given its index.
-    fn push<'a>(&mut self, mut values: impl FnMut(usize, &Track) -> &'a [f64]) -> Result<()> {
-        let row = self.recorded % self.rows;
-        for (index, track) in self.tracks.iter_mut().enumerate() {
-            track.set(row, values(index, track));
+    /// If the chunk is full, writes it and empties it.
+    pub(super) fn store_if_full(&mut self) -> Result<()> {
+        if self.chunk.is_full() {
+            self.attempt(Self::write_chunk)?;
+            if let Some(analysis) = &mut self.analysis {
+                analysis.extend(&self.chunk);
+            }
+            self.chunk.start_at(self.written);
         }
-        self.recorded += 1;
-        if row + 1 < self.rows {
-            return Ok(());
-        }
-        if let Some(analysis) = &mut self.analysis {
-            analysis.extend(&self.tracks, self.recorded - self.rows..self.recorded);
-        }
-        self.attempt(Self::write_chunks)
+        Ok(())
     }
 
-    fn write_chunks(&mut self) -> rust_hdf5::Result<()> {
-        let file = open(&self.file)?;
-        if self.written < self.recorded {
-            self.tracks.iter_mut().try_for_each(|track| track.write(file, self.recorded))?;
-            self.written = self.recorded;
+    fn write_chunk(&mut self) -> rust_hdf5::Result<()> {
+        let (file, recorded) = (open(&self.file)?, self.recorded());
+        if self.written < recorded {
+            self.chunk.tracks.iter_mut().try_for_each(|track| track.write(file, recorded))?;
+            self.written = recorded;
         }
         Ok(())
     }
 
     fn write_state(&mut self, state: &[u8]) -> rust_hdf5::Result<()> {
-        self.write_chunks()?;
+        self.write_chunk()?;
         let (root, name) = (open(&self.file)?.root_group(), format::CHECKPOINT);
         let group = if self.saved { root.group(name) } else { root.create_group(name) }?;
-        group.set_attr_numeric(format::SAMPLES, &(self.recorded as u64))?;
+        group.set_attr_numeric(format::SAMPLES, &(self.recorded() as u64))?;
         group.set_attr_array_numeric(format::STATE, state)
     }
 
     fn end(&mut self, status: Status, summary: &str) -> rust_hdf5::Result<()> {
-        self.write_chunks()?;
+        self.write_chunk()?;
         let file = open(&self.file)?;
         file.set_attr_string(format::SUMMARY, summary)?;
         if status != Status::Interrupted {
@@ -286,7 +265,8 @@ impl Writer {
 
 impl Sink for Writer {
     fn record(&mut self, sample: &Sample) -> Result<()> {
-        self.push(|_, track| (track.channel.values)(sample))
+        self.chunk.record(sample);
+        self.store_if_full()
     }
 }
 
