@@ -69,6 +69,7 @@
 
 mod error;
 mod files;
+mod lanes;
 mod text;
 mod units;
 

@@ -2,7 +2,12 @@
 
 use std::{f64::consts::PI, sync::LazyLock};
 
-use crate::drive::{Drive, Law};
+use fearless_simd::{Level, dispatch, f64x4, prelude::*};
+
+use crate::{
+    drive::{Drive, Law},
+    lanes::{LANES, Lanes, powers},
+};
 
 /// A [`Law`] with its constants worked out for one drive.
 #[derive(Clone, Copy, Debug)]
@@ -45,17 +50,35 @@ impl PinLaw {
 
     /// The force in N and the tangent stiffness in N/m, at a `penetration` in m that is not negative,
     /// where the relative radius of curvature is `relative_radius` m.
-    #[inline(always)]
     pub fn respond(&self, penetration: f64, relative_radius: f64) -> (f64, f64) {
+        dispatch!(Level::baseline(), simd => {
+            let mut penetrations = Lanes::splat(simd, 0.0);
+            penetrations[0] = penetration;
+            let (force, stiffness) = self.respond_all(penetrations, Lanes::splat(simd, relative_radius));
+            (force[0], stiffness[0])
+        })
+    }
+
+    /// [`respond`](Self::respond), for a vector of pins.
+    #[inline(always)]
+    pub(super) fn respond_all<S: Simd>(
+        &self,
+        penetration: Lanes<S>,
+        relative_radius: Lanes<S>,
+    ) -> (Lanes<S>, Lanes<S>) {
         match *self {
-            Self::Linear { stiffness } => (stiffness * penetration, stiffness),
+            Self::Linear { stiffness } => {
+                (penetration * stiffness, Lanes::splat(penetration.simd, stiffness))
+            }
             Self::Power { stiffness, exponent } => {
-                let secant = stiffness * penetration.powf(exponent - 1.0);
+                let powers = powers(penetration.to_array(), exponent - 1.0);
+                let secant = Lanes::load_array(penetration.simd, powers) * stiffness;
                 (secant * penetration, secant * exponent)
             }
             Self::Hertz { modulus, per_area, inverse } => {
-                let ratio = inverse.at(penetration * relative_radius * per_area);
-                (modulus * ratio * penetration, modulus * ratio / (1.0 - ratio))
+                let ratio = inverse.at(penetration * (relative_radius * per_area));
+                let secant = ratio * modulus;
+                (secant * penetration, secant / (-ratio + 1.0))
             }
         }
     }
@@ -79,13 +102,16 @@ static INVERSE: LazyLock<Inverse> = LazyLock::new(Inverse::new);
 
 /// `y/x` against `x`, where `x = y·ln(1/y)`: cubic pieces, eight to an octave, found by the bits of `x`.
 #[derive(Debug)]
+#[repr(align(32))]
 pub(crate) struct Inverse {
-    pieces: Vec<[f64; 4]>,
+    pieces: [[f64; 4]; Self::PIECES],
 }
 
 impl Inverse {
     /// Bits of an `f64` below those that pick the piece.
     const SHIFT: u32 = 49;
+    /// Room for the range. As a power of two, it lets a mask stand in for a check of the bounds.
+    const PIECES: usize = 512;
     /// Outside this range of `x`, which is far wider than any elastic contact, the law is linear.
     const RANGE: (f64, f64) = (1.0 / (1u64 << 44) as f64, 0.12);
 
@@ -99,7 +125,7 @@ impl Inverse {
         };
         let [first, last] = [Self::RANGE.0, Self::RANGE.1].map(|x| x.to_bits() >> Self::SHIFT);
         let knots: Vec<_> = (first..=last + 1).map(knot).collect();
-        let pieces = knots.windows(2).map(|pair| {
+        let mut pieces = knots.windows(2).map(|pair| {
             let ((x0, y0, slope0), (x1, y1, slope1)) = (pair[0], pair[1]);
             let (width, mean) = (x1 - x0, (y1 - y0) / (x1 - x0));
             [
@@ -109,16 +135,28 @@ impl Inverse {
                 (slope0 + slope1 - 2.0 * mean) / width.powi(2),
             ]
         });
-        Self { pieces: pieces.collect() }
+        Self { pieces: std::array::from_fn(|_| pieces.next().unwrap_or_default()) }
     }
 
     #[inline(always)]
-    fn at(&self, x: f64) -> f64 {
-        let x = if x > Self::RANGE.0 { x.min(Self::RANGE.1) } else { Self::RANGE.0 };
+    fn at<S: Simd>(&self, x: Lanes<S>) -> Lanes<S> {
+        let (simd, x) = (x.simd, x.max(Self::RANGE.0).min(Self::RANGE.1));
         let piece = x.to_bits() >> Self::SHIFT;
-        let [a, b, c, d] = self.pieces[(piece - (Self::RANGE.0.to_bits() >> Self::SHIFT)) as usize];
-        let u = x - f64::from_bits(piece << Self::SHIFT);
-        a + u * (b + u * (c + u * d))
+        let u = x - Lanes::from_bits(piece << Self::SHIFT);
+        // Each lane reads its piece's four coefficients, and they are then sorted by power.
+        let places =
+            ((piece - (Self::RANGE.0.to_bits() >> Self::SHIFT)) & (Self::PIECES as u64 - 1)).to_array();
+        let (ac, bd) = self.two(simd, &places, 0).deinterleave(self.two(simd, &places, 2));
+        let (later_ac, later_bd) = self.two(simd, &places, 4).deinterleave(self.two(simd, &places, 6));
+        let ((a, c), (b, d)) = (ac.deinterleave(later_ac), bd.deinterleave(later_bd));
+        a + u * b + u * u * (c + u * d)
+    }
+
+    /// The pieces of two lanes from `lane` on.
+    #[inline(always)]
+    fn two<S: Simd>(&self, simd: S, places: &[u64; LANES], lane: usize) -> Lanes<S> {
+        let first = f64x4::load_array_ref(simd, &self.pieces[places[lane] as usize]);
+        first.combine(f64x4::load_array_ref(simd, &self.pieces[places[lane + 1] as usize]))
     }
 }
 

@@ -2,8 +2,10 @@
 
 use std::f64::consts::TAU;
 
-use super::kernel::LANES;
-use crate::drive::{Drive, tooth::Tooth};
+use crate::{
+    drive::{Drive, tooth::Tooth},
+    lanes::LANES,
+};
 
 /// Rows of the table per pin pitch.
 const ROWS: usize = 128;

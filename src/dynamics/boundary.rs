@@ -56,6 +56,7 @@ impl Boundary {
     }
 
     /// How far a prescribed input turns from `time` over `span`, rad.
+    #[inline]
     pub fn input_travel(&self, time: f64, span: f64, angle: f64) -> Option<f64> {
         match &self.operation.input {
             Input::Speed(speed) => Some(speed.integral(time, span)),
@@ -65,6 +66,7 @@ impl Boundary {
     }
 
     /// A prescribed input's speed and acceleration.
+    #[inline]
     pub fn input_rates(&self, time: f64) -> Option<[f64; 2]> {
         let (command, derivative) = self.operation.input.command();
         self.operation.input.is_prescribed().then(|| {
@@ -74,6 +76,7 @@ impl Boundary {
     }
 
     /// The schedules as a step of length `span` feels them at `time`, with the servo's `integral`.
+    #[inline]
     pub fn moment(&self, time: f64, span: f64, integral: f64) -> Moment {
         let (torque, target) = match &self.operation.input {
             Input::Speed(_) | Input::Angle(_) => (0.0, (None, 0.0)),
@@ -115,6 +118,7 @@ impl Boundary {
     }
 
     /// The servo's integral after a step of length `span` that ended at `moment`, N·m.
+    #[inline]
     pub fn integral_after(&self, moment: &Moment, span: f64, position: &Vector, velocity: &Vector) -> f64 {
         let Some(servo) = self.operation.input.servo() else { return 0.0 };
         let push = self.speed_gain * self.speed_error(moment, position, velocity);

@@ -6,6 +6,7 @@
 //! step cannot resolve. Dampers see the second-order backward difference of the positions, which
 //! serves the massless coordinates as well.
 
+use fearless_simd::{Simd, dispatch};
 use glam::DVec3;
 
 use super::{
@@ -15,7 +16,8 @@ use super::{
     state::{State, System},
 };
 use crate::{
-    mechanism::{CARRIER, Forces, Motion, SHAFT, Tangent, Vector, Weights},
+    lanes::Lanes,
+    mechanism::{CARRIER, Forces, Layout, Motion, Part, SHAFT, Tangent, Vector, Weights},
     statics::{
         force_resolution,
         newton::{Balance, Goal, Newton},
@@ -30,28 +32,33 @@ const SETTLING_STEPS: u32 = 20;
 /// The force that may be left over, as a part of the peak load on the crank circle.
 const TOLERANCE: f64 = 1e-4;
 
-/// The constants of one body's three coordinates. With `a` the auxiliary acceleration:
+/// The constants of each coordinate. With `a` the auxiliary acceleration:
 ///
 /// ```text
 /// x⁺ = x + h·v + h²·((½ − β)·a + β·a⁺)
 /// v⁺ = v + h·((1 − γ)·a + γ·a⁺)
 /// a⁺ = (1 − α)·ẍ⁺ + α·ẍ
 /// ```
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 struct Method {
-    per_beta: DVec3,
-    gamma: DVec3,
+    per_beta: Vector,
+    gamma: Vector,
     /// `1/(1 − α)`.
-    stretch: DVec3,
+    stretch: Vector,
 }
 
-const DAMPED: Method =
-    Method { per_beta: DVec3::splat(9.0 / 4.0), gamma: DVec3::splat(5.0 / 6.0), stretch: DVec3::splat(1.5) };
-const UNDAMPED_ROTATION: Method = Method {
-    per_beta: DVec3::new(DAMPED.per_beta.x, DAMPED.per_beta.y, 12.0),
-    gamma: DVec3::new(DAMPED.gamma.x, DAMPED.gamma.y, 0.5),
-    stretch: DVec3::new(DAMPED.stretch.x, DAMPED.stretch.y, 1.0),
-};
+impl Method {
+    fn new(layout: Layout, undamped_carrier: bool) -> Self {
+        let each = |damped: f64, undamped: f64| {
+            let mut values = layout.vector(|_| DVec3::splat(damped));
+            if undamped_carrier {
+                values[CARRIER].z = undamped;
+            }
+            values
+        };
+        Self { per_beta: each(9.0 / 4.0, 12.0), gamma: each(5.0 / 6.0, 0.5), stretch: each(1.5, 1.0) }
+    }
+}
 
 #[derive(Clone, Debug)]
 pub(super) struct Implicit {
@@ -60,8 +67,14 @@ pub(super) struct Implicit {
     tolerance: f64,
     /// What rounding adds to it per radian of output angle, N.
     resolution: f64,
-    carrier: Method,
+    method: Method,
+    /// With the load's inertia.
+    masses: Vector,
     terms: Terms,
+    /// The displacement over the step under way.
+    moved: Vector,
+    /// An estimate of what is left over at its first guess.
+    residual: Vector,
     /// Changes the last bits of a result, so a checkpoint must hold it.
     pub shortcut: Shortcut,
 }
@@ -85,9 +98,10 @@ struct Terms {
 }
 
 impl Terms {
-    /// The force that it takes to move `body` as `moved` says.
-    fn inertial(&self, body: usize, moved: &Vector) -> DVec3 {
-        self.constant[body] + self.inertia[body] * moved[body]
+    /// A `part` of the force that it takes to move as `moved` says.
+    #[inline(always)]
+    fn inertial<S: Simd>(&self, part: Part<S>, moved: &Vector) -> Lanes<S> {
+        part.of(&self.constant) + part.of(&self.inertia) * part.of(moved)
     }
 }
 
@@ -111,9 +125,12 @@ impl Implicit {
             newton: Newton::new(mechanism, boundary.operation.input.is_prescribed()),
             tolerance: TOLERANCE * torque / drive.crank_radius(),
             resolution: force_resolution(drive, 0.0),
-            carrier: if plan.undamped_carrier { UNDAMPED_ROTATION } else { DAMPED },
+            method: Method::new(mechanism.layout, plan.undamped_carrier),
+            masses: plan.inertia.masses,
             terms: Terms::default(),
-            shortcut: Shortcut::new(mechanism.layout),
+            moved: Vector::default(),
+            residual: Vector::default(),
+            shortcut: Shortcut::new(mechanism),
         }
     }
 
@@ -135,67 +152,77 @@ impl Implicit {
 
     /// Advances by `span`, in halves where it has to.
     fn cover(&mut self, system: &System, state: &mut State, forces: &mut Forces, span: f64) -> bool {
-        self.step(system, state, forces, span)
+        dispatch!(system.mechanism.layout.level, simd => self.step(simd, system, state, forces, span))
             || (span > system.plan.step / f64::from(1 << HALVINGS)
                 && (0..2).all(|_| self.cover(system, state, forces, span / 2.0)))
     }
 
-    fn method(&self, body: usize) -> Method {
-        if body == CARRIER { self.carrier } else { DAMPED }
-    }
-
     /// Tries one step. If it fails, `state` is as it was.
-    fn step(&mut self, system: &System, state: &mut State, forces: &mut Forces, span: f64) -> bool {
+    #[inline(always)]
+    fn step<S: Simd>(
+        &mut self,
+        simd: S,
+        system: &System,
+        state: &mut State,
+        forces: &mut Forces,
+        span: f64,
+    ) -> bool {
         let moment = system.boundary.moment(state.time + span, span, state.servo_integral);
-        let mut moved = self.prepare(system, state, span, moment.load.inertia);
+        self.prepare(simd, system, state, span, moment.load.inertia);
         let goal = Goal {
             tolerance: self.tolerance + self.resolution * (1.0 + state.position[CARRIER].z.abs()),
             reach: 0.1 * system.mechanism.drive.cycloid.pin_circle_radius,
             iterations: 16,
         };
 
-        let (terms, spans) = (&self.terms, (span, state.history.span));
-        let residual = system
-            .mechanism
-            .layout
-            .vector(|body| self.shortcut.foresee(body, spans) + terms.inertial(body, &moved));
-
         let mut step =
             Step { system, state, terms: &mut self.terms, moment, forces, outside: Outside::default() };
-        if !self.shortcut.solve(&mut self.newton, &mut step, (&mut moved, &residual), span, goal) {
+        if !self.shortcut.solve(
+            simd,
+            &mut self.newton,
+            &mut step,
+            (&mut self.moved, &self.residual),
+            span,
+            goal,
+        ) {
             return false;
         }
         let outside = step.outside;
-        self.accept(system, state, &moved, span);
+        self.accept(simd, system, state, span);
+        self.shortcut.note_meshes(&system.mechanism, forces);
         state.servo_integral =
             system.boundary.integral_after(&moment, span, &state.position, &state.damper_velocity);
-        state.close_step(system, span, &moved, forces, outside);
+        state.close_step(system, span, &self.moved, forces, outside);
         true
     }
 
-    /// Works out the [`Terms`], and returns a guess of the displacement by quadratic extrapolation.
-    fn prepare(&mut self, system: &System, state: &State, span: f64, load_inertia: f64) -> Vector {
-        let (layout, history, masses) =
-            (system.mechanism.layout, &state.history, &system.plan.inertia.masses);
+    /// Works out the [`Terms`], a guess of the displacement by quadratic extrapolation, and its residual.
+    #[inline(always)]
+    fn prepare<S: Simd>(&mut self, simd: S, system: &System, state: &State, span: f64, load_inertia: f64) {
+        let Self { method, masses, terms, moved: guess, residual, shortcut, .. } = self;
+        let (layout, history) = (system.mechanism.layout, &state.history);
         let (per_square, lag) = (1.0 / (span * span), span / (span + history.span));
-        self.terms.per_time = (1.0 + lag) / span;
-        for body in 0..layout.bodies() {
-            let (Method { per_beta, stretch, .. }, terms) = (self.method(body), &mut self.terms);
-            let auxiliary = history.auxiliary[body];
-            terms.coasting[body] = span * (state.velocity[body] + span / 2.0 * auxiliary);
-            let mass = masses[body] + DVec3::Z * if body == CARRIER { load_inertia } else { 0.0 };
-            terms.inertia[body] = mass * stretch * per_beta * per_square;
-            let unmoved = stretch * auxiliary + (1.0 - stretch) * state.acceleration[body];
-            terms.constant[body] = mass * unmoved - terms.inertia[body] * terms.coasting[body];
-            terms.backward[body] = -lag * history.rate[body];
+        terms.per_time = (1.0 + lag) / span;
+        masses[CARRIER].z = system.plan.inertia.masses[CARRIER].z + load_inertia;
+        for part in layout.parts(simd) {
+            let (auxiliary, stretch) = (part.of(&history.auxiliary), part.of(&method.stretch));
+            let coasting = (part.of(&state.velocity) + auxiliary * (span / 2.0)) * span;
+            let inertia = part.of(masses) * stretch * part.of(&method.per_beta) * per_square;
+            let unmoved = stretch * auxiliary - (stretch - 1.0) * part.of(&state.acceleration);
+            part.set(&mut terms.coasting, coasting);
+            part.set(&mut terms.inertia, inertia);
+            part.set(&mut terms.constant, part.of(masses) * unmoved - inertia * coasting);
+            part.set(&mut terms.backward, part.of(&history.rate) * -lag);
+            part.set(
+                guess,
+                (part.of(&history.rate) + part.of(&history.curve) * (span + history.span)) * span,
+            );
         }
-        let mut guess =
-            layout.vector(|body| span * (history.rate[body] + (span + history.span) * history.curve[body]));
+
         let angle = state.position[SHAFT][layout.input];
         if let Some(travel) = system.boundary.input_travel(state.time, span, angle) {
             guess[SHAFT][layout.input] = travel;
         }
-
         let crank = layout.crank(0);
         // A parabola strays from the discs' orbit by its third derivative, which is known.
         let stray = guess[crank].z.powi(2) * span;
@@ -203,30 +230,33 @@ impl Implicit {
             guess[disc] -= stray * history.rate[disc].with_z(0.0);
         }
         let angle = state.position[crank].z + guess[crank].z;
-        system.plan.inertia.add_orbiting(
-            &system.mechanism,
-            angle,
-            guess[crank].z / span,
-            &mut self.terms.constant,
-        );
-        guess
+        system.plan.inertia.add_orbiting(layout, angle, guess[crank].z / span, &mut terms.constant);
+
+        let turned = |body: usize| state.position[body].z + guess[body].z;
+        shortcut.foresee(simd, &system.mechanism, (span, history.span), turned(SHAFT) - turned(CARRIER));
+        for part in layout.parts(simd) {
+            part.set(residual, part.of(&shortcut.foreseen) + terms.inertial(part, guess));
+        }
     }
 
-    fn accept(&mut self, system: &System, state: &mut State, moved: &Vector, span: f64) {
-        let history = &mut state.history;
+    #[inline(always)]
+    fn accept<S: Simd>(&mut self, simd: S, system: &System, state: &mut State, span: f64) {
+        let (Self { method, terms, moved, shortcut, .. }, history) = (self, &mut state.history);
         let (per_span, per_both) = (1.0 / span, 1.0 / (span + history.span));
-        for body in 0..system.mechanism.layout.bodies() {
-            let Method { per_beta, gamma, stretch } = self.method(body);
-            let change = (moved[body] - self.terms.coasting[body]) * per_beta * (per_span * per_span);
-            state.velocity[body] += span * (history.auxiliary[body] + gamma * change);
-            history.auxiliary[body] += change;
-            state.acceleration[body] =
-                stretch * history.auxiliary[body] + (1.0 - stretch) * state.acceleration[body];
-            history.curve[body] = (moved[body] * per_span - history.rate[body]) * per_both;
-            history.rate[body] = moved[body] * per_span;
-            self.shortcut.note(body, -self.terms.inertial(body, moved), (per_span, per_both));
-            state.position[body] += moved[body];
-            state.damper_velocity[body] = self.terms.backward[body] + self.terms.per_time * moved[body];
+        for part in system.mechanism.layout.parts(simd) {
+            let (step, before, stretch) =
+                (part.of(moved), part.of(&history.auxiliary), part.of(&method.stretch));
+            let change =
+                (step - part.of(&terms.coasting)) * part.of(&method.per_beta) * (per_span * per_span);
+            let acceleration = stretch * (before + change) - (stretch - 1.0) * part.of(&state.acceleration);
+            part.add(&mut state.position, step);
+            part.add(&mut state.velocity, (before + part.of(&method.gamma) * change) * span);
+            part.set(&mut state.acceleration, acceleration);
+            part.set(&mut state.damper_velocity, part.of(&terms.backward) + step * terms.per_time);
+            part.set(&mut history.auxiliary, before + change);
+            part.set(&mut history.curve, (step * per_span - part.of(&history.rate)) * per_both);
+            part.set(&mut history.rate, step * per_span);
+            shortcut.note(part, -terms.inertial(part, moved), (per_span, per_both));
         }
         history.span = span;
     }
@@ -236,16 +266,23 @@ impl Implicit {
 fn is_open(system: &System, forces: &Forces) -> bool {
     let has_backlash = system.mechanism.drive.first_stage.backlash > 0.0;
     (has_backlash && forces.spur[..system.mechanism.layout.cranks].contains(&0.0))
-        || (system.plan.model == Model::Planar && forces.mesh_stiffness == 0.0)
+        || (system.plan.model == Model::Planar && forces.mesh.stiffness == 0.0)
 }
 
 impl Balance for Step<'_> {
-    fn weigh(&mut self, moved: &Vector, residual: &mut Vector, mut tangent: Option<&mut Tangent>) {
+    #[inline(always)]
+    fn weigh<S: Simd>(
+        &mut self,
+        simd: S,
+        moved: &Vector,
+        residual: &mut Vector,
+        mut tangent: Option<&mut Tangent>,
+    ) {
         let (System { mechanism, boundary, .. }, terms) = (self.system, &mut *self.terms);
         let layout = mechanism.layout;
-        for body in 0..layout.bodies() {
-            terms.position[body] = self.state.position[body] + moved[body];
-            terms.velocity[body] = terms.backward[body] + terms.per_time * moved[body];
+        for part in layout.parts(simd) {
+            part.set(&mut terms.position, part.of(&self.state.position) + part.of(moved));
+            part.set(&mut terms.velocity, part.of(&terms.backward) + part.of(moved) * terms.per_time);
         }
         if let Some(tangent) = &mut tangent {
             tangent.weights = Weights { stiffness: 1.0, damping: terms.per_time };
@@ -255,8 +292,8 @@ impl Balance for Step<'_> {
         mechanism.evaluate(motion, self.forces, tangent.as_deref_mut());
         self.outside = boundary.act(&self.moment, position, velocity, tangent.as_deref_mut());
 
-        for body in 0..layout.bodies() {
-            residual[body] = self.forces.resistance[body] + terms.inertial(body, moved);
+        for part in layout.parts(simd) {
+            part.set(residual, part.of(&self.forces.resistance) + terms.inertial(part, moved));
         }
         residual[SHAFT][layout.input] -= self.outside.torque;
         residual[CARRIER] -= self.outside.on_carrier;

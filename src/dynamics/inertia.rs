@@ -1,11 +1,11 @@
 //! Which coordinates have mass: the one difference between the two models.
 
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 
 use super::{Model, Operation};
 use crate::{
     Error, Result,
-    mechanism::{CARRIER, Mechanism, SHAFT, Vector, direction},
+    mechanism::{CARRIER, Layout, Mechanism, SHAFT, Vector, direction},
     statics::{Pose, Statics},
 };
 
@@ -27,7 +27,8 @@ pub(super) struct FirstMode {
 pub(super) struct Inertia {
     /// Without the load's inertia, kg or kg·m².
     pub masses: Vector,
-    model: Model,
+    /// By disc, if they have no mass: mass times throw at crank angle 0, kg·m.
+    unbalances: Vec<DVec2>,
 }
 
 impl FirstMode {
@@ -84,18 +85,19 @@ impl Inertia {
                 masses[crank].z += missing / (layout.cranks as f64 * slope[crank].z.powi(2));
             }
         }
-        Self { masses, model }
+        let cycloid = &mechanism.drive.cycloid;
+        let unbalance = |disc| cycloid.disc.mass * cycloid.eccentricity * direction(cycloid.disc_lead(disc));
+        let massless = if model == Model::Torsional { layout.discs } else { 0 };
+        Self { masses, unbalances: (0..massless).map(unbalance).collect() }
     }
 
     /// Adds to the `inertial` forces what keeps discs that have no mass on their orbits, for a crank at
     /// `angle` and `speed`.
-    pub fn add_orbiting(&self, mechanism: &Mechanism, angle: f64, speed: f64, inertial: &mut Vector) {
-        if self.model == Model::Torsional {
-            let cycloid = &mechanism.drive.cycloid;
-            let force = cycloid.disc.mass * cycloid.eccentricity * speed * speed;
-            for disc in 0..cycloid.discs {
-                inertial[mechanism.layout.disc(disc)] -=
-                    (force * direction(angle + cycloid.disc_lead(disc))).extend(0.0);
+    pub fn add_orbiting(&self, layout: Layout, angle: f64, speed: f64, inertial: &mut Vector) {
+        if !self.unbalances.is_empty() {
+            let outward = speed * speed * direction(angle);
+            for (disc, &unbalance) in self.unbalances.iter().enumerate() {
+                inertial[layout.disc(disc)] -= outward.rotate(unbalance).extend(0.0);
             }
         }
     }

@@ -3,6 +3,7 @@
 mod adaptive;
 mod boundary;
 mod demand;
+mod handover;
 mod implicit;
 mod inertia;
 mod life;

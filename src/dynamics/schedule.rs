@@ -70,6 +70,7 @@ impl Schedule {
     }
 
     /// The value at `time`, just after any jump, and its first and second derivatives.
+    #[inline]
     pub fn at(&self, time: f64) -> [f64; 3] {
         match &self.0 {
             Form::Constant(value) => [*value, 0.0, 0.0],
@@ -80,6 +81,7 @@ impl Schedule {
         }
     }
 
+    #[inline]
     pub fn value(&self, time: f64) -> f64 {
         self.at(time)[0]
     }
@@ -112,9 +114,14 @@ impl Schedule {
 
     /// The value that a time step of length `span` should see at `time`. For a table it is the mean
     /// over the step around `time`, so that a jump or a short pulse acts at the right instant.
+    #[inline]
     pub fn felt(&self, time: f64, span: f64) -> f64 {
         match &self.0 {
-            Form::Table(_) if span > 0.0 => self.integral(time - span / 2.0, span) / span,
+            Form::Constant(value) => *value,
+            Form::Table(table) if span > 0.0 => {
+                let from = time - span / 2.0;
+                table.held_from(from).unwrap_or_else(|| self.integral(from, span) / span)
+            }
             _ => self.value(time),
         }
     }
@@ -193,6 +200,7 @@ impl Schedule {
 
 impl Table {
     /// The value, if it stays the same from `time` on.
+    #[inline]
     fn held_from(&self, time: f64) -> Option<f64> {
         let (end, value) = self.points[self.points.len() - 1];
         (!self.repeat && time >= end).then_some(value)

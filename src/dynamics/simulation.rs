@@ -98,7 +98,7 @@ impl Simulation {
                 Some(implicit) => implicit.advance(system, state, forces),
                 None => adaptive::advance(system, state, forces, system.plan.step),
             };
-            if !solved || !system.mechanism.is_in_mesh(&state.position) {
+            if !solved || !system.mechanism.is_in_mesh(&state.position, forces) {
                 return Err(self.failure.insert(divergence(system, state)).clone());
             }
             *steps += 1;
@@ -202,8 +202,8 @@ impl Simulation {
             (0..layout.cranks).map(|crank| state.position[layout.crank(crank)].z),
         );
         refill(&mut sample.first_stage_force, forces.spur[..layout.cranks].iter().copied());
-        sample.mesh_stiffness = forces.mesh_stiffness;
-        refill(&mut sample.pins_in_contact, forces.pins.iter().map(|loads| loads.loaded));
+        sample.mesh_stiffness = forces.mesh.stiffness;
+        refill(&mut sample.pins_in_contact, forces.pins.iter().map(|loads| f64::from(loads.loaded)));
         sample.pin_force.clear();
         sample.pin_stress.clear();
         sample.disc_bearing_force.clear();

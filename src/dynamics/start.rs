@@ -38,7 +38,7 @@ pub(super) fn start(system: &System, statics: &mut Statics) -> Result<(State, Fo
         acceleration = acceleration_at(pace);
         let mut inertial = layout.vector(|body| masses[body] * acceleration[body]);
         let crank = layout.crank(0);
-        plan.inertia.add_orbiting(mechanism, rigid.position[crank].z, velocity[crank].z, &mut inertial);
+        plan.inertia.add_orbiting(layout, rigid.position[crank].z, velocity[crank].z, &mut inertial);
         let mut further = layout.vector(|body| -inertial[body]);
         further[CARRIER] += DVec3::new(0.0, load.force.y, -load.inertia * pace);
 

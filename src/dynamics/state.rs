@@ -70,7 +70,7 @@ impl State {
     /// rad.
     pub fn transmission_error(&self, system: &System) -> f64 {
         let mechanism = &system.mechanism;
-        self.position[CARRIER].z - self.position[SHAFT][mechanism.layout.input] / mechanism.drive.ratio()
+        self.position[CARRIER].z - self.position[SHAFT][mechanism.layout.input] / mechanism.ratio
     }
 
     /// The motor's torque and the torque delivered to the load, N·m.
@@ -82,6 +82,7 @@ impl State {
     }
 
     /// Closes a step of length `span` over which the bodies `moved`. It ended with these `forces`.
+    #[inline]
     pub fn close_step(
         &mut self,
         system: &System,
@@ -105,7 +106,9 @@ impl State {
         (ledger.torque, ledger.on_carrier, ledger.power_lost) = (torque, on_carrier, forces.losses);
 
         self.time += span;
-        self.grips.remember(forces);
+        if system.mechanism.has_friction {
+            self.grips.remember(forces);
+        }
         if let Some([speed, acceleration]) = system.boundary.input_rates(self.time) {
             (self.velocity[SHAFT][input], self.acceleration[SHAFT][input]) = (speed, acceleration);
         }

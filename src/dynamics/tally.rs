@@ -116,10 +116,13 @@ impl Range {
 }
 
 impl PinPeak {
-    /// The pin of `loads` at which `values` have their `peak`.
-    fn find(loads: &PinLoads, values: &[f64], peak: f64, disc: usize, time: f64) -> Self {
-        let pin = values.iter().position(|&value| value == peak).unwrap_or_default();
-        Self { force: loads.force[pin], stress: loads.stress[pin], time, disc, pin }
+    /// The first pin whose entry in its disc's `list` is the `peak`.
+    fn find(forces: &Forces, list: fn(&PinLoads) -> &[f64], peak: f64, time: f64) -> Self {
+        let on_disc = |(disc, loads): (usize, &PinLoads)| {
+            let pin = list(loads).iter().position(|&value| value == peak)?;
+            Some(Self { force: loads.force[pin], stress: loads.stress[pin], time, disc, pin })
+        };
+        forces.pins.iter().enumerate().find_map(on_disc).unwrap_or_default()
     }
 }
 
@@ -134,37 +137,36 @@ impl Tally {
         ranges.output_torque.add(output_torque);
         ranges.output_speed.add(state.velocity[CARRIER].z);
         ranges.transmission_error.add(state.transmission_error(system));
-        ranges.mesh_stiffness.add(forces.mesh_stiffness);
+        ranges.mesh_stiffness.add(forces.mesh.stiffness);
         ranges.main_bearing.add(forces.main_bearing.length());
 
         // The input's speed stands for the output's, whose ripple is elastic and rolls no bearing.
         let input_speed = state.velocity[SHAFT][layout.input];
-        let speed = input_speed / drive.ratio();
-        let (mut force, mut stress) = (0f64, 0f64);
-        for (disc, loads) in forces.pins.iter().enumerate() {
-            if loads.peak_force > self.pin_force.force {
-                self.pin_force = PinPeak::find(loads, &loads.force, loads.peak_force, disc, state.time);
-            }
-            if loads.peak_stress > self.pin_stress.stress {
-                self.pin_stress = PinPeak::find(loads, &loads.stress, loads.peak_stress, disc, state.time);
-            }
-            (force, stress) = (force.max(loads.peak_force), stress.max(loads.peak_stress));
-            self.sliding_speed = self.sliding_speed.max(loads.peak_sliding * speed.abs());
-            self.stress_times_sliding =
-                self.stress_times_sliding.max(loads.peak_stress_times_sliding * speed.abs());
-            ranges.pins_in_contact.add(loads.loaded);
-            for bearing in &forces.disc_bearings[disc][..layout.cranks] {
+        let speed = input_speed / system.mechanism.ratio;
+        let mesh = &forces.mesh;
+        if mesh.peak_force > self.pin_force.force {
+            self.pin_force = PinPeak::find(forces, |loads| &loads.force, mesh.peak_force, state.time);
+        }
+        if mesh.peak_stress > self.pin_stress.stress {
+            self.pin_stress = PinPeak::find(forces, |loads| &loads.stress, mesh.peak_stress, state.time);
+        }
+        self.sliding_speed = self.sliding_speed.max(mesh.peak_sliding * speed.abs());
+        self.stress_times_sliding =
+            self.stress_times_sliding.max(mesh.peak_stress_times_sliding * speed.abs());
+        ranges.pin_force.add(mesh.peak_force);
+        ranges.pin_stress.add(mesh.peak_stress);
+        for (loads, bearings) in forces.pins.iter().zip(&forces.disc_bearings) {
+            ranges.pins_in_contact.add(loads.loaded.into());
+            for bearing in &bearings[..layout.cranks] {
                 ranges.disc_bearing.add(bearing.length());
             }
         }
-        ranges.pin_force.add(force);
-        ranges.pin_stress.add(stress);
         for crank in 0..layout.cranks {
             ranges.support_bearing.add(forces.support_bearings[crank].length());
             ranges.first_stage.add(forces.spur[crank]);
         }
 
-        self.rattle.add(system, state.time, force);
+        self.rattle.add(system, state.time, mesh.peak_force);
         self.wear.add(drive, speed.abs() * system.plan.step, output_torque, forces);
         self.throughput +=
             (input_torque * input_speed).abs().max((output_torque * state.velocity[CARRIER].z).abs());

@@ -1,9 +1,13 @@
 //! The radial force of one rolling bearing.
 
+use fearless_simd::prelude::*;
 use glam::{DMat2, DVec2};
 
-use super::friction::Rub;
-use crate::drive::Bearing;
+use super::{
+    abreast::{ABREAST, Four, Plane},
+    friction::{Rub, Rubs},
+};
+use crate::{drive::Bearing, lanes::powers};
 
 /// An isotropic spring and damper.
 ///
@@ -19,18 +23,24 @@ pub(super) struct BearingLaw {
     squeeze: f64,
     /// N·s/m.
     pub damping: f64,
-    pub rub: Rub,
+    pub rubs: Option<Rubs>,
 }
 
-/// A spring at one deflection.
-pub(super) struct Spring {
-    /// N.
-    pub force: DVec2,
-    /// N/m.
-    pub stiffness: DMat2,
+/// The springs of four bearings.
+pub(super) struct Springs<S: Simd> {
+    deflection: Plane<S>,
+    /// Force over deflection, N/m.
+    secant: Four<S>,
+    /// Along the deflection, N/m.
+    radial: Four<S>,
+    /// The size of the force, N.
+    pub load: Four<S>,
     /// J.
-    pub energy: f64,
+    pub energy: Four<S>,
 }
+
+/// At the very centre there is no direction, and the secant would be lost to rounding, m.
+const LEAST_DEFLECTION: f64 = 1e-13;
 
 impl BearingLaw {
     /// The law of a `bearing` whose stiffness is quoted at `rated_load` N.
@@ -42,56 +52,81 @@ impl BearingLaw {
             exponent,
             squeeze: bearing.preload - bearing.clearance / 2.0,
             damping,
-            rub: Rub::bearing(bearing),
+            rubs: Rubs::new([Rub::bearing(bearing); ABREAST]),
         }
     }
 
+    /// The springs at these deflections. Only those that are `present` are to be read.
     #[inline(always)]
-    pub fn spring(&self, deflection: DVec2) -> Spring {
-        if self.exponent != 1.0 || self.squeeze != 0.0 {
-            return self.nonlinear_spring(deflection);
+    pub fn springs<S: Simd>(&self, deflection: Plane<S>, present: Four<S>) -> Springs<S> {
+        let square = deflection.dot(deflection);
+        let distance = square.sqrt();
+        if self.exponent == 1.0 && self.squeeze == 0.0 {
+            let secant = Four::splat(square.simd, self.coefficient);
+            let (load, energy) = (secant * distance, secant * square * 0.5);
+            return Springs { deflection, secant, radial: secant, load, energy };
         }
-        let force = self.coefficient * deflection;
-        let stiffness = DMat2::from_diagonal(DVec2::splat(self.coefficient));
-        Spring { force, stiffness, energy: force.dot(deflection) / 2.0 }
-    }
-
-    fn nonlinear_spring(&self, deflection: DVec2) -> Spring {
-        // At the very centre there is no direction, and the secant would be lost to rounding.
-        let distance = deflection.length().max(1e-13);
-        let (ahead, behind) = (self.side(self.squeeze + distance), self.side(self.squeeze - distance));
-        let (secant, along) = ((ahead.0 - behind.0) / distance, deflection / distance);
-        let excess = (ahead.1 + behind.1 - secant) * along;
-        Spring {
-            force: secant * deflection,
-            stiffness: DMat2::from_cols(
-                excess * along.x + secant * DVec2::X,
-                excess * along.y + secant * DVec2::Y,
-            ),
+        let distance = distance.max(LEAST_DEFLECTION);
+        let (ahead, behind) =
+            (self.side(distance + self.squeeze, present), self.side(-distance + self.squeeze, present));
+        let load = ahead.0 - behind.0;
+        Springs {
+            deflection,
+            secant: load / distance,
+            radial: ahead.1 + behind.1,
+            load,
             energy: ahead.2 + behind.2,
         }
     }
 
     /// Force, stiffness and energy of one side's rollers.
-    #[inline]
-    fn side(&self, compression: f64) -> (f64, f64, f64) {
-        if compression <= 0.0 {
-            return (0.0, 0.0, 0.0);
+    #[inline(always)]
+    fn side<S: Simd>(&self, compression: Four<S>, present: Four<S>) -> (Four<S>, Four<S>, Four<S>) {
+        let (simd, is_pressed) = (compression.simd, compression.simd_gt(0.0));
+        let mut secant = is_pressed.select(Four::splat(simd, self.coefficient), Four::splat(simd, 0.0));
+        if self.exponent != 1.0 && is_pressed.any_true() {
+            secant *= Four::load_array(simd, powers((compression * present).to_array(), self.exponent - 1.0));
         }
-        let secant =
-            self.coefficient * if self.exponent == 1.0 { 1.0 } else { compression.powf(self.exponent - 1.0) };
         let force = secant * compression;
-        (force, secant * self.exponent, force * compression / (self.exponent + 1.0))
+        (force, secant * self.exponent, force * compression * (1.0 / (self.exponent + 1.0)))
+    }
+}
+
+impl<S: Simd> Springs<S> {
+    /// N.
+    #[inline(always)]
+    pub fn force(&self) -> Plane<S> {
+        self.deflection * self.secant
+    }
+
+    /// Of one of them, N/m.
+    #[inline(always)]
+    pub fn stiffness(&self, lane: usize) -> DMat2 {
+        let (deflection, secant) = (self.deflection.lane(lane), self.secant[lane]);
+        let square = deflection.length_squared().max(LEAST_DEFLECTION * LEAST_DEFLECTION);
+        let excess = (self.radial[lane] - secant) / square * deflection;
+        DMat2::from_cols(excess * deflection.x + secant * DVec2::X, excess * deflection.y + secant * DVec2::Y)
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use fearless_simd::{Level, dispatch};
+
     use super::*;
     use crate::{drive::examples::reference, units::UM};
 
+    /// The force and the stiffness along a deflection.
+    fn spring(bearing: Bearing, deflection: f64) -> (f64, f64) {
+        let (law, along) = (BearingLaw::new(&bearing, 3000.0), DVec2::new(0.6, 0.8));
+        dispatch!(Level::new(), simd => {
+            let springs = law.springs(Plane::splat(simd, along * deflection), Four::splat(simd, 1.0));
+            (springs.force().lane(0).dot(along), along.dot(springs.stiffness(0) * along))
+        })
+    }
+
     fn force(bearing: Bearing, deflection: f64) -> f64 {
-        BearingLaw::new(&bearing, 3000.0).spring(DVec2::new(0.6, 0.8) * deflection).force.length()
+        spring(bearing, deflection).0
     }
 
     #[test]
@@ -111,8 +146,8 @@ mod tests {
     #[test]
     fn a_roller_bearing_has_its_quoted_stiffness_at_rated_load() {
         let bearing = Bearing { exponent: 10.0 / 9.0, ..reference().bearings.disc };
-        let spring = BearingLaw::new(&bearing, 3000.0).spring(DVec2::X * 1e-5 / 0.9);
-        assert!((spring.force.x - 3000.0).abs() < 1e-6);
-        assert!((spring.stiffness.x_axis.x / 3e8 - 1.0).abs() < 1e-12);
+        let (force, stiffness) = spring(bearing, 1e-5 / 0.9);
+        assert!((force - 3000.0).abs() < 1e-6);
+        assert!((stiffness / 3e8 - 1.0).abs() < 1e-12);
     }
 }

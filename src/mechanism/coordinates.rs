@@ -1,12 +1,13 @@
 //! The coordinates: three for each body, in the housing's frame.
 
-use std::ops::{Deref, DerefMut};
-
+use fearless_simd::{Level, Simd};
 use glam::{DVec2, DVec3};
-use serde::{Deserialize, Serialize};
 
-use super::{Mechanism, direction};
-use crate::drive::{Drive, MAX_CRANKS, MAX_DISCS};
+use super::{Forces, Mechanism, Part, Vector, direction, vector::MAX_PARTS};
+use crate::{
+    drive::{Drive, MAX_CRANKS, MAX_DISCS},
+    lanes::LANES,
+};
 
 /// The input shaft. Its `z` is the sun's angle. If the shaft can twist, its `x` is the angle of the
 /// motor's end; otherwise `x` is unused, as `y` always is.
@@ -16,10 +17,6 @@ pub(crate) const CARRIER: usize = 1;
 pub(super) const MAX_HUBS: usize = 2 + MAX_DISCS;
 pub(super) const MAX_BODIES: usize = MAX_HUBS + MAX_CRANKS;
 
-/// A value for each coordinate, by body.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Vector([DVec3; MAX_BODIES]);
-
 /// Which body is which: the shaft, the carrier, the discs and then the cranks. All but the cranks
 /// are *hubs*. Force elements join a crank to a hub, or a body to the housing, and nothing else.
 #[derive(Clone, Copy, Debug)]
@@ -28,6 +25,10 @@ pub(crate) struct Layout {
     pub cranks: usize,
     /// The axis of [`SHAFT`] that the motor turns.
     pub input: usize,
+    /// The vector instructions to work with.
+    pub level: Level,
+    /// How many parts of a [`Vector`] are in use.
+    pub(super) parts: usize,
 }
 
 /// The motion of a rigid, perfect drive at one output angle.
@@ -42,7 +43,8 @@ pub(crate) struct RigidMotion {
 impl Layout {
     pub(super) fn new(drive: &Drive) -> Self {
         let input = if drive.first_stage.shaft_stiffness.is_some() { 0 } else { 2 };
-        Self { discs: drive.cycloid.discs, cranks: drive.cranks.count, input }
+        let (discs, cranks) = (drive.cycloid.discs, drive.cranks.count);
+        Self { discs, cranks, input, level: Level::new(), parts: (3 * (2 + discs + cranks)).div_ceil(LANES) }
     }
 
     pub fn disc(&self, disc: usize) -> usize {
@@ -59,6 +61,12 @@ impl Layout {
 
     pub fn bodies(&self) -> usize {
         self.hubs() + self.cranks
+    }
+
+    /// The parts of a [`Vector`] that are in use.
+    #[inline(always)]
+    pub fn parts<S: Simd>(&self, simd: S) -> impl Iterator<Item = Part<S>> + use<S> {
+        (0..self.parts.min(MAX_PARTS)).map(move |index| Part { simd, index })
     }
 
     /// Which axes of [`SHAFT`] are unknowns.
@@ -133,16 +141,13 @@ impl Mechanism {
         }
     }
 
-    /// Whether every body is near enough to its ideal place for the contact geometry to hold.
-    pub fn is_in_mesh(&self, position: &Vector) -> bool {
-        let (cycloid, layout) = (&self.drive.cycloid, self.layout);
-        let meshed = |disc: usize| {
-            let body = position[layout.disc(disc)];
-            let ideal = cycloid.eccentricity * direction(cycloid.arm_angle(disc, body.z));
-            body.truncate().distance_squared(ideal) < cycloid.eccentricity.powi(2) / 4.0
-        };
-        let twist = position[CARRIER].z - position[SHAFT].z / self.drive.ratio();
-        twist.abs() < 0.1 && (0..layout.discs).all(meshed)
+    /// Whether every body is near enough to its ideal place for the contact geometry to hold, at a
+    /// `position` that has these `forces`.
+    pub fn is_in_mesh(&self, position: &Vector, forces: &Forces) -> bool {
+        let (twist, throw) =
+            (position[CARRIER].z - position[SHAFT].z / self.ratio, self.drive.cycloid.eccentricity);
+        twist.abs() < 0.1
+            && forces.pins.iter().all(|loads| loads.astray.length_squared() < throw * throw / 4.0)
     }
 
     /// The mass or inertia of every coordinate, with a motor's and a load's inertia added.
@@ -167,19 +172,5 @@ impl Mechanism {
         let mut levers = self.layout.fill(sun, hub, |_| hub, |_| crank);
         levers[SHAFT] = DVec3::splat(sun);
         levers
-    }
-}
-
-impl Deref for Vector {
-    type Target = [DVec3; MAX_BODIES];
-
-    fn deref(&self) -> &Self::Target {
-        &self.0
-    }
-}
-
-impl DerefMut for Vector {
-    fn deref_mut(&mut self) -> &mut Self::Target {
-        &mut self.0
     }
 }

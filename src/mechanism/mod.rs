@@ -3,29 +3,41 @@
 //! A [`Mechanism`] is constant. Given a [`Motion`], it fills [`Forces`] and, if asked, a [`Tangent`],
 //! without allocating. The static solver and both time models all go through it.
 
+mod abreast;
+mod assembly;
 mod bearing;
 mod bearings;
 mod coordinates;
-mod factors;
 mod friction;
+mod inverse;
 mod spur;
 mod tangent;
 #[cfg(test)]
 mod tests;
 mod turn;
+mod vector;
 
-pub(crate) use coordinates::{CARRIER, Layout, SHAFT, Vector};
-pub(crate) use factors::Factors;
+pub(crate) use coordinates::{CARRIER, Layout, SHAFT};
+use fearless_simd::dispatch;
 pub(crate) use friction::Grips;
-use glam::{DMat3, DVec2, DVec3};
+use glam::DVec2;
+pub(crate) use inverse::Inverse;
+pub(crate) use spur::Flanks;
 pub(crate) use tangent::Tangent;
 pub(crate) use turn::direction;
+pub(crate) use vector::{Part, Vector};
 
-use self::{bearings::BearingSet, friction::Rub, spur::SpurStage};
+use self::{
+    abreast::{PLACES, Planes},
+    assembly::Assembly,
+    bearings::BearingSet,
+    friction::{Rub, Rubs, TurningGrips},
+    spur::SpurStage,
+};
 pub(crate) use crate::contact::kernel::Weights;
 use crate::{
-    contact::kernel::{DiscMotion, PinLoads, PinRing},
-    drive::{Drive, MAX_CRANKS, MAX_DISCS},
+    contact::kernel::{MeshFigures, PinLoads, PinRing},
+    drive::{Drive, MAX_DISCS},
 };
 
 /// A drive, ready to be evaluated.
@@ -33,11 +45,19 @@ use crate::{
 pub(crate) struct Mechanism {
     pub drive: Drive,
     pub layout: Layout,
+    /// The drive's, worked out once.
+    pub ratio: f64,
+    /// Likewise.
+    pub has_friction: bool,
+    /// The angle by which each disc's arm leads, rad.
+    leads: [f64; MAX_DISCS],
+    /// The direction of each crank's site in the carrier.
+    sites: Planes,
     pins: PinRing,
     bearings: BearingSet,
     spur: SpurStage,
-    input_seal: Rub,
-    output_seal: Rub,
+    /// The input's and the output's, in the first two lanes.
+    seals: Option<Rubs>,
 }
 
 /// The kinds of force element.
@@ -74,6 +94,19 @@ pub(crate) struct Motion<'a> {
     pub friction: Option<(&'a Grips, &'a Vector)>,
 }
 
+impl<'a> Motion<'a> {
+    #[inline(always)]
+    fn grips(self) -> Option<&'a TurningGrips> {
+        self.friction.map(|(grips, _)| &grips.turning)
+    }
+
+    /// The displacement since the grips were remembered. Without friction, nothing depends on it.
+    #[inline(always)]
+    fn moved(self) -> &'a Vector {
+        self.friction.map_or(self.position, |(_, moved)| moved)
+    }
+}
+
 /// What the force elements do at one [`Motion`].
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Forces {
@@ -82,19 +115,19 @@ pub(crate) struct Forces {
     /// By disc.
     pub pins: Vec<PinLoads>,
     /// The force of the eccentric on the disc, by disc and crank, as (radial, tangential), N.
-    pub disc_bearings: [[DVec2; MAX_CRANKS]; MAX_DISCS],
+    pub disc_bearings: [[DVec2; PLACES]; MAX_DISCS],
     /// The force of the carrier on each crank, as (radial, tangential), N.
-    pub support_bearings: [DVec2; MAX_CRANKS],
+    pub support_bearings: [DVec2; PLACES],
     /// The force of the housing on the carrier, as (x, y), N.
     pub main_bearing: DVec2,
     /// Along each spur mesh's line of action, positive when the sun drives forwards, N.
-    pub spur: [f64; MAX_CRANKS],
-    /// `Σ k·l²` over the loaded pins of all discs, N·m/rad.
-    pub mesh_stiffness: f64,
+    pub spur: [f64; PLACES],
+    pub flanks: Flanks,
+    pub mesh: MeshFigures,
     /// Elastic energy, J.
     pub energy: f64,
     pub losses: Losses,
-    turning_grips: friction::TurningGrips,
+    turning_grips: TurningGrips,
 }
 
 /// Power lost, in W, or its integral, in J.
@@ -123,29 +156,22 @@ impl Losses {
     }
 }
 
-/// One evaluation under way: what every element reads and what it adds to.
-struct Assembly<'a> {
-    layout: Layout,
-    motion: Motion<'a>,
-    /// `u(rotation)` of each body.
-    turned: [DVec2; coordinates::MAX_BODIES],
-    /// The outward direction at each crank's site in the carrier.
-    outward: [DVec2; MAX_CRANKS],
-    forces: &'a mut Forces,
-    tangent: Option<&'a mut Tangent>,
-}
-
 impl Mechanism {
     pub fn new(drive: &Drive) -> Self {
         let ([sun_radius, _], seals) = (drive.first_stage.pitch_radii(), drive.seals);
+        let input_seal = Rub::seal(seals.input_torque, seals.input_drag, sun_radius);
+        let output_seal = Rub::seal(seals.output_torque, 0.0, drive.cycloid.pin_circle_radius);
         Self {
             drive: drive.clone(),
             layout: Layout::new(drive),
+            ratio: drive.ratio(),
+            has_friction: drive.has_friction(),
+            leads: std::array::from_fn(|disc| drive.cycloid.disc_lead(disc)),
+            sites: Planes::new(drive.cranks.count, |crank| DVec2::from_angle(drive.crank_site(crank))),
             pins: PinRing::new(drive),
             bearings: BearingSet::new(drive),
             spur: SpurStage::new(drive),
-            input_seal: Rub::seal(seals.input_torque, seals.input_drag, sun_radius),
-            output_seal: Rub::seal(seals.output_torque, 0.0, drive.cycloid.pin_circle_radius),
+            seals: Rubs::new([input_seal, output_seal, Rub::default(), Rub::default()]),
         }
     }
 
@@ -157,83 +183,23 @@ impl Mechanism {
     /// Fills `forces`. Or, given a `tangent`, fills it with the weighted derivatives of their resistance;
     /// the rest of `forces` is then not to be read.
     pub fn evaluate(&self, motion: Motion, forces: &mut Forces, tangent: Option<&mut Tangent>) {
-        self.evaluate_only(&Element::ALL, motion, forces, tangent);
+        match tangent {
+            Some(tangent) => self.linearise(&Element::ALL, motion, forces, tangent),
+            None => {
+                dispatch!(self.layout.level, simd => self.assemble(simd, &Element::ALL, motion, forces, None))
+            }
+        }
     }
 
-    /// [`evaluate`](Self::evaluate), as if the drive had only these `elements`.
-    pub fn evaluate_only(
+    /// [`evaluate`](Self::evaluate) with a `tangent`, as if the drive had only these `elements`.
+    pub fn linearise(
         &self,
         elements: &[Element],
         motion: Motion,
         forces: &mut Forces,
-        mut tangent: Option<&mut Tangent>,
+        tangent: &mut Tangent,
     ) {
-        let layout = self.layout;
-        (forces.resistance, forces.energy, forces.losses) = Default::default();
-        if let Some(tangent) = &mut tangent {
-            tangent.clear();
-        }
-        let mut assembly = Assembly {
-            layout,
-            motion,
-            turned: Default::default(),
-            outward: Default::default(),
-            forces,
-            tangent,
-        };
-        for body in CARRIER..layout.bodies() {
-            assembly.turned[body] = direction(motion.position[body].z);
-        }
-        for crank in 0..layout.cranks {
-            assembly.outward[crank] = assembly.turned[CARRIER].rotate(self.bearings.sites[crank]);
-        }
-        for element in elements {
-            match element {
-                Element::Pins => self.add_pins(&mut assembly),
-                Element::DiscBearings => self.bearings.add_disc_bearings(&mut assembly),
-                Element::SupportBearings => self.bearings.add_support_bearings(&mut assembly),
-                Element::MainBearing => self.bearings.add_main_bearing(&mut assembly),
-                Element::FirstStage => self.spur.add_meshes(&mut assembly),
-                Element::InputShaft => self.spur.add_shaft(&mut assembly),
-                Element::Seals => self.add_seals(&mut assembly),
-            }
-        }
+        tangent.clear();
+        dispatch!(self.layout.level, simd => self.assemble(simd, elements, motion, forces, Some(tangent)));
     }
-
-    fn add_pins(&self, assembly: &mut Assembly) {
-        let Assembly { motion, forces, tangent, .. } = assembly;
-        forces.mesh_stiffness = 0.0;
-        for (disc, loads) in forces.pins.iter_mut().enumerate() {
-            let body = self.layout.disc(disc);
-            let position = motion.position[body];
-            let disc_motion = DiscMotion {
-                disc,
-                position,
-                arm: direction(self.drive.cycloid.arm_angle(disc, position.z)),
-                velocity: motion.velocity[body],
-                friction: motion.friction.map(|(grips, moved)| (&grips.pins[disc][..], moved[body])),
-            };
-            if let Some(tangent) = tangent {
-                let (resistance, block) = self.pins.linearise(&disc_motion, tangent.weights);
-                forces.resistance[body] += resistance;
-                tangent.diagonal[body] += block;
-                continue;
-            }
-            forces.resistance[body] += self.pins.press(&disc_motion, loads);
-            forces.mesh_stiffness += loads.mesh_stiffness;
-            forces.energy += loads.energy;
-            forces.losses.damping += loads.damping_loss;
-            forces.losses.pin_friction += loads.friction_loss;
-        }
-    }
-
-    fn add_seals(&self, assembly: &mut Assembly) {
-        assembly.forces.losses.seals += self.input_seal.add(assembly, friction::INPUT_SEAL, None, SHAFT, 0.0)
-            + self.output_seal.add(assembly, friction::OUTPUT_SEAL, None, CARRIER, 0.0);
-    }
-}
-
-/// `left·rightᵀ`.
-fn outer(left: DVec3, right: DVec3) -> DMat3 {
-    DMat3::from_cols(left * right.x, left * right.y, left * right.z)
 }

@@ -10,10 +10,15 @@
 
 use std::f64::consts::{PI, TAU};
 
-use glam::{DVec2, DVec3};
+use fearless_simd::prelude::*;
+use glam::{DMat3, DVec2, DVec3};
+use serde::{Deserialize, Serialize};
 
-use super::{Assembly, CARRIER, SHAFT, direction, outer};
-use crate::drive::{Drive, FirstStage, MAX_CRANKS};
+use super::{
+    Assembly, CARRIER, Layout, Mechanism, SHAFT, Vector,
+    abreast::{ABREAST, Four, PLACES, Plane, Planes, ROWS, Row, by_row},
+};
+use crate::drive::{Drive, FirstStage};
 
 /// The part of a tooth pitch over which a tooth pair takes up or gives up its load.
 const HANDOVER: f64 = 0.1;
@@ -29,10 +34,51 @@ pub(super) struct SpurStage {
     twist_compliance: f64,
     /// The part of each pitch with two tooth pairs in mesh.
     overlap: f64,
+    /// The stiffness of a single tooth pair, N/m.
+    pair_stiffness: f64,
+    /// The sun's teeth per radian.
+    pitches: f64,
     /// Each crank's site, rad.
-    sites: [f64; MAX_CRANKS],
+    sites: [[f64; ABREAST]; ROWS],
     sun_runout: DVec2,
-    planet_runouts: [DVec2; MAX_CRANKS],
+    planet_runouts: Planes,
+}
+
+/// The flank that carries each mesh's load. It is kept only if the meshes' stiffness varies.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Flanks {
+    /// By row of cranks, N/m.
+    stiffness: [[f64; ABREAST]; ROWS],
+    /// By row of cranks: of the compression, by the crank's x, y and turn and by the sun's angle.
+    gradient: [[[f64; ABREAST]; 4]; ROWS],
+}
+
+impl Flanks {
+    /// N/m.
+    pub fn stiffness(&self, crank: usize) -> f64 {
+        self.stiffness.as_flattened()[crank]
+    }
+
+    /// The gradient of the compression of a mesh that is loaded.
+    pub fn gradient(&self, layout: Layout, crank: usize) -> Vector {
+        let [x, y, turn, sun] = self.gradient[crank / ABREAST].map(|lanes| lanes[crank % ABREAST]);
+        let mut gradient = Vector::default();
+        (gradient[layout.crank(crank)], gradient[SHAFT].z) = (DVec3::new(x, y, turn), sun);
+        gradient
+    }
+}
+
+impl Mechanism {
+    /// The stiffness of each spur mesh when the sun has turned by `roll` against the carrier, N/m.
+    #[inline(always)]
+    pub fn spur_stiffnesses<S: Simd>(&self, simd: S, roll: f64) -> [f64; PLACES] {
+        let mut stiffnesses = [0.0; PLACES];
+        let rows = stiffnesses.as_chunks_mut().0.iter_mut().take(self.layout.cranks.div_ceil(ABREAST));
+        for (row, stiffnesses) in rows.enumerate() {
+            self.spur.stiffness(simd, row, roll).store_array(stiffnesses);
+        }
+        stiffnesses
+    }
 }
 
 impl SpurStage {
@@ -44,6 +90,7 @@ impl SpurStage {
         let reach =
             |radius: f64| ((radius + stage.module).powi(2) - (radius * cos).powi(2)).sqrt() - radius * sin;
         let contact_ratio = (reach(sun) + reach(planet)) / (PI * stage.module * cos);
+        let overlap = (contact_ratio - 1.0).clamp(HANDOVER, 1.0 - HANDOVER);
         Self {
             stage: stage.clone(),
             base_radii: (sun * cos, planet * cos),
@@ -53,94 +100,104 @@ impl SpurStage {
                 .cranks
                 .twist_stiffness
                 .map_or(0.0, |twist| (planet * cos).powi(2) / twist),
-            overlap: (contact_ratio - 1.0).clamp(HANDOVER, 1.0 - HANDOVER),
-            sites: std::array::from_fn(|crank| drive.crank_site(crank)),
+            overlap,
+            pair_stiffness: stage.mesh_stiffness / (1.0 + stage.stiffness_variation * overlap),
+            pitches: stage.sun_teeth as f64 / TAU,
+            sites: by_row(drive.cranks.count, |crank| drive.crank_site(crank)),
             sun_runout: drive.errors.sun_runout,
-            planet_runouts: drive.errors.cranks.map(|crank| crank.planet_runout),
+            planet_runouts: Planes::new(drive.cranks.count, |crank| drive.errors.cranks[crank].planet_runout),
         }
     }
 
-    /// The stiffness of one mesh when the sun has turned by `roll` past the planet's site, N/m.
-    fn stiffness(&self, roll: f64) -> f64 {
-        let (mut stiffness, variation) = (self.stage.mesh_stiffness, self.stage.stiffness_variation);
+    /// The stiffnesses of a `row` of meshes when the sun has turned by `roll` against the carrier, N/m.
+    #[inline(always)]
+    fn stiffness<S: Simd>(&self, simd: S, row: usize, roll: f64) -> Four<S> {
+        let (mut stiffness, variation) =
+            (Four::splat(simd, self.pair_stiffness), self.stage.stiffness_variation);
         if variation > 0.0 {
-            let pitches = roll * self.stage.sun_teeth as f64 / TAU;
-            let from_middle = (pitches - pitches.round()).abs();
-            let u = (0.5 + (self.overlap / 2.0 - from_middle) / HANDOVER).clamp(0.0, 1.0);
-            stiffness *= (1.0 + variation * u * u * (3.0 - 2.0 * u)) / (1.0 + variation * self.overlap);
+            let pitches = (Four::load_array(simd, self.sites[row]) - roll) * self.pitches;
+            let from_middle = (pitches - pitches.round_ties_even()).abs();
+            let u = ((from_middle - self.overlap / 2.0) * (-1.0 / HANDOVER) + 0.5).max(0.0).min(1.0);
+            stiffness *= u * u * (u * -2.0 + 3.0) * variation + 1.0;
         }
         if self.twist_compliance > 0.0 {
-            stiffness / (1.0 + stiffness * self.twist_compliance)
+            stiffness / (stiffness * self.twist_compliance + 1.0)
         } else {
             stiffness
         }
     }
 
-    pub fn add_meshes(&self, assembly: &mut Assembly) {
-        let Assembly { layout, motion, turned, outward, forces, tangent } = assembly;
+    /// Adds the meshes of a `row` of cranks with the sun, which has `turned` to that direction.
+    #[inline(always)]
+    pub fn add_meshes<S: Simd>(&self, assembly: &mut Assembly<S>, row: &mut Row<S>, turned: DVec2) {
+        let Assembly { simd, layout, motion, forces, tangent, sums } = assembly;
         let (sun_angle, carrier_angle) = (motion.position[SHAFT].z, motion.position[CARRIER].z);
-        let (sun_base, planet_base) = self.base_radii;
-        let sun = if self.sun_runout == DVec2::ZERO {
-            DVec2::ZERO
-        } else {
-            direction(sun_angle).rotate(self.sun_runout)
-        };
-        for (crank, outward) in outward[..layout.cranks].iter().enumerate() {
-            let body = layout.crank(crank);
-            let planet = turned[body].rotate(self.planet_runouts[crank]);
-            let between = motion.position[body].truncate() + planet - sun;
-            let distance = between.length();
-            let (per_distance, apart) =
-                (1.0 / distance, self.sin_pressure_angle * (distance - self.centre_distance));
-            let line = between * per_distance;
-            let polar = carrier_angle + outward.perp_dot(line);
-            let roll = sun_base * (sun_angle - polar) + planet_base * (motion.position[body].z - polar);
-            let stiffness = self.stiffness(sun_angle - carrier_angle - self.sites[crank]);
+        let ((sun_base, planet_base), cranks) = (self.base_radii, row.cranks);
+        let sun = Plane::splat(*simd, turned.rotate(self.sun_runout));
+        let planet = cranks.turned.rotate(self.planet_runouts.of(row));
+        let between = cranks.position + planet - sun;
+        let distance = between.dot(between).sqrt();
+        let (per_distance, apart) =
+            (distance.recip(), (distance - self.centre_distance) * self.sin_pressure_angle);
+        let line = between * per_distance;
+        let polar = row.outward.perp_dot(line) + carrier_angle;
+        let roll = (cranks.angle - polar) * planet_base - (polar - sun_angle) * sun_base;
+        let stiffness = self.stiffness(*simd, row.index, sun_angle - carrier_angle);
 
-            forces.spur[crank] = 0.0;
-            for side in [1.0, -1.0] {
-                let compression = side * roll - apart - self.stage.backlash / 2.0;
-                if compression <= 0.0 {
-                    continue;
-                }
-                // The gradient of the compression by the crank's position and by the sun's angle.
-                let across = -side * (sun_base + planet_base) * per_distance;
-                let shift = across * line.perp() - self.sin_pressure_angle * line;
-                let by_crank = shift.extend(side * planet_base + planet.perp_dot(shift));
-                let by_sun = side * sun_base - sun.perp_dot(shift);
+        let mut along_line = Four::splat(*simd, 0.0);
+        for side in [1.0, -1.0] {
+            let compression = (roll * side - apart - self.stage.backlash / 2.0).max(0.0) * row.present;
+            if compression.simd_gt(0.0).all_false() {
+                continue;
+            }
+            // The gradient of the compression by the crank's position and turn, and by the sun's angle.
+            let across = per_distance * (-side * (sun_base + planet_base));
+            let shift = line.perp() * across - line * self.sin_pressure_angle;
+            let by_turn = planet.perp_dot(shift) + side * planet_base;
+            let by_sun = shift.perp_dot(sun) + side * sun_base;
 
-                let rate = by_crank.dot(motion.velocity[body]) + by_sun * motion.velocity[SHAFT].z;
-                let (elastic, viscous) = (stiffness * compression, self.stage.mesh_damping * rate);
-                let force = elastic + viscous.max(-elastic).min(elastic);
-                forces.spur[crank] += side * force;
-                forces.resistance[body] += force * by_crank;
-                forces.resistance[SHAFT].z += force * by_sun;
-                forces.energy += elastic * compression / 2.0;
-                forces.losses.damping += (force - elastic) * rate;
-                if let Some(tangent) = tangent.as_mut().filter(|_| force > 0.0) {
-                    let spring = tangent.weights.stiffness * stiffness;
-                    let other = if viscous > elastic {
-                        spring
-                    } else {
-                        tangent.weights.damping * self.stage.mesh_damping
-                    };
-                    let slope = spring + other;
-                    tangent.diagonal[body] += outer(by_crank * slope, by_crank);
-                    // The line of action turns as the planet moves around the sun.
-                    let (along, around) = (line.extend(0.0), line.perp().extend(0.0));
-                    let turning = -tangent.weights.stiffness * force * per_distance;
-                    tangent.diagonal[body] +=
-                        outer(turning * around, self.sin_pressure_angle * around + across * along)
-                            + outer(turning * across * along, around);
-                    tangent.diagonal[SHAFT].z_axis.z += slope * by_sun * by_sun;
-                    tangent.coupling[SHAFT][crank] += outer(DVec3::Z, slope * by_sun * by_crank);
+            let rate = shift.dot(cranks.velocity) + by_turn * cranks.spin + by_sun * motion.velocity[SHAFT].z;
+            let (elastic, viscous) = (stiffness * compression, rate * self.stage.mesh_damping);
+            let force = elastic + viscous.max(-elastic).min(elastic);
+            along_line += force * side;
+            row.resistance.add(shift * force, by_turn * force);
+            forces.resistance[SHAFT].z += (by_sun * force).reduce_sum();
+            sums.energy += elastic * compression * 0.5;
+            sums.damping += (force - elastic) * rate;
+            if self.stage.stiffness_variation > 0.0 {
+                stiffness.store_array(&mut forces.flanks.stiffness[row.index]);
+                for (kept, lanes) in
+                    forces.flanks.gradient[row.index].iter_mut().zip([shift.x, shift.y, by_turn, by_sun])
+                {
+                    compression.simd_gt(0.0).select(lanes, Four::load_array(*simd, *kept)).store_array(kept);
                 }
             }
+
+            let Some(tangent) = tangent else { continue };
+            for lane in (0..row.count).filter(|&lane| force[lane] > 0.0) {
+                let (crank, weights) = (row.first + lane, tangent.weights);
+                let (by_crank, by_sun) = (shift.lane(lane).extend(by_turn[lane]), by_sun[lane]);
+                // At its cap, the damping force follows the elastic force.
+                let spring = weights.stiffness * stiffness[lane];
+                let is_capped = viscous[lane] > elastic[lane];
+                let slope =
+                    spring + if is_capped { spring } else { weights.damping * self.stage.mesh_damping };
+                // The line of action turns as the planet moves around the sun.
+                let (along, around) = (line.lane(lane).extend(0.0), line.lane(lane).perp().extend(0.0));
+                let (turning, across) = (-weights.stiffness * force[lane] * per_distance[lane], across[lane]);
+                tangent.diagonal[layout.crank(crank)] += outer(by_crank * slope, by_crank)
+                    + outer(turning * around, self.sin_pressure_angle * around + across * along)
+                    + outer(turning * across * along, around);
+                tangent.diagonal[SHAFT].z_axis.z += slope * by_sun * by_sun;
+                tangent.coupling[SHAFT][crank] += outer(DVec3::Z, slope * by_sun * by_crank);
+            }
         }
+        along_line.store_array(&mut forces.spur.as_chunks_mut().0[row.index]);
     }
 
     /// Adds the shaft's twist, damped in the same proportion to its stiffness as the meshes are.
-    pub fn add_shaft(&self, assembly: &mut Assembly) {
+    #[inline(always)]
+    pub fn add_shaft<S: Simd>(&self, assembly: &mut Assembly<S>) {
         let Some(stiffness) = self.stage.shaft_stiffness else { return };
         let damping = stiffness * self.stage.mesh_damping / self.stage.mesh_stiffness;
         let gradient = DVec3::X - DVec3::Z;
@@ -154,4 +211,10 @@ impl SpurStage {
             tangent.diagonal[SHAFT] += outer(slope * gradient, gradient);
         }
     }
+}
+
+/// `left·rightᵀ`.
+#[inline(always)]
+fn outer(left: DVec3, right: DVec3) -> DMat3 {
+    DMat3::from_cols(left * right.x, left * right.y, left * right.z)
 }

@@ -55,6 +55,25 @@ impl Tangent {
         }
     }
 
+    /// Writes out the whole matrix, as `columns` by body and axis.
+    pub(super) fn spread(&self, columns: &mut [[Vector; 3]]) {
+        columns.fill(Default::default());
+        let mut place = |row: usize, column: usize, block: &DMat3| {
+            let [x, y, z] = &mut columns[column];
+            (x[row], y[row], z[row]) = (block.x_axis, block.y_axis, block.z_axis);
+        };
+        let layout = self.layout;
+        for body in 0..layout.bodies() {
+            place(body, body, &self.diagonal[body]);
+        }
+        for hub in 0..layout.hubs() {
+            for (crank, block) in self.coupling[hub][..layout.cranks].iter().enumerate() {
+                place(hub, layout.crank(crank), block);
+                place(layout.crank(crank), hub, &block.transpose());
+            }
+        }
+    }
+
     /// `xᵀ·K·x`.
     pub fn quadratic(&self, x: &Vector) -> f64 {
         let layout = self.layout;

@@ -1,3 +1,6 @@
+use fearless_simd::Level;
+use glam::DVec3;
+
 use super::*;
 use crate::{
     drive::{Law, examples::reference},
@@ -17,6 +20,13 @@ fn imperfect() -> Drive {
     drive.errors.sun_runout = DVec2::new(4.0, 3.0) * UM;
     drive.errors.cranks[1].planet_runout = DVec2::new(0.0, 5.0) * UM;
     drive.first_stage.backlash = 20.0 * UM;
+    drive
+}
+
+/// With a second row of cranks.
+fn largest() -> Drive {
+    let mut drive = imperfect();
+    (drive.cycloid.discs, drive.cranks.count) = (4, 6);
     drive
 }
 
@@ -48,7 +58,7 @@ fn either_side(mechanism: &Mechanism, position: &Vector, (body, axis): (usize, u
 
 #[test]
 fn the_tangent_is_the_derivative_of_the_forces() {
-    for drive in [reference(), imperfect()] {
+    for drive in [reference(), imperfect(), largest()] {
         let (mechanism, position) = loaded(&drive);
         let mut tangent = Tangent::new(mechanism.layout);
         at(&mechanism, &position, Some(&mut tangent));
@@ -65,7 +75,7 @@ fn the_tangent_is_the_derivative_of_the_forces() {
 
 #[test]
 fn the_forces_are_the_derivative_of_the_energy() {
-    for drive in [reference(), imperfect()] {
+    for drive in [reference(), imperfect(), largest()] {
         let (mechanism, position) = loaded(&drive);
         let resistance = at(&mechanism, &position, None).resistance;
         for (body, axis) in mechanism.layout.free(false) {
@@ -98,19 +108,84 @@ fn rigid_motion_strains_nothing() {
 }
 
 #[test]
-fn block_elimination_solves_the_whole_system() {
+fn the_inverse_solves_the_whole_system() {
+    for (discs, cranks) in [(1, 2), (2, 3), (2, 4), (3, 4), (4, 6)] {
+        let mut drive = imperfect();
+        (drive.cycloid.discs, drive.cranks.count) = (discs, cranks);
+        let (mechanism, position) = loaded(&drive);
+        let (layout, mut tangent) = (mechanism.layout, Tangent::new(mechanism.layout));
+        at(&mechanism, &position, Some(&mut tangent));
+        tangent.diagonal[layout.disc(0)].x_axis.y += 1e8;
+        let load = layout.vector(|body| DVec3::new(3.0, -2.0, 0.1) * (body as f64 - 2.5));
+        let mut inverse = Inverse::new(layout);
+        inverse.update(&tangent, true);
+        let x = inverse.solve(layout, &load);
+        for row in layout.free(true) {
+            let force: f64 =
+                layout.free(false).map(|column| tangent.entry(row, column) * x[column.0][column.1]).sum();
+            assert!((force - load[row.0][row.1]).abs() < 1e-8, "{row:?}");
+        }
+    }
+}
+
+#[test]
+fn stiffening_an_inverse_is_inverting_with_the_spring() {
     let (mechanism, position) = loaded(&imperfect());
     let (layout, mut tangent) = (mechanism.layout, Tangent::new(mechanism.layout));
     at(&mechanism, &position, Some(&mut tangent));
-    tangent.diagonal[layout.disc(0)].x_axis.y += 1e8;
+    let (mut amended, mut fresh) = (Inverse::new(layout), Inverse::new(layout));
+    amended.update(&tangent, true);
     let load = layout.vector(|body| DVec3::new(3.0, -2.0, 0.1) * (body as f64 - 2.5));
-    let mut x = load;
-    let mut factors = Factors::new(layout);
-    factors.update(&tangent, true);
-    factors.solve(&mut x);
-    for row in layout.free(true) {
-        let force: f64 =
-            layout.free(false).map(|column| tangent.entry(row, column) * x[column.0][column.1]).sum();
-        assert!((force - load[row.0][row.1]).abs() < 1e-8, "{row:?}");
+    let before = amended.solve(layout, &load);
+
+    let (crank, mut gradient) = (layout.crank(1), Vector::default());
+    gradient[crank] = DVec3::new(0.0, 0.0, 0.025);
+    dispatch!(layout.level, simd => amended.stiffen(simd, layout, &gradient, 5e7));
+    tangent.add_diagonal(crank, 5e7 * gradient[crank] * gradient[crank]);
+    fresh.update(&tangent, true);
+    let [amended, fresh] = [amended, fresh].map(|inverse| inverse.solve(layout, &load));
+    assert!((fresh[crank].z / before[crank].z - 1.0).abs() > 0.1);
+    for body in 0..layout.bodies() {
+        assert!(amended[body].distance(fresh[body]) <= 1e-6 * fresh[body].length(), "body {body}");
+    }
+}
+
+#[test]
+fn every_instruction_set_gives_the_same_bits() {
+    let mut rough = imperfect();
+    (rough.cycloid.pins, rough.cranks.count, rough.contact.friction) = (37, 5, 0.1);
+    (rough.bearings.disc.friction, rough.seals.output_torque) = (0.003, 4.0);
+    rough.first_stage.stiffness_variation = 0.6;
+    rough.errors.discs[1].pitch = (0..36).map(|tooth| 1e-5 * f64::from(tooth).sin()).collect();
+    for drive in [reference(), rough] {
+        let (mut mechanism, position) = loaded(&drive);
+        let (grips, slope) = (Grips::of(&mechanism.unloaded()), mechanism.rigid(0.37).slope);
+        let moved = mechanism.layout.vector(|body| 3e-6 * slope[body]);
+        let [fastest, portable] = [Level::new(), Level::baseline()].map(|level| {
+            mechanism.layout.level = level;
+            let (layout, mut forces) = (mechanism.layout, mechanism.unloaded());
+            let motion = Motion { position: &position, velocity: &slope, friction: Some((&grips, &moved)) };
+            let (mut tangent, mut inverse) = (Tangent::new(layout), Inverse::new(layout));
+            mechanism.evaluate(motion, &mut forces, Some(&mut tangent));
+            inverse.update(&tangent, true);
+            mechanism.evaluate(motion, &mut forces, None);
+            assert!(forces.pins[0].loaded > 2);
+            format!("{forces:?} {:?}", inverse.solve(layout, &forces.resistance))
+        });
+        assert_eq!(fastest, portable);
+    }
+}
+
+#[test]
+fn an_evaluation_leaves_nothing_of_the_one_before() {
+    let drive = imperfect();
+    let (mechanism, position) = loaded(&drive);
+    let reversed = Statics::new(&drive).solve(Pose { torque: -300.0, ..Pose::default() }).unwrap().position;
+    let (fresh, mut reused) = (at(&mechanism, &position, None), at(&mechanism, &reversed, None));
+    let motion = Motion { position: &position, velocity: &Vector::default(), friction: None };
+    mechanism.evaluate(motion, &mut reused, None);
+    assert_eq!((fresh.resistance, fresh.spur, fresh.energy), (reused.resistance, reused.spur, reused.energy));
+    for (fresh, reused) in fresh.pins.iter().zip(&reused.pins) {
+        assert_eq!((&*fresh.force, &*fresh.stress), (&*reused.force, &*reused.stress));
     }
 }

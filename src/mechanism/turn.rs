@@ -1,42 +1,61 @@
 //! A quick sine and cosine.
 
-use std::{f64::consts::TAU, sync::LazyLock};
+use std::f64::consts::FRAC_PI_2;
 
+use fearless_simd::{Level, dispatch, prelude::*};
 use glam::DVec2;
 
-const SPOKES: usize = 256;
-const PITCH: f64 = TAU / SPOKES as f64;
-/// The leading bits of the pitch, few enough that a multiple of them is exact.
-const PITCH_HEAD: f64 = f64::from_bits(PITCH.to_bits() >> 29 << 29);
-/// The rest of the pitch, with what `TAU` lacks of 2π.
-const PITCH_TAIL: f64 = PITCH - PITCH_HEAD + 2.449_293_598_294_706_4e-16 / SPOKES as f64;
+use super::abreast::{Four, Plane};
+
+/// The leading bits of a right angle, few enough that a multiple of them is exact.
+const HEAD: f64 = f64::from_bits(FRAC_PI_2.to_bits() >> 29 << 29);
+/// The rest, with what the constant lacks of π/2.
+const TAIL: f64 = FRAC_PI_2 - HEAD + 6.123_233_995_736_766e-17;
 /// Adding this rounds to a whole number and leaves that number in the lowest bits.
 const ROUNDER: f64 = (3u64 << 51) as f64;
 
-static WHEEL: LazyLock<[DVec2; SPOKES]> = LazyLock::new(|| {
-    std::array::from_fn(|spoke| {
-        let (sin, cos) = libm::sincos(spoke as f64 * PITCH_HEAD);
-        DVec2::new(cos, sin).rotate(small(spoke as f64 * PITCH_TAIL))
-    })
-});
+/// Taylor's coefficients of the cosine (even powers) and the sine (odd powers).
+const SERIES: [f64; 18] = {
+    let (mut terms, mut power) = ([1.0; 18], 2);
+    while power < terms.len() {
+        terms[power] = -terms[power - 2] / (power * (power - 1)) as f64;
+        power += 1;
+    }
+    terms
+};
 
-/// `(cos angle, sin angle)` to rounding error: the nearest of 256 stored directions, turned by a
-/// short series. It is several times quicker than the system's, and the same on every machine.
-#[inline]
+/// `(cos angle, sin angle)` to rounding error, and the same on every machine.
 pub(crate) fn direction(angle: f64) -> DVec2 {
-    let rounded = angle * (1.0 / PITCH) + ROUNDER;
-    let spokes = rounded - ROUNDER;
-    WHEEL[rounded.to_bits() as usize % SPOKES]
-        .rotate(small(angle - spokes * PITCH_HEAD - spokes * PITCH_TAIL))
+    dispatch!(Level::baseline(), simd => directions(Four::splat(simd, angle)).lane(0))
 }
 
-#[inline]
-fn small(x: f64) -> DVec2 {
+/// The [`direction`] of each of four angles: the nearest axis, turned by a series.
+#[inline(always)]
+pub(super) fn directions<S: Simd>(angles: Four<S>) -> Plane<S> {
+    let rounded = angles * (1.0 / FRAC_PI_2) + ROUNDER;
+    let quarters = rounded - ROUNDER;
+    let x = angles - quarters * HEAD - quarters * TAIL;
     let square = x * x;
-    DVec2::new(
-        1.0 + square * (-0.5 + square * (1.0 / 24.0 - square * (1.0 / 720.0))),
-        x + x * square * (-1.0 / 6.0 + square * (1.0 / 120.0)),
-    )
+    let (cos, sin) = (square * series::<S, 2>(square) + 1.0, x + x * square * series::<S, 3>(square));
+
+    let quarters = rounded.to_bits();
+    let is_odd = (quarters & 1).simd_eq(1);
+    let (x, y) = (is_odd.select(sin, cos), is_odd.select(cos, sin));
+    Plane {
+        x: Four::from_bits(x.to_bits() ^ (((quarters + 1) & 2) << 62)),
+        y: Four::from_bits(y.to_bits() ^ ((quarters & 2) << 62)),
+    }
+}
+
+/// The eight terms from the power `FIRST` on, over that power, in pairs that do not wait for each other.
+#[inline(always)]
+fn series<S: Simd, const FIRST: usize>(square: Four<S>) -> Four<S> {
+    let fourth = square * square;
+    let low = (square * SERIES[FIRST + 2] + SERIES[FIRST])
+        + (square * SERIES[FIRST + 6] + SERIES[FIRST + 4]) * fourth;
+    let high = (square * SERIES[FIRST + 10] + SERIES[FIRST + 8])
+        + (square * SERIES[FIRST + 14] + SERIES[FIRST + 12]) * fourth;
+    low + high * (fourth * fourth)
 }
 
 #[cfg(test)]

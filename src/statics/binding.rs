@@ -30,13 +30,13 @@ pub(crate) fn binding(drive: &Drive) -> Result<Option<String>> {
     for position in 0..POSITIONS {
         let pose = Pose { angle: TAU * position as f64 / POSITIONS as f64, ..Pose::default() };
         let forces = &statics.solve(pose).map_err(|_| jam("it cannot be put together"))?.forces;
-        let on_pins = forces.pins.iter().fold(0f64, |peak, loads| peak.max(loads.peak_force));
+        let on_pins = forces.mesh.peak_force;
         let on_bearings = forces.disc_bearings.as_flattened().iter().chain(&forces.support_bearings);
         let on_bearings = on_bearings.fold(0f64, |peak, force| peak.max(force.length()));
         binds += usize::from(on_pins > 1e-3 * rated || on_bearings > 0.02 * rated);
         (pin, bearing) = (pin.max(on_pins), bearing.max(on_bearings));
         spur = forces.spur.iter().fold(spur, |peak, force| peak.max(force.abs()));
-        stress = forces.pins.iter().fold(stress, |peak, loads| peak.max(loads.peak_stress));
+        stress = stress.max(forces.mesh.peak_stress);
     }
     let (stress, allowable) = (stress / MPA, drive.material.allowable_stress / MPA);
     if stress > allowable {

@@ -4,7 +4,7 @@ use glam::DVec3;
 use nalgebra::{DMatrix, DVector};
 
 use super::Statics;
-use crate::mechanism::{CARRIER, Element, Factors, Grips, Motion, SHAFT, Tangent, Vector, Weights};
+use crate::mechanism::{CARRIER, Element, Grips, Inverse, Motion, SHAFT, Tangent, Vector, Weights};
 
 const STIFFNESS: Weights = Weights { stiffness: 1.0, damping: 0.0 };
 const DAMPING: Weights = Weights { stiffness: 0.0, damping: 1.0 };
@@ -46,14 +46,14 @@ impl Statics {
         tangent.weights = weights;
         let motion =
             Motion { position: &self.equilibrium().position, velocity: &Vector::default(), friction: None };
-        self.mechanism.evaluate_only(elements, motion, &mut self.mechanism.unloaded(), Some(&mut tangent));
+        self.mechanism.linearise(elements, motion, &mut self.mechanism.unloaded(), &mut tangent);
         tangent
     }
 
     /// The compliance at the last equilibrium, or `None` if the drive is slack there.
     pub fn compliance(&self) -> Option<Compliance> {
         let (layout, forces) = (self.mechanism.layout, &self.equilibrium().forces);
-        if forces.mesh_stiffness == 0.0 || forces.spur == [0.0; _] {
+        if forces.mesh.stiffness == 0.0 || forces.spur == [0.0; _] {
             return None;
         }
         // A body that floats in a clearance takes no part; a spring of 1 N/m keeps it in place.
@@ -61,11 +61,11 @@ impl Statics {
         for body in 0..layout.bodies() {
             tangent.add_diagonal(body, levers[body] * levers[body]);
         }
-        let mut x = Vector::default();
-        x[CARRIER] = DVec3::Z;
-        let mut factors = Factors::new(layout);
-        factors.update(&tangent, true);
-        factors.solve(&mut x);
+        let mut torque = Vector::default();
+        torque[CARRIER] = DVec3::Z;
+        let mut inverse = Inverse::new(layout);
+        inverse.update(&tangent, true);
+        let x = inverse.solve(layout, &torque);
         let total = x[CARRIER].z;
         let share = |element| (element, self.tangent(&[element], STIFFNESS).quadratic(&x) / total);
         let shape = layout.vector(|body| x[body] / total);

@@ -1,12 +1,17 @@
 //! Newton's method for the balance of forces, shared by the static solver and the implicit step.
 
-use crate::mechanism::{Factors, Layout, Mechanism, SHAFT, Tangent, Vector};
+use fearless_simd::{dispatch, prelude::*};
+
+use crate::{
+    lanes::Lanes,
+    mechanism::{Inverse, Layout, Mechanism, SHAFT, Tangent, Vector},
+};
 
 /// Forces that are to balance.
 pub(crate) trait Balance {
     /// Fills `residual` with the force left over on each coordinate at `x`, and any `tangent` with its
     /// derivative.
-    fn weigh(&mut self, x: &Vector, residual: &mut Vector, tangent: Option<&mut Tangent>);
+    fn weigh<S: Simd>(&mut self, simd: S, x: &Vector, residual: &mut Vector, tangent: Option<&mut Tangent>);
 }
 
 /// When to stop, and how far to trust the tangent.
@@ -49,7 +54,7 @@ impl Newton {
     }
 
     /// Moves `x` until the forces balance, at least once. Returns whether they do; the last call of
-    /// the `balance` was then at `x`, and `factors` are those of the last tangent.
+    /// the `balance` was then at `x`, and `inverse` is that of the last tangent.
     ///
     /// Open contacts and clearances leave the tangent singular. So every coordinate gets a spring that
     /// the leftover force would stretch by `goal.reach`; it fades as that force does. A step that goes
@@ -58,21 +63,19 @@ impl Newton {
     pub fn solve(
         &mut self,
         balance: &mut impl Balance,
-        factors: &mut Factors,
+        inverse: &mut Inverse,
         x: &mut Vector,
         goal: Goal,
     ) -> bool {
         let layout = self.layout;
         let mut caution = 1.0;
         for _ in 0..goal.iterations {
-            balance.weigh(x, &mut self.residual, Some(&mut self.tangent));
-            let spring = caution * self.size().max(goal.tolerance) / goal.reach;
+            let spring = caution * self.weigh(balance, x, true).max(goal.tolerance) / goal.reach;
             for body in 0..layout.bodies() {
                 self.tangent.add_diagonal(body, spring * self.levers[body] * self.levers[body]);
-                self.step[body] = self.residual[body];
             }
-            factors.update(&self.tangent, self.input_held);
-            factors.solve(&mut self.step);
+            inverse.update(&self.tangent, self.input_held);
+            self.step = inverse.solve(layout, &self.residual);
             let descent = layout.dot(&self.residual, &self.step);
             if descent >= 0.0 {
                 if self.search(balance, x, descent, goal.tolerance) {
@@ -88,42 +91,37 @@ impl Newton {
         false
     }
 
-    /// Tries to balance the forces with old `factors`, starting from an estimate of the `residual` at
-    /// `x`. If that fails, `x` is as it was.
+    /// Tries to balance the forces with an old `inverse`, starting from an estimate of the `residual` at
+    /// `x`. Returns how many calls of the `balance` that took. If it fails, `x` is as it was.
     ///
     /// Once the forces balance, `x` is corrected a last time, without a call of the `balance`. That
     /// keeps what is left over, which can be close to the tolerance, from doing work step after step.
-    pub fn correct(
+    #[inline(always)]
+    pub fn correct<S: Simd>(
         &mut self,
+        simd: S,
         balance: &mut impl Balance,
-        factors: &Factors,
+        inverse: &Inverse,
         x: &mut Vector,
         residual: &Vector,
         tolerance: f64,
-    ) -> bool {
-        let (bodies, start) = (self.layout.bodies(), *x);
-        let relax = |residual: &mut Vector, x: &mut Vector| {
-            factors.solve(residual);
-            for body in 0..bodies {
-                x[body] -= residual[body];
-            }
-        };
-        self.residual = *residual;
-        relax(&mut self.residual, x);
-        // Old factors gain about a digit per iteration; a new tangent is the quicker way to gain more.
-        for hope in [40.0, 8.0, 1.0] {
-            balance.weigh(x, &mut self.residual, None);
-            let left = self.size();
+    ) -> Option<usize> {
+        self.step = *x;
+        inverse.relax(simd, self.layout, residual, x);
+        // An old inverse gains about a digit per iteration; a new tangent is the quicker way to gain more.
+        for (calls, hope) in [(1, 40.0), (2, 8.0), (3, 1.0)] {
+            balance.weigh(simd, x, &mut self.residual, None);
+            let left = self.size(simd);
             if left.is_nan() || left > hope * tolerance {
                 break;
             }
-            relax(&mut self.residual, x);
+            inverse.relax(simd, self.layout, &self.residual, x);
             if left <= tolerance {
-                return true;
+                return Some(calls);
             }
         }
-        *x = start;
-        false
+        *x = self.step;
+        None
     }
 
     /// Moves `x` back by all or part of the step, and returns whether the forces then balance.
@@ -134,8 +132,7 @@ impl Newton {
                 x[body] -= (part - taken) * self.step[body];
             }
             taken = part;
-            balance.weigh(x, &mut self.residual, None);
-            if self.size() <= tolerance {
+            if self.weigh(balance, x, false) <= tolerance {
                 return true;
             }
             match self.layout.dot(&self.residual, &self.step) / descent {
@@ -148,10 +145,22 @@ impl Newton {
         false
     }
 
+    /// Fills the residual at `x`, and the tangent if asked. Returns the residual's length, N.
+    fn weigh(&mut self, balance: &mut impl Balance, x: &Vector, with_tangent: bool) -> f64 {
+        dispatch!(self.layout.level, simd => {
+            balance.weigh(simd, x, &mut self.residual, with_tangent.then_some(&mut self.tangent));
+            self.size(simd)
+        })
+    }
+
     /// The length of the residual, N.
-    fn size(&self) -> f64 {
-        let squares = (0..self.layout.bodies())
-            .map(|body| (self.residual[body] * self.per_lever[body]).length_squared());
-        squares.sum::<f64>().sqrt()
+    #[inline(always)]
+    fn size<S: Simd>(&self, simd: S) -> f64 {
+        let mut squares = Lanes::splat(simd, 0.0);
+        for part in self.layout.parts(simd) {
+            let force = part.of(&self.residual) * part.of(&self.per_lever);
+            squares += force * force;
+        }
+        squares.reduce_sum().sqrt()
     }
 }

@@ -1,5 +1,6 @@
 //! The quasi-static contact solver: the whole drive in balance, with its input held.
 
+use fearless_simd::Simd;
 use glam::DVec3;
 
 use super::newton::{Balance, Goal, Newton};
@@ -7,7 +8,7 @@ use crate::{
     Error, Result,
     contact::law::PinLaw,
     drive::{Drive, tooth::wrapped},
-    mechanism::{CARRIER, Factors, Forces, Grips, Mechanism, Motion, SHAFT, Tangent, Vector},
+    mechanism::{CARRIER, Forces, Grips, Inverse, Mechanism, Motion, SHAFT, Tangent, Vector},
 };
 
 /// A position and a load.
@@ -54,7 +55,7 @@ pub(crate) struct Pin {
 pub(crate) struct Statics {
     pub mechanism: Mechanism,
     newton: Newton,
-    factors: Factors,
+    inverse: Inverse,
     /// The ideal output angle of `equilibrium`, rad.
     angle: f64,
     equilibrium: Equilibrium,
@@ -86,7 +87,7 @@ impl Statics {
         let (position, forces) = (mechanism.rigid(0.0).position, mechanism.unloaded());
         Self {
             newton: Newton::new(&mechanism, true),
-            factors: Factors::new(mechanism.layout),
+            inverse: Inverse::new(mechanism.layout),
             angle: 0.0,
             slack: Grips::of(&forces),
             equilibrium: Equilibrium { position, forces, transmission_error: 0.0, input_torque: 0.0 },
@@ -172,8 +173,8 @@ impl Statics {
             Held { mechanism, applied: &applied, velocity, friction, forces: &mut equilibrium.forces };
         let found = goals
             .into_iter()
-            .any(|goal| self.newton.solve(&mut held, &mut self.factors, &mut position, goal))
-            && mechanism.is_in_mesh(&position);
+            .any(|goal| self.newton.solve(&mut held, &mut self.inverse, &mut position, goal))
+            && mechanism.is_in_mesh(&position, held.forces);
 
         self.angle = pose.angle;
         if !found {
@@ -205,7 +206,13 @@ pub(crate) fn force_resolution(drive: &Drive, angle: f64) -> f64 {
 }
 
 impl Balance for Held<'_> {
-    fn weigh(&mut self, position: &Vector, residual: &mut Vector, tangent: Option<&mut Tangent>) {
+    fn weigh<S: Simd>(
+        &mut self,
+        _: S,
+        position: &Vector,
+        residual: &mut Vector,
+        tangent: Option<&mut Tangent>,
+    ) {
         let layout = self.mechanism.layout;
         let moved;
         let friction = match self.friction {

@@ -1,25 +1,37 @@
 //! What the kernel reports of the pins.
 
 use fearless_simd::prelude::*;
+use glam::DVec2;
 
-use super::{
-    PinRing, Push, Touch,
-    lanes::{Lanes, total},
-};
+use super::{Blocks, PinRing, Touch, forces::Push};
+use crate::lanes::{Lanes, PackedList};
 
-/// The pins of one disc. Arrays are by pin, padded with unloaded pins to whole vectors.
+/// The pins of one disc. Lists are by pin, padded with unloaded pins.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct PinLoads {
     /// Normal force, N.
-    pub force: Vec<f64>,
+    pub force: PackedList,
     /// Hertz pressure, Pa.
-    pub stress: Vec<f64>,
+    pub stress: PackedList,
     /// Negative where there is a gap, m.
-    pub penetration: Vec<f64>,
+    pub penetration: PackedList,
     /// Friction over its limit, from −1 to 1.
-    pub grip: Vec<f64>,
+    pub grip: PackedList,
+    /// How many pins carry a force.
+    pub loaded: u32,
+    /// How far the disc's centre is from its ideal place, m.
+    pub astray: DVec2,
+    /// By vector of pins.
+    pub(super) touches: Vec<Touch>,
+    /// The vectors with a pin that touches.
+    pub(super) touching: Blocks,
+    /// The vectors whose force, stress and grip may not be zero.
+    pub(super) pressed: Blocks,
+}
 
-    pub loaded: f64,
+/// Peaks and sums over the pins of all discs.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct MeshFigures {
     /// N.
     pub peak_force: f64,
     /// Pa.
@@ -29,7 +41,7 @@ pub(crate) struct PinLoads {
     /// The largest pressure times sliding speed, per rad/s of the disc, Pa·m.
     pub peak_stress_times_sliding: f64,
     /// `Σ k·l²` over the loaded pins, N·m/rad.
-    pub mesh_stiffness: f64,
+    pub stiffness: f64,
     /// J.
     pub energy: f64,
     /// W.
@@ -38,30 +50,29 @@ pub(crate) struct PinLoads {
     pub friction_loss: f64,
 }
 
-/// The single figures of [`PinLoads`], gathered lane by lane.
-pub(super) struct Figures<S: Simd> {
-    loaded: Lanes<S>,
+/// [`MeshFigures`] in the making, lane by lane.
+pub(crate) struct Gathering<S: Simd> {
     peak_force: Lanes<S>,
     peak_stress: Lanes<S>,
     peak_sliding: Lanes<S>,
     peak_stress_times_sliding: Lanes<S>,
-    mesh_stiffness: Lanes<S>,
+    stiffness: Lanes<S>,
     force_times_penetration: Lanes<S>,
     force_squared: Lanes<S>,
     damping_loss: Lanes<S>,
-    pub friction_loss: Lanes<S>,
+    pub(super) friction_loss: Lanes<S>,
 }
 
-impl<S: Simd> Figures<S> {
+impl<S: Simd> Gathering<S> {
     #[inline(always)]
-    pub fn new(zero: Lanes<S>) -> Self {
+    pub fn new(simd: S) -> Self {
+        let zero = Lanes::splat(simd, 0.0);
         Self {
-            loaded: zero,
             peak_force: zero,
             peak_stress: zero,
             peak_sliding: zero,
             peak_stress_times_sliding: zero,
-            mesh_stiffness: zero,
+            stiffness: zero,
             force_times_penetration: zero,
             force_squared: zero,
             damping_loss: zero,
@@ -71,31 +82,40 @@ impl<S: Simd> Figures<S> {
 
     /// Adds a vector of pins, and returns their stress.
     #[inline(always)]
-    pub fn add(&mut self, ring: &PinRing, touch: &Touch<S>, push: &Push<S>) -> Lanes<S> {
-        let stress = (push.force / push.radius).sqrt() * ring.pressure_factor;
-        let sliding = (touch.root_s * ring.circle_radius - ring.pin_radius) * push.loaded;
-        self.loaded += push.loaded;
+    pub(super) fn add(
+        &mut self,
+        ring: &PinRing,
+        touch: &Touch,
+        penetration: Lanes<S>,
+        push: &Push<S>,
+    ) -> Lanes<S> {
+        let (root_s, lever) = (touch.root_s.load(push.force.simd), touch.lever.load(push.force.simd));
+        let stress = (push.force / touch.radius.load(push.force.simd)).sqrt() * ring.pressure_factor;
+        let sliding = push.if_loaded(root_s * ring.circle_radius - ring.pin_radius);
         self.peak_force = self.peak_force.max(push.force);
         self.peak_stress = self.peak_stress.max(stress);
         self.peak_sliding = self.peak_sliding.max(sliding);
         self.peak_stress_times_sliding = self.peak_stress_times_sliding.max(stress * sliding);
-        self.mesh_stiffness += push.stiffness * touch.lever * touch.lever;
-        self.force_times_penetration += push.elastic * touch.penetration;
+        self.stiffness += push.stiffness * lever * lever;
+        self.force_times_penetration += push.elastic * penetration;
         self.force_squared += push.elastic * push.elastic;
         self.damping_loss += (push.force - push.elastic) * push.rate;
         stress
     }
 
     #[inline(always)]
-    pub fn store(&self, ring: &PinRing, loads: &mut PinLoads) {
-        loads.loaded = total(self.loaded);
-        loads.peak_force = self.peak_force.reduce_max();
-        loads.peak_stress = self.peak_stress.reduce_max();
-        loads.peak_sliding = self.peak_sliding.reduce_max();
-        loads.peak_stress_times_sliding = self.peak_stress_times_sliding.reduce_max();
-        loads.mesh_stiffness = total(self.mesh_stiffness);
-        loads.energy = ring.law.energy(total(self.force_times_penetration), total(self.force_squared));
-        loads.damping_loss = total(self.damping_loss);
-        loads.friction_loss = total(self.friction_loss);
+    pub fn finish(&self, ring: &PinRing) -> MeshFigures {
+        MeshFigures {
+            peak_force: self.peak_force.reduce_max(),
+            peak_stress: self.peak_stress.reduce_max(),
+            peak_sliding: self.peak_sliding.reduce_max(),
+            peak_stress_times_sliding: self.peak_stress_times_sliding.reduce_max(),
+            stiffness: self.stiffness.reduce_sum(),
+            energy: ring
+                .law
+                .energy(self.force_times_penetration.reduce_sum(), self.force_squared.reduce_sum()),
+            damping_loss: self.damping_loss.reduce_sum(),
+            friction_loss: self.friction_loss.reduce_sum(),
+        }
     }
 }

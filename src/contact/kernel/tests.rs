@@ -1,22 +1,26 @@
+use fearless_simd::{Level, dispatch};
+
 use super::*;
 use crate::{
     drive::{Law, PinErrors, Topological, examples::reference, tooth::Tooth},
     units::UM,
 };
 
-const BOTH: Weights = Weights { stiffness: 1.0, damping: 1e4 };
-
 /// Disc `disc` turned by `rotation` and out of place by `astray` in the frame of its arm.
-fn pressed(ring: &PinRing, drive: &Drive, disc: usize, rotation: f64, astray: DVec2) -> (PinLoads, DMat3) {
-    let arm = DVec2::from_angle(drive.cycloid.arm_angle(disc, rotation));
+fn pressed(drive: &Drive, disc: usize, rotation: f64, astray: DVec2) -> PinLoads {
+    let (ring, arm) = (PinRing::new(drive), DVec2::from_angle(drive.cycloid.arm_angle(disc, rotation)));
     let position = (drive.cycloid.eccentricity * arm + arm.rotate(astray)).extend(rotation);
     let mut loads = ring.unloaded();
     let grip = loads.grip.clone();
-    let friction = Some((&grip[..], DVec3::new(0.0, 0.0, 3e-5)));
-    let motion = DiscMotion { disc, position, arm, velocity: DVec3::new(1e-3, 2e-3, 0.1), friction };
-    let (resistance, tangent) = ring.linearise(&motion, BOTH);
-    assert_eq!(ring.press(&motion, &mut loads), resistance);
-    (loads, tangent)
+    let friction = Some((&grip, DVec3::new(0.0, 0.0, 3e-5)));
+    let motion = DiscMotion { position, velocity: DVec3::new(1e-3, 2e-3, 0.1), friction };
+    dispatch!(Level::new(), simd => {
+        ring.meet(simd, disc, position, arm, &mut loads);
+        ring.compress(simd, &mut loads);
+        let (resistance, _) = ring.linearise(simd, &motion, &loads, Weights { stiffness: 1.0, damping: 1e4 });
+        assert_eq!(ring.press(simd, &motion, &mut loads, &mut Gathering::new(simd)), resistance);
+    });
+    loads
 }
 
 fn relieved(pins: usize) -> Drive {
@@ -31,29 +35,10 @@ fn relieved(pins: usize) -> Drive {
 }
 
 #[test]
-fn the_portable_kernel_gives_the_same_bits_as_the_fastest() {
-    for drive in [reference(), relieved(37)] {
-        for step in 0..50 {
-            let [fast, portable] = [Level::new(), Level::baseline()].map(|level| {
-                pressed(
-                    &PinRing::on(level, &drive),
-                    &drive,
-                    1,
-                    0.013 * step as f64,
-                    DVec2::new(0.0, 18.0 * UM),
-                )
-            });
-            assert!(fast.0.loaded > 2.0);
-            assert_eq!(format!("{fast:?}"), format!("{portable:?}"));
-        }
-    }
-}
-
-#[test]
 fn a_disc_in_its_ideal_place_clears_each_pin_by_the_modification() {
     for (pins, disc, rotation) in [(40, 0, 0.0), (40, 1, -7.3), (37, 1, 0.4321)] {
         let drive = relieved(pins);
-        let (loads, _) = pressed(&PinRing::new(&drive), &drive, disc, rotation, DVec2::ZERO);
+        let loads = pressed(&drive, disc, rotation, DVec2::ZERO);
         for pin in 0..pins {
             let phase = drive.cycloid.pin_angle(pin) - drive.cycloid.arm_angle(disc, rotation);
             let gap = Tooth::new(&drive.cycloid, &drive.modification).gap(phase);
@@ -66,7 +51,7 @@ fn a_disc_in_its_ideal_place_clears_each_pin_by_the_modification() {
 fn penetration_is_the_distance_to_the_true_path_of_the_pin() {
     let drive = reference();
     let (cycloid, rotation, astray) = (&drive.cycloid, 0.02, DVec2::new(-2.0 * UM, 9.0 * UM));
-    let (loads, _) = pressed(&PinRing::new(&drive), &drive, 0, rotation, astray);
+    let loads = pressed(&drive, 0, rotation, astray);
     let arm = DVec2::from_angle(cycloid.arm_angle(0, rotation));
     let centre = cycloid.eccentricity * arm + arm.rotate(astray);
     let path = |angle: f64| {
@@ -91,10 +76,10 @@ fn equal_errors_on_all_pins_act_as_the_equal_modification() {
     modified.modification.equidistant += 2.0 * UM;
     modified.modification.shift = -3.0 * UM;
     faulty.errors.pins = vec![PinErrors { radius: -2.0 * UM, radial: 3.0 * UM, tangential: 0.0 }; 40];
-    let [modified, faulty] = [modified, faulty]
-        .map(|drive| pressed(&PinRing::new(&drive), &drive, 0, 0.3, DVec2::new(0.0, 14.0 * UM)).0);
-    assert!(modified.loaded > 5.0);
-    for (a, b) in modified.force.iter().zip(&faulty.force) {
+    let [modified, faulty] =
+        [modified, faulty].map(|drive| pressed(&drive, 0, 0.3, DVec2::new(0.0, 14.0 * UM)));
+    assert!(modified.loaded > 5);
+    for (a, b) in modified.force.iter().zip(&*faulty.force) {
         assert!((a - b).abs() < 1e-3, "{a} N against {b} N");
     }
 }
@@ -107,10 +92,10 @@ fn equal_pitch_errors_act_as_a_turn_of_the_disc() {
     // Turning the disc about its centre turns its arm back.
     let throw = drive.cycloid.eccentricity * DVec2::X;
     let further = DVec2::from_angle(39.0 * turn).rotate(throw + astray) - throw;
-    let turned = pressed(&PinRing::new(&drive), &drive, 1, rotation + turn, further).0;
+    let turned = pressed(&drive, 1, rotation + turn, further);
     drive.errors.discs[1].pitch = vec![turn; 39];
-    let faulty = pressed(&PinRing::new(&drive), &drive, 1, rotation, astray).0;
-    for (a, b) in turned.force.iter().zip(&faulty.force) {
+    let faulty = pressed(&drive, 1, rotation, astray);
+    for (a, b) in turned.force.iter().zip(&*faulty.force) {
         assert!((a - b).abs() < 3.0, "{a} N against {b} N");
     }
 }

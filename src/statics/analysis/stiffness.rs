@@ -79,7 +79,7 @@ pub(crate) fn stiffness(drive: &Drive, case: &Case, mesh_factor: f64) -> Result<
         let (count, found) = (loaded().count(), statics.equilibrium());
         let compliance = statics.compliance().filter(|_| count > 0);
         compliance.iter().for_each(|compliance| twists.add(compliance));
-        mesh.push(if count > 0 { mesh_factor * found.forces.mesh_stiffness } else { 0.0 });
+        mesh.push(if count > 0 { mesh_factor * found.forces.mesh.stiffness } else { 0.0 });
         whole.push(compliance.map_or(0.0, |compliance| 1.0 / compliance.total));
         errors.push(found.transmission_error / ARCSEC);
         counts.push(count);

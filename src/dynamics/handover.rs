@@ -1,0 +1,74 @@
+//! Foreseeing the spur meshes, whose stiffness changes within a few steps as tooth pairs hand over.
+//!
+//! That stiffness is a known function of the sun's angle, so the [`Shortcut`](super::shortcut::Shortcut)
+//! need not be surprised by it: it extrapolates each mesh's compression instead of its force, and keeps its
+//! inverse tangent up to date.
+
+use fearless_simd::Simd;
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    drive::MAX_CRANKS,
+    mechanism::{Flanks, Forces, Inverse, Mechanism, Vector},
+};
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(super) struct Handover {
+    /// Each spur mesh at the end of the last three steps, the latest first.
+    springs: [[Spring; 3]; MAX_CRANKS],
+    /// At the end of the last step.
+    flanks: Flanks,
+}
+
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+struct Spring {
+    /// N/m.
+    stiffness: f64,
+    /// N.
+    force: f64,
+}
+
+impl Handover {
+    /// Takes note of the `forces` at the end of a step.
+    #[inline(always)]
+    pub fn note(&mut self, mechanism: &Mechanism, forces: &Forces) {
+        self.flanks = forces.flanks;
+        for (crank, past) in self.springs.iter_mut().enumerate().take(mechanism.layout.cranks) {
+            let spring =
+                Spring { stiffness: forces.flanks.stiffness(crank), force: forces.spur[crank].abs() };
+            *past = [spring, past[0], past[1]];
+        }
+    }
+
+    /// Amends the `foreseen` forces and the `inverse` for the next step, after which the sun will have
+    /// turned by `roll` against the carrier.
+    #[inline(always)]
+    pub fn foresee<S: Simd>(
+        &self,
+        simd: S,
+        mechanism: &Mechanism,
+        roll: f64,
+        foreseen: &mut Vector,
+        inverse: &mut Inverse,
+    ) {
+        let (layout, stiffnesses) = (mechanism.layout, mechanism.spur_stiffnesses(simd, roll));
+        for (crank, (past, stiffness)) in self.springs.iter().zip(stiffnesses).enumerate().take(layout.cranks)
+        {
+            if past.iter().all(|spring| spring.stiffness == stiffness)
+                || past.iter().any(|spring| spring.force == 0.0)
+            {
+                continue;
+            }
+            // What each past force would have gained with the new stiffness, extrapolated by a parabola.
+            let gains = past.map(|spring| spring.force * (stiffness / spring.stiffness - 1.0));
+            let gain = 3.0 * (gains[0] - gains[1]) + gains[2];
+            let gradient = self.flanks.gradient(layout, crank);
+            for part in layout.parts(simd) {
+                part.add(foreseen, part.of(&gradient) * gain);
+            }
+            if stiffness != past[0].stiffness {
+                inverse.stiffen(simd, layout, &gradient, stiffness - past[0].stiffness);
+            }
+        }
+    }
+}

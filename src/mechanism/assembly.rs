@@ -1,0 +1,150 @@
+//! One evaluation of the force elements, stage by stage.
+
+use fearless_simd::prelude::*;
+use glam::DVec3;
+
+use super::{
+    CARRIER, Element, Forces, Layout, Losses, Mechanism, Motion, SHAFT, Tangent,
+    abreast::{ABREAST, Bodies, Four, Row, gather},
+    friction::Turning,
+    turn::directions,
+};
+use crate::{
+    contact::kernel::{DiscMotion, Gathering},
+    drive::MAX_DISCS,
+    lanes::Lanes,
+};
+
+/// One evaluation under way: what every element reads and what it adds to.
+pub(super) struct Assembly<'a, S: Simd> {
+    pub simd: S,
+    pub layout: Layout,
+    pub motion: Motion<'a>,
+    pub forces: &'a mut Forces,
+    pub tangent: Option<&'a mut Tangent>,
+    pub sums: Sums<S>,
+}
+
+/// Energy in J and losses in W that are yet to be summed over the lanes and added to the [`Forces`].
+pub(super) struct Sums<S: Simd> {
+    pub energy: Four<S>,
+    pub damping: Four<S>,
+    pub bearing_friction: Four<S>,
+}
+
+impl Mechanism {
+    #[inline(always)]
+    pub(super) fn assemble<S: Simd>(
+        &self,
+        simd: S,
+        elements: &[Element],
+        motion: Motion,
+        forces: &mut Forces,
+        tangent: Option<&mut Tangent>,
+    ) {
+        let (layout, zero) = (self.layout, Four::splat(simd, 0.0));
+        let kinds = elements.iter().fold(0, |kinds, &element| kinds | 1 << element as u8);
+        let has = |element: Element| kinds & 1 << element as u8 != 0;
+        for part in layout.parts(simd) {
+            part.set(&mut forces.resistance, Lanes::splat(simd, 0.0));
+        }
+        (forces.energy, forces.losses) = (0.0, Losses::default());
+        let sums = Sums { energy: zero, damping: zero, bearing_friction: zero };
+        let assembly = &mut Assembly { simd, layout, motion, forces, tangent, sums };
+
+        // Lanes past the last disc hold other bodies' angles, and are not read.
+        let rotations = gather(simd, motion.position, [2, 3, 4, 5]).1;
+        let arms =
+            directions(Four::load_array(simd, self.leads) - rotations * self.drive.cycloid.lobes() as f64);
+        let discs = directions(rotations);
+        let shafts = directions(gather(simd, motion.position, [SHAFT, CARRIER, CARRIER, CARRIER]).1);
+        let carrier = Bodies::hub(simd, motion, CARRIER, shafts.lane(1));
+
+        if has(Element::Pins) {
+            for (disc, loads) in assembly.forces.pins.iter_mut().enumerate() {
+                self.pins.meet(simd, disc, motion.position[layout.disc(disc)], arms.lane(disc), loads);
+            }
+        }
+        for index in 0..layout.cranks.div_ceil(ABREAST) {
+            let row = &mut Row::new(layout, motion, &carrier, &self.sites, index);
+            if has(Element::FirstStage) {
+                self.spur.add_meshes(assembly, row, shafts.lane(0));
+            }
+            if has(Element::SupportBearings) {
+                self.bearings.add_support_bearings(assembly, row, &carrier);
+            }
+            if has(Element::DiscBearings) {
+                for disc in 0..layout.discs.min(MAX_DISCS) {
+                    self.bearings.add_disc_bearings(assembly, row, disc, discs.lane(disc));
+                }
+            }
+            for lane in 0..row.count {
+                assembly.forces.resistance[layout.crank(row.first + lane)] = row.resistance.lane(lane);
+            }
+        }
+        if has(Element::MainBearing) {
+            self.bearings.add_main_bearing(assembly, &carrier);
+        }
+        if has(Element::InputShaft) {
+            self.spur.add_shaft(assembly);
+        }
+        if has(Element::Seals) {
+            self.add_seals(assembly);
+        }
+        let Assembly { forces, sums, .. } = assembly;
+        forces.energy += sums.energy.reduce_sum();
+        forces.losses.damping += sums.damping.reduce_sum();
+        forces.losses.bearing_friction += sums.bearing_friction.reduce_sum();
+        if has(Element::Pins) {
+            self.add_pins(assembly);
+        }
+    }
+
+    /// Adds the pins, once they have met every disc.
+    #[inline(always)]
+    fn add_pins<S: Simd>(&self, assembly: &mut Assembly<S>) {
+        let Assembly { simd, motion, forces, tangent, .. } = assembly;
+        for loads in &mut forces.pins {
+            self.pins.compress(*simd, loads);
+        }
+        let mut gathering = Gathering::new(*simd);
+        for (disc, loads) in forces.pins.iter_mut().enumerate() {
+            let body = self.layout.disc(disc);
+            let disc_motion = DiscMotion {
+                position: motion.position[body],
+                velocity: motion.velocity[body],
+                friction: motion.friction.map(|(grips, moved)| (&grips.pins[disc], moved[body])),
+            };
+            if let Some(tangent) = tangent {
+                let (resistance, block) = self.pins.linearise(*simd, &disc_motion, loads, tangent.weights);
+                forces.resistance[body] += resistance;
+                tangent.diagonal[body] += block;
+            } else {
+                forces.resistance[body] += self.pins.press(*simd, &disc_motion, loads, &mut gathering);
+            }
+        }
+        forces.mesh = gathering.finish(&self.pins);
+        forces.energy += forces.mesh.energy;
+        forces.losses.damping += forces.mesh.damping_loss;
+        forces.losses.pin_friction += forces.mesh.friction_loss;
+    }
+
+    #[inline(always)]
+    fn add_seals<S: Simd>(&self, assembly: &mut Assembly<S>) {
+        let Some(seals) = &self.seals else { return };
+        let Assembly { simd, motion, forces, tangent, .. } = assembly;
+        let bodies = [SHAFT, CARRIER, CARRIER, CARRIER];
+        let (speed, turn) =
+            (gather(*simd, motion.velocity, bodies).1, gather(*simd, motion.moved(), bodies).1);
+        let friction = motion.grips().map(|grips| (&grips.seals, turn));
+        let rubbing = seals.resist(Turning { load: Four::splat(*simd, 0.0), speed, friction });
+        rubbing.grip.store_array(&mut forces.turning_grips.seals);
+        for (lane, body) in [SHAFT, CARRIER].into_iter().enumerate() {
+            forces.resistance[body].z += rubbing.torque[lane];
+            forces.losses.seals += rubbing.torque[lane] * speed[lane];
+            if let Some(tangent) = tangent {
+                tangent.add_diagonal(body, rubbing.slope(tangent.weights)[lane] * DVec3::Z);
+            }
+        }
+    }
+}

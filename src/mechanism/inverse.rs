@@ -1,0 +1,124 @@
+//! Solving with a [`Tangent`].
+
+use fearless_simd::{dispatch, prelude::*};
+use serde::{Deserialize, Serialize};
+
+use super::{Layout, Part, SHAFT, Tangent, Vector, vector::MAX_PARTS};
+use crate::lanes::Lanes;
+
+/// The parts of a [`Vector`] that two discs and up to four cranks take. With the count known to the
+/// compiler, a column stays in registers.
+const FEW_PARTS: usize = 3;
+
+/// The inverse of a tangent within the unknowns, and zero outside them.
+///
+/// A step solves several times with one tangent. At this size a product with the whole inverse is quicker
+/// than substitution in factors, since none of its terms waits for another.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Inverse {
+    /// By body and axis.
+    columns: Vec<[Vector; 3]>,
+}
+
+impl Inverse {
+    pub fn new(layout: Layout) -> Self {
+        Self { columns: vec![Default::default(); layout.bodies()] }
+    }
+
+    /// Whether this is an inverse for the same bodies as the `other`.
+    pub fn fits(&self, other: &Self) -> bool {
+        self.columns.len() == other.columns.len()
+    }
+
+    /// Inverts `tangent` by Gauss and Jordan's method. It is close to positive definite and needs no
+    /// pivoting. If it is singular, the inverse is not finite.
+    pub fn update(&mut self, tangent: &Tangent, input_held: bool) {
+        let (layout, free) = (tangent.layout, tangent.layout.free_shaft_axes(input_held));
+        tangent.spread(&mut self.columns);
+        let columns = self.columns.as_flattened_mut();
+        for held in (0..3).filter(|&axis| !free[axis]) {
+            columns[held] = Vector::default();
+            columns.iter_mut().for_each(|column| column[SHAFT][held] = 0.0);
+        }
+
+        dispatch!(layout.level, simd => match layout.parts {
+            ..=FEW_PARTS => eliminate::<_, FEW_PARTS>(simd, columns, free),
+            _ => eliminate::<_, MAX_PARTS>(simd, columns, free),
+        });
+    }
+
+    /// Adds a spring of `stiffness` whose compression has this `gradient`, by Sherman and Morrison's
+    /// formula. It is exact for a symmetric tangent, and otherwise as close as the tangent is to one.
+    #[inline(always)]
+    pub fn stiffen<S: Simd>(&mut self, simd: S, layout: Layout, gradient: &Vector, stiffness: f64) {
+        let mut response = Vector::default();
+        self.relax(simd, layout, gradient, &mut response);
+        let scale = -stiffness / (1.0 - stiffness * layout.dot(gradient, &response));
+        for part in layout.parts(simd) {
+            let scaled = part.of(&response) * scale;
+            for ([x, y, z], factor) in self.columns.iter_mut().zip(response.iter()) {
+                part.add(x, scaled * factor.x);
+                part.add(y, scaled * factor.y);
+                part.add(z, scaled * factor.z);
+            }
+        }
+    }
+
+    /// The displacements that `forces` cause.
+    pub fn solve(&self, layout: Layout, forces: &Vector) -> Vector {
+        let mut negated = Vector::default();
+        dispatch!(layout.level, simd => self.relax(simd, layout, forces, &mut negated));
+        layout.vector(|body| -negated[body])
+    }
+
+    /// Moves `x` back by the displacements that `forces` cause.
+    #[inline(always)]
+    pub fn relax<S: Simd>(&self, simd: S, layout: Layout, forces: &Vector, x: &mut Vector) {
+        match layout.parts {
+            ..=FEW_PARTS => self.relax_parts::<S, FEW_PARTS>(simd, forces, x),
+            _ => self.relax_parts::<S, MAX_PARTS>(simd, forces, x),
+        }
+    }
+
+    #[inline(always)]
+    fn relax_parts<S: Simd, const PARTS: usize>(&self, simd: S, forces: &Vector, moved: &mut Vector) {
+        let mut sums = [Lanes::splat(simd, 0.0); PARTS];
+        for ([x, y, z], force) in self.columns.iter().zip(forces.iter()) {
+            for (index, sum) in sums.iter_mut().enumerate() {
+                let part = Part { simd, index };
+                *sum -= part.of(x) * force.x + part.of(y) * force.y + part.of(z) * force.z;
+            }
+        }
+        for (index, sum) in sums.into_iter().enumerate() {
+            Part { simd, index }.add(moved, sum);
+        }
+    }
+}
+
+/// Inverts in place. The hubs come first and none touches another, so most of their columns are skipped.
+#[inline(always)]
+fn eliminate<S: Simd, const PARTS: usize>(simd: S, columns: &mut [Vector], free_shaft_axes: [bool; 3]) {
+    for row in 0..columns.len() {
+        if free_shaft_axes.get(row) == Some(&false) {
+            continue;
+        }
+        let scale = 1.0 / columns[row].flat()[row];
+        let mut pivot = [Lanes::splat(simd, 0.0); PARTS];
+        for (index, pivot) in pivot.iter_mut().enumerate() {
+            *pivot = Part { simd, index }.of(&columns[row]) * scale;
+        }
+        for column in &mut *columns {
+            let factor = -column.flat()[row];
+            if factor != 0.0 {
+                for (index, &pivot) in pivot.iter().enumerate() {
+                    Part { simd, index }.add(column, pivot * factor);
+                }
+                column.flat_mut()[row] = factor * scale;
+            }
+        }
+        for (index, &pivot) in pivot.iter().enumerate() {
+            Part { simd, index }.set(&mut columns[row], pivot);
+        }
+        columns[row].flat_mut()[row] = scale;
+    }
+}

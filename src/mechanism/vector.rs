@@ -1,0 +1,70 @@
+//! A value for each coordinate, read by body or as vectors of lanes.
+
+use std::ops::{Deref, DerefMut};
+
+use bytemuck::{cast_slice, cast_slice_mut};
+use fearless_simd::Simd;
+use glam::DVec3;
+use serde::{Deserialize, Serialize};
+
+use super::coordinates::MAX_BODIES;
+use crate::lanes::{LANES, Lanes, Packed};
+
+pub(super) const MAX_PARTS: usize = (3 * MAX_BODIES).div_ceil(LANES);
+
+/// A value for each coordinate. It derefs to (x, y, rotation) by body, and is zero past the last body.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Vector([Packed; MAX_PARTS]);
+
+/// The same run of coordinates in any [`Vector`].
+#[derive(Clone, Copy)]
+pub(crate) struct Part<S> {
+    pub simd: S,
+    pub index: usize,
+}
+
+impl<S: Simd> Part<S> {
+    #[inline(always)]
+    pub fn of(self, vector: &Vector) -> Lanes<S> {
+        vector.0[self.index].load(self.simd)
+    }
+
+    #[inline(always)]
+    pub fn set(self, vector: &mut Vector, values: Lanes<S>) {
+        vector.0[self.index].store(values);
+    }
+
+    #[inline(always)]
+    pub fn add(self, vector: &mut Vector, values: Lanes<S>) {
+        self.set(vector, self.of(vector) + values);
+    }
+}
+
+impl Vector {
+    /// The values one after another: body `b` has `3b`, `3b + 1` and `3b + 2`.
+    #[inline(always)]
+    pub(super) fn flat(&self) -> &[f64] {
+        cast_slice(&self.0)
+    }
+
+    #[inline(always)]
+    pub(super) fn flat_mut(&mut self) -> &mut [f64] {
+        cast_slice_mut(&mut self.0)
+    }
+}
+
+impl Deref for Vector {
+    type Target = [DVec3];
+
+    #[inline(always)]
+    fn deref(&self) -> &[DVec3] {
+        cast_slice(&self.flat()[..3 * MAX_BODIES])
+    }
+}
+
+impl DerefMut for Vector {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut [DVec3] {
+        cast_slice_mut(&mut self.flat_mut()[..3 * MAX_BODIES])
+    }
+}
