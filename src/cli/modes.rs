@@ -40,7 +40,7 @@ pub(super) struct Args {
 impl Args {
     pub fn run(self) -> Result<()> {
         let [table, plot] = self.curves.outputs();
-        let scenario = self.scenario.load_for(&[table, plot, ("json", self.matrices.as_slice())])?;
+        let scenario = self.scenario.load_for(&[table, ("json", self.matrices.as_slice()), plot])?;
         binding(&scenario.drive)?.iter().for_each(console::warn);
         let torque = self.torque_nm.unwrap_or(scenario.drive.rating.torque);
         let report = ModesReport::new(&scenario, torque, self.max_speed_rpm.map(|speed| speed * RPM))?;
