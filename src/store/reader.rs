@@ -233,7 +233,11 @@ impl ResultFile {
     pub(super) fn checkpoint(&self) -> Result<Checkpoint> {
         let refuse = |why: String| Error::input(format!("cannot resume {}: {why}", self.path().display()));
         let version = self.file.text("/", format::RVDYN_VERSION).unwrap_or_default();
-        if self.status != Status::Interrupted {
+        if self.status == Status::Complete {
+            return Err(refuse(
+                "its run had finished, and was stopped before it could rename it; rename it yourself".into(),
+            ));
+        } else if self.status != Status::Interrupted {
             return Err(refuse(format!("it is marked `{}`, not `interrupted`", self.status)));
         } else if version != env!("CARGO_PKG_VERSION") {
             return Err(refuse(format!("it was started by another version of rvdyn, {version}")));

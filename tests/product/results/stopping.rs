@@ -156,6 +156,15 @@ fn a_kill_at_any_moment_spoils_no_result() {
 }
 
 #[test]
+fn a_finished_run_that_was_not_renamed_says_so() {
+    let folder = folder();
+    folder.ok(SHORT_RUN);
+    fs::rename(folder.path("drive.h5"), folder.path(PARTIAL)).unwrap();
+    assert_says(&folder.refused(&[SHORT_RUN, &["--resume"]].concat()), &[PARTIAL, "had finished", "rename"]);
+    assert_eq!(ResultFile::open(folder.path(PARTIAL)).unwrap().status(), Status::Complete);
+}
+
+#[test]
 fn a_second_run_at_one_output_is_refused_until_the_first_ends() {
     let folder = folder();
     let first = Running::start(&mut folder.command(ENDLESS_RUN)).until(|| saved_samples(&folder) > 0);
