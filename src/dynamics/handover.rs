@@ -12,6 +12,7 @@ use crate::{
     mechanism::{Flanks, Forces, Inverse, Mechanism, Vector},
 };
 
+/// What is remembered of the spur meshes.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(super) struct Handover {
     /// Each spur mesh at the end of the last three steps, the latest first.

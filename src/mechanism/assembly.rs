@@ -1,11 +1,11 @@
 //! One evaluation of the force elements, stage by stage.
 
 use fearless_simd::prelude::*;
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 
 use super::{
     CARRIER, Element, Forces, Layout, Losses, Mechanism, Motion, SHAFT, Tangent,
-    abreast::{ABREAST, Bodies, Four, Row, gather},
+    abreast::{ABREAST, Bodies, Four, Plane, Row, gather},
     friction::Turning,
     turn::directions,
 };
@@ -32,7 +32,20 @@ pub(super) struct Sums<S: Simd> {
     pub bearing_friction: Four<S>,
 }
 
+/// A set of [`Element`]s, a bit for each.
+#[derive(Clone, Copy)]
+struct Kinds(u8);
+
+impl Kinds {
+    #[inline(always)]
+    fn has(self, element: Element) -> bool {
+        self.0 & 1 << element as u8 != 0
+    }
+}
+
 impl Mechanism {
+    /// Fills `forces`, or the `tangent`, for these `elements`. The pins' geometry comes first and their forces
+    /// last, so that the other elements fill the wait between.
     #[inline(always)]
     pub(super) fn assemble<S: Simd>(
         &self,
@@ -43,8 +56,7 @@ impl Mechanism {
         tangent: Option<&mut Tangent>,
     ) {
         let (layout, zero) = (self.layout, Four::splat(simd, 0.0));
-        let kinds = elements.iter().fold(0, |kinds, &element| kinds | 1 << element as u8);
-        let has = |element: Element| kinds & 1 << element as u8 != 0;
+        let kinds = Kinds(elements.iter().fold(0, |kinds, &element| kinds | 1 << element as u8));
         for part in layout.parts(simd) {
             part.set(&mut forces.resistance, Lanes::splat(simd, 0.0));
         }
@@ -52,7 +64,7 @@ impl Mechanism {
         let sums = Sums { energy: zero, damping: zero, bearing_friction: zero };
         let assembly = &mut Assembly { simd, layout, motion, forces, tangent, sums };
 
-        // Lanes past the last disc hold other bodies' angles, and are not read.
+        // A lane for each disc. Those past the last hold other bodies' angles, and are not read.
         let rotations = gather(simd, motion.position, [2, 3, 4, 5]).1;
         let arms =
             directions(Four::load_array(simd, self.leads) - rotations * self.drive.cycloid.lobes() as f64);
@@ -60,43 +72,56 @@ impl Mechanism {
         let shafts = directions(gather(simd, motion.position, [SHAFT, CARRIER, CARRIER, CARRIER]).1);
         let carrier = Bodies::hub(simd, motion, CARRIER, shafts.lane(1));
 
-        if has(Element::Pins) {
+        if kinds.has(Element::Pins) {
             for (disc, loads) in assembly.forces.pins.iter_mut().enumerate() {
                 self.pins.meet(simd, disc, motion.position[layout.disc(disc)], arms.lane(disc), loads);
             }
         }
         for index in 0..layout.cranks.div_ceil(ABREAST) {
-            let row = &mut Row::new(layout, motion, &carrier, &self.sites, index);
-            if has(Element::FirstStage) {
-                self.spur.add_meshes(assembly, row, shafts.lane(0));
-            }
-            if has(Element::SupportBearings) {
-                self.bearings.add_support_bearings(assembly, row, &carrier);
-            }
-            if has(Element::DiscBearings) {
-                for disc in 0..layout.discs.min(MAX_DISCS) {
-                    self.bearings.add_disc_bearings(assembly, row, disc, discs.lane(disc));
-                }
-            }
-            for lane in 0..row.count {
-                assembly.forces.resistance[layout.crank(row.first + lane)] = row.resistance.lane(lane);
-            }
+            let row = Row::new(layout, motion, &carrier, &self.sites, index);
+            self.add_cranks(assembly, kinds, row, (shafts.lane(0), &carrier, discs));
         }
-        if has(Element::MainBearing) {
+        if kinds.has(Element::MainBearing) {
             self.bearings.add_main_bearing(assembly, &carrier);
         }
-        if has(Element::InputShaft) {
+        if kinds.has(Element::InputShaft) {
             self.spur.add_shaft(assembly);
         }
-        if has(Element::Seals) {
+        if kinds.has(Element::Seals) {
             self.add_seals(assembly);
         }
         let Assembly { forces, sums, .. } = assembly;
         forces.energy += sums.energy.reduce_sum();
         forces.losses.damping += sums.damping.reduce_sum();
         forces.losses.bearing_friction += sums.bearing_friction.reduce_sum();
-        if has(Element::Pins) {
+        if kinds.has(Element::Pins) {
             self.add_pins(assembly);
+        }
+    }
+
+    /// Adds all that holds a `row` of cranks, given the directions that the sun and the discs have turned to.
+    #[inline(always)]
+    fn add_cranks<S: Simd>(
+        &self,
+        assembly: &mut Assembly<S>,
+        kinds: Kinds,
+        mut row: Row<S>,
+        (sun, carrier, discs): (DVec2, &Bodies<S>, Plane<S>),
+    ) {
+        let layout = assembly.layout;
+        if kinds.has(Element::FirstStage) {
+            self.spur.add_meshes(assembly, &mut row, sun);
+        }
+        if kinds.has(Element::SupportBearings) {
+            self.bearings.add_support_bearings(assembly, &mut row, carrier);
+        }
+        if kinds.has(Element::DiscBearings) {
+            for disc in 0..layout.discs.min(MAX_DISCS) {
+                self.bearings.add_disc_bearings(assembly, &mut row, disc, discs.lane(disc));
+            }
+        }
+        for lane in 0..row.count {
+            assembly.forces.resistance[layout.crank(row.first + lane)] = row.resistance.lane(lane);
         }
     }
 

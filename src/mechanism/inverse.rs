@@ -51,6 +51,7 @@ impl Inverse {
     /// formula. It is exact for a symmetric tangent, and otherwise as close as the tangent is to one.
     #[inline(always)]
     pub fn stiffen<S: Simd>(&mut self, simd: S, layout: Layout, gradient: &Vector, stiffness: f64) {
+        // The displacements under a unit force of the spring, negated.
         let mut response = Vector::default();
         self.relax(simd, layout, gradient, &mut response);
         let scale = -stiffness / (1.0 - stiffness * layout.dot(gradient, &response));

@@ -14,8 +14,6 @@ const DAMPING: Weights = Weights { stiffness: 0.0, damping: 1.0 };
 pub(crate) struct Compliance {
     /// The carrier's twist per torque, rad/(N·m).
     pub total: f64,
-    /// The part of `total` that each kind of element gives; they add up to 1.
-    pub shares: [(Element, f64); Element::ALL.len()],
     /// Every coordinate's deflection over the carrier's twist.
     pub shape: Vector,
 }
@@ -67,9 +65,15 @@ impl Statics {
         inverse.update(&tangent, true);
         let x = inverse.solve(layout, &torque);
         let total = x[CARRIER].z;
-        let share = |element| (element, self.tangent(&[element], STIFFNESS).quadratic(&x) / total);
+
         let shape = layout.vector(|body| x[body] / total);
-        (total > 0.0).then(|| Compliance { total, shares: Element::ALL.map(share), shape })
+        (total > 0.0).then_some(Compliance { total, shape })
+    }
+
+    /// The part of the last equilibrium's `compliance` that each kind of element gives; they add up to 1.
+    pub fn shares(&self, compliance: &Compliance) -> [(Element, f64); Element::ALL.len()] {
+        let stiffness = |element| self.tangent(&[element], STIFFNESS).quadratic(&compliance.shape);
+        Element::ALL.map(|element| (element, stiffness(element) * compliance.total))
     }
 
     /// The stiffness that the carrier's rotation meets at the last equilibrium when every other

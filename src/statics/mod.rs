@@ -12,5 +12,5 @@ mod tests;
 
 pub(crate) use binding::binding;
 pub(crate) use hysteresis::{Hysteresis, hysteresis};
-pub(crate) use linear::{Compliance, Coordinate, Linearised};
+pub(crate) use linear::{Coordinate, Linearised};
 pub(crate) use solver::{Pin, Pose, Statics, force_resolution};

@@ -23,8 +23,8 @@ impl PinRing {
         }
     }
 
-    /// Fills the rest of the `loads` of a disc whose pins are [compressed](Self::compress). Returns the force (x, y)
-    /// and torque that it needs to hold them back.
+    /// Fills the rest of the `loads` of a disc whose pins are [compressed](Self::compress). Returns the
+    /// force (x, y) and torque that it needs to hold them back.
     #[inline(always)]
     pub fn press<S: Simd>(
         &self,
@@ -53,12 +53,8 @@ impl PinRing {
             }
             grips[index].store(grip);
             forces[index].store(push.force);
-            stresses[index].store(gathering.add(
-                self,
-                &touches[index],
-                penetrations[index].load(simd),
-                &push,
-            ));
+            let stress = gathering.add(self, &touches[index], penetrations[index].load(simd), &push);
+            stresses[index].store(stress);
         }
         loads.pressed = loads.touching;
         loads.loaded = loaded;
@@ -138,7 +134,6 @@ pub(super) struct Push<S: Simd> {
     approach: [Lanes<S>; 3],
     /// The gradient of the disc's slide past the pin's centre.
     slide: [Lanes<S>; 3],
-
     /// Of the penetration, m/s.
     pub rate: Lanes<S>,
     /// N.

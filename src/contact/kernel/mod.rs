@@ -1,8 +1,8 @@
 //! The contact of all pins with one disc, a vector of pins at a time.
 //!
-//! It takes two passes: [`PinRing::meet`] finds where every pin meets the tooth, and then
-//! [`PinRing::press`] or [`PinRing::linearise`] visits only the vectors with a pin that touches. Short
-//! loops let the processor work on several vectors at once, while each waits for its roots and quotients.
+//! It takes three passes. [`PinRing::meet`] finds where every pin meets the tooth. [`PinRing::compress`],
+//! and then [`PinRing::press`] or [`PinRing::linearise`], visit only the vectors with a pin that touches.
+//! Short loops let the processor work on several vectors at once, while each waits for its roots and quotients.
 
 mod forces;
 mod geometry;

@@ -8,7 +8,7 @@ use crate::{
     drive::Drive,
     mechanism::Element,
     signal::mean,
-    statics::{Compliance, Statics},
+    statics::Statics,
     units::{ARCMIN, ARCSEC, DEG},
 };
 
@@ -78,7 +78,7 @@ pub(crate) fn stiffness(drive: &Drive, case: &Case, mesh_factor: f64) -> Result<
         }
         let (count, found) = (loaded().count(), statics.equilibrium());
         let compliance = statics.compliance().filter(|_| count > 0);
-        compliance.iter().for_each(|compliance| twists.add(compliance));
+        compliance.iter().for_each(|compliance| twists.add(statics.shares(compliance)));
         mesh.push(if count > 0 { mesh_factor * found.forces.mesh.stiffness } else { 0.0 });
         whole.push(compliance.map_or(0.0, |compliance| 1.0 / compliance.total));
         errors.push(found.transmission_error / ARCSEC);
@@ -105,8 +105,8 @@ pub(crate) fn stiffness(drive: &Drive, case: &Case, mesh_factor: f64) -> Result<
 }
 
 impl TwistShares {
-    fn add(&mut self, compliance: &Compliance) {
-        for (element, share) in compliance.shares {
+    fn add(&mut self, shares: impl IntoIterator<Item = (Element, f64)>) {
+        for (element, share) in shares {
             *match element {
                 Element::Pins => &mut self.pins,
                 Element::DiscBearings => &mut self.disc_bearings,
