@@ -11,7 +11,7 @@ use super::{
     abscissa::{self, Places, Raw},
     at_line, label, line_at, quoted,
 };
-use crate::{Error, Result};
+use crate::Result;
 
 /// The kinds of step that belong to a time history. The others hold the model as entered, or its modes.
 const IN_TIME: [&str; 6] =
@@ -30,6 +30,8 @@ pub(super) fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
 struct Results {
     /// Each component with its id, which is its place in a step.
     components: Vec<(usize, Raw)>,
+    /// The index of the time among them.
+    time: Option<usize>,
     entity: String,
     /// The offset of each step that is kept.
     steps: Vec<usize>,
@@ -95,11 +97,10 @@ pub(super) fn read(text: &str, notes: &mut Vec<String>) -> Result<(String, Vec<C
         })
         .collect();
     let mut table: Vec<Raw> = results.components.into_iter().map(|(_, raw)| raw).collect();
-    let time = table.iter().position(|raw| abscissa::is_time_name(&raw.name));
-    let time = table.remove(time.ok_or_else(|| at_line(lines[0], "the steps have no TIME component"))?);
+    let time = table.remove(results.time.ok_or_else(|| at_line(lines[0], "the steps have no TIME component"))?);
     let columns =
         abscissa::attach(time, Along::Time, table, Places { word: "line", numbers: &lines }, notes)?;
-    Ok::<_, Error>(("Adams results".to_owned(), columns))
+    Ok(("Adams results".to_owned(), columns))
 }
 
 impl Results {
@@ -125,6 +126,9 @@ impl Results {
                 let is_alone = self.entity.is_empty() || self.entity.eq_ignore_ascii_case(&name);
                 let name = if is_alone { name } else { format!("{}.{name}", self.entity) };
                 let unit = if unit == "no_units" { String::new() } else { unit };
+                if self.time.is_none() && abscissa::is_time_name(&name) {
+                    self.time = Some(self.components.len());
+                }
                 self.components.push((id, Raw { name, unit, values: Vec::new() }));
             }
             "Step" => match attribute("type")? {
@@ -151,10 +155,12 @@ impl Results {
                 step.len()
             ));
         }
+        if self.components.len() > expected {
+            return Err("several components of this step's map share an id".to_owned());
+        }
         // Initial conditions, equilibrium and the first dynamic step may share a time: the last one holds.
-        let repeats =
-            self.components.first().is_some_and(|(id, time)| time.values.last() == Some(&step[id - 1]));
-        if repeats {
+        let time = self.time.map(|index| &self.components[index]);
+        if time.is_some_and(|(id, time)| time.values.last() == Some(&step[id - 1])) {
             self.steps.remove(self.steps.len() - 2);
         }
         for (id, component) in &mut self.components {

@@ -93,6 +93,14 @@ fn adams_steps_follow_their_map_and_time_zero_counts_once() {
 }
 
 #[test]
+fn adams_steps_are_told_apart_by_their_time_wherever_the_map_lists_it() {
+    let results = r#"<Results><Component name="FX" id="2" /><Component name="TIME" id="1" />
+        <Step>0 4</Step><Step>0 5</Step><Step>1 5</Step><Step>2 5</Step></Results>"#;
+    assert_column(&read(results), "FX", "", &[0.0, 1.0, 2.0], &[5.0; 3]);
+    assert_refused(results.replace("<Results>", r#"<Results><Component name="FY" id="2" />"#), "share an id");
+}
+
+#[test]
 fn labview_segments_are_placed_by_their_time_of_day() {
     let trace = read(LABVIEW);
     assert_column(&trace, "force", "Newtons", &[0.0, 0.25, 2.0], &[1.5, 2.5, 3.5]);
