@@ -2,38 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use super::{Abscissa, Along, Column, Options, Unit, label, quoted};
+use super::{Along, Column, Options, Unit, label, lookup, quoted, raw::{Places, Raw, attach}};
 use crate::{Error, Result};
 
 const TIME_WORDS: &str =
     "time times timestamp seconds sec zeit temps tiempo tempo tijd czas время 时间 時間 시간";
 const ANGLE_WORDS: &str = "angle winkel theta phi rotation position phase deg degree degrees 角度 转角";
 const COUNTER_WORDS: &str = "no nr n i index idx step steps sample row frame id 序号";
-
-/// A column as a file has it, before it is known what it runs along. NaN stands for a missing value.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Raw {
-    pub name: String,
-    pub unit: String,
-    pub values: Vec<f64>,
-}
-
-/// Where in the file each row of a table is.
-#[derive(Clone, Copy)]
-pub(super) struct Places<'a> {
-    /// "line", "row" or "sample".
-    pub word: &'a str,
-    /// The number of each row. Empty if rows are simply counted.
-    pub numbers: &'a [usize],
-}
-
-impl Places<'_> {
-    pub const SAMPLES: Self = Self { word: "sample", numbers: &[] };
-
-    pub fn of(self, row: usize) -> String {
-        format!("{} {}", self.word, self.numbers.get(row).copied().unwrap_or(row + 1))
-    }
-}
 
 impl Raw {
     fn unit(&self) -> Option<Unit> {
@@ -44,17 +19,8 @@ impl Raw {
         label::words(&self.name).iter().any(|word| is_in(known, word))
     }
 
-    fn steps(&self) -> impl Iterator<Item = f64> {
-        let present = || self.values.iter().filter(|value| value.is_finite());
-        present().zip(present().skip(1)).map(|(a, b)| b - a)
-    }
-
-    fn rises(&self) -> bool {
-        self.steps().all(|step| step >= 0.0) && self.steps().any(|step| step > 0.0)
-    }
-
-    fn falls(&self) -> bool {
-        self.steps().all(|step| step <= 0.0) && self.steps().any(|step| step < 0.0)
+    fn is_angle(&self) -> bool {
+        self.unit().map_or_else(|| self.is_called(ANGLE_WORDS), Unit::is_angle)
     }
 
     fn is_unnamed(&self) -> bool {
@@ -148,19 +114,12 @@ pub(super) fn arrange(
 
 /// The index of each column's abscissa, which is its own for an abscissa. One is added if there is none.
 fn choose(table: &mut Vec<Raw>, options: &Options, notes: &mut Vec<String>) -> Result<(Vec<usize>, Along)> {
-    let mut chosen = options
-        .abscissa
-        .as_ref()
-        .map(|wanted| {
-            let names: Vec<&str> = table.iter().map(|raw| raw.name.as_str()).collect();
-            let index =
-                label::find(&names, wanted).map_err(|error| Error::input(format!("--abscissa: {error}")))?;
-            let raw = &table[index];
-            let is_angle = raw.unit().map_or_else(|| raw.is_called(ANGLE_WORDS), Unit::is_angle);
-            Ok::<_, Error>((index, if is_angle { Along::Angle } else { Along::Time }))
-        })
-        .transpose()?;
-    if chosen.is_none() && options.sample_rate.is_none() {
+    let mut chosen = None;
+    if let Some(wanted) = &options.abscissa {
+        let names: Vec<&str> = table.iter().map(|raw| raw.name.as_str()).collect();
+        let index = lookup::find(&names, wanted).map_err(|error| Error::input(format!("--abscissa: {error}")))?;
+        chosen = Some((index, if table[index].is_angle() { Along::Angle } else { Along::Time }));
+    } else if options.sample_rate.is_none() {
         if let Some(owners) = plot_pairs(table).or_else(|| time_columns(table, notes)) {
             return Ok((owners, Along::Time));
         }
@@ -207,7 +166,7 @@ fn time_columns(table: &[Raw], notes: &mut Vec<String>) -> Option<Vec<usize>> {
     let ranks: Vec<u8> = table.iter().map(Raw::time_rank).collect();
     let best = *ranks.iter().max().filter(|best| **best > 0)?;
     let times: Vec<usize> = (0..table.len()).filter(|&index| ranks[index] == best).collect();
-    let names = label::list(times.iter().map(|&index| table[index].name.as_str()));
+    let names = lookup::list(times.iter().map(|&index| table[index].name.as_str()));
     if times.windows(2).any(|pair| pair[1] == pair[0] + 1) {
         notes.push(format!("of {names}, the first is taken as the time; --abscissa names another"));
         return Some(vec![times[0]; table.len()]);
@@ -238,8 +197,7 @@ fn stand_in(table: &[Raw], notes: &mut Vec<String>) -> Result<Option<(usize, Alo
             "the table runs along the frequency {name}, so it is no time history"
         )));
     }
-    let is_angle = |raw: &Raw| raw.unit().map_or_else(|| raw.is_called(ANGLE_WORDS), Unit::is_angle);
-    let turns = |raw: &Raw| is_angle(raw) && (raw.rises() || raw.falls() || raw.unwrapped().is_some());
+    let turns = |raw: &Raw| raw.is_angle() && (raw.rises() || raw.falls() || raw.unwrapped().is_some());
     // An error or a twist is what such a table measures, not what it runs along.
     let angles: Vec<usize> = (0..table.len())
         .filter(|&index| turns(&table[index]) && !table[index].is_called("te error twist"))
@@ -260,64 +218,6 @@ fn stand_in(table: &[Raw], notes: &mut Vec<String>) -> Result<Option<(usize, Alo
     Ok(None)
 }
 
-/// Makes columns of `ys` along `x`, which must not go back. Rows that have no `x` are dropped.
-pub(super) fn attach(
-    mut x: Raw,
-    along: Along,
-    mut ys: Vec<Raw>,
-    places: Places,
-    notes: &mut Vec<String>,
-) -> Result<Vec<Column>> {
-    let name = quoted(&x.name);
-    let reversed = x.falls();
-    let (mut previous, mut repeats, mut first_repeat) = (f64::NAN, 0, 0);
-    for (row, &value) in x.values.iter().enumerate().filter(|(_, value)| value.is_finite()) {
-        if value < previous && !reversed {
-            return Err(Error::input(format!(
-                "{}: {name} goes back from {previous} to {value}; keep one run in a file, \
-                 or name another column with --abscissa",
-                places.of(row)
-            )));
-        } else if value == previous {
-            first_repeat = if repeats == 0 { row } else { first_repeat };
-            repeats += 1;
-        }
-        previous = value;
-    }
-    if previous.is_nan() {
-        return Err(Error::input(format!("{name} holds no numbers; name another column with --abscissa")));
-    }
-    if repeats > 0 {
-        notes.push(format!("{name} repeats {repeats} of its values, first at {}", places.of(first_repeat)));
-    }
-    if x.values.iter().any(|value| !value.is_finite()) {
-        let has_value =
-            |row: usize| ys.iter().any(|y| y.values.get(row).is_some_and(|value| value.is_finite()));
-        let mut lost = (0..x.values.len()).filter(|&row| !x.values[row].is_finite() && has_value(row));
-        if let Some(first) = lost.next() {
-            let (count, first) = (lost.count() + 1, places.of(first));
-            notes.push(format!(
-                "{name} is missing in {count} of the rows, which are left out; first at {first}"
-            ));
-        }
-        for y in &mut ys {
-            let mut times = x.values.iter();
-            y.values.retain(|_| times.next().is_some_and(|time| time.is_finite()));
-        }
-        x.values.retain(|value| value.is_finite());
-    }
-    if reversed {
-        notes.push(format!("{name} falls throughout, so the rows are read from last to first"));
-        for y in &mut ys {
-            y.values.resize(x.values.len(), f64::NAN);
-            y.values.reverse();
-        }
-        x.values.reverse();
-    }
-    let abscissa = Abscissa::new(&x.name, &x.unit, along, x.values);
-    Ok(ys.into_iter().map(|y| Column::new(&y.name, &y.unit, abscissa.clone(), y.values)).collect())
-}
-
 /// Gives each abscissa the unit that the user named, and lets its unit say whether it is time or angle.
 pub(super) fn settle_units(columns: &mut [Column], options: &Options, notes: &mut Vec<String>) -> Result<()> {
     let mut noted = false;
@@ -326,7 +226,7 @@ pub(super) fn settle_units(columns: &mut [Column], options: &Options, notes: &mu
         for (pattern, unit) in &options.units {
             // A pattern such as * is meant for the channels, unless its unit is a time.
             let fits = !pattern.contains('*') || Unit::parse(unit).is_some_and(Unit::is_time);
-            if fits && label::matches(pattern, name) {
+            if fits && lookup::matches(pattern, name) {
                 abscissa.unit.clone_from(unit);
             }
         }

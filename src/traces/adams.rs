@@ -8,8 +8,8 @@ use quick_xml::{
 
 use super::{
     Along, Column, Decimal,
-    abscissa::{self, Places, Raw},
-    at_line, label, line_at, quoted,
+    abscissa, raw::{self, Places, Raw},
+    at_line, lookup, line_at, quoted,
 };
 use crate::Result;
 
@@ -83,7 +83,7 @@ pub(super) fn read(text: &str, notes: &mut Vec<String>) -> Result<(String, Vec<C
     if !results.left_out.is_empty() {
         notes.push(format!(
             "steps of type {} are left out",
-            label::list(results.left_out.iter().map(String::as_str))
+            lookup::list(results.left_out.iter().map(String::as_str))
         ));
     }
     let (mut line, mut counted) = (1, 0);
@@ -99,7 +99,7 @@ pub(super) fn read(text: &str, notes: &mut Vec<String>) -> Result<(String, Vec<C
     let mut table: Vec<Raw> = results.components.into_iter().map(|(_, raw)| raw).collect();
     let time = table.remove(results.time.ok_or_else(|| at_line(lines[0], "the steps have no TIME component"))?);
     let columns =
-        abscissa::attach(time, Along::Time, table, Places { word: "line", numbers: &lines }, notes)?;
+        raw::attach(time, Along::Time, table, Places { word: "line", numbers: &lines }, notes)?;
     Ok(("Adams results".to_owned(), columns))
 }
 

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use super::{
     COLUMN_LIMIT, Column, Options, SIZE_LIMIT,
-    abscissa::{self, Places, Raw, is_time_name},
-    label,
+    abscissa::{self, is_time_name}, raw::{Places, Raw},
+    label, lookup,
 };
 use crate::{
     Error, Result,
@@ -26,7 +26,7 @@ pub(super) fn read(
         let is_named = options
             .abscissa
             .as_ref()
-            .map_or_else(|| is_time_name(&array.path), |name| label::matches(name, &array.path));
+            .map_or_else(|| is_time_name(&array.path), |name| lookup::matches(name, &array.path));
         is_named && longest(array) == size(array)
     };
     let times: Vec<&Array> = arrays.iter().filter(is_abscissa).collect();
@@ -57,7 +57,7 @@ pub(super) fn read(
     if !left_out.is_empty() {
         notes.push(format!(
             "left out for having another length than the time: {}",
-            label::list(left_out.into_iter())
+            lookup::list(left_out.into_iter())
         ));
     }
     let numbers = groups.values().flatten().fold(0, |sum: usize, array| sum.saturating_add(size(array)));

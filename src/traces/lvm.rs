@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::{
     Along, Column, Decimal, Options, Separator,
-    abscissa::{self, Places, Raw},
+    raw::{self, Places, Raw},
     at_line, label,
     number::{clock_seconds, is_missing},
     quoted,
@@ -90,7 +90,7 @@ pub(super) fn read(text: &str, options: &Options, notes: &mut Vec<String>) -> Re
             notes.push(format!("{} has no values, and is left out", quoted(&y.name)));
             continue;
         }
-        columns.extend(abscissa::attach(
+        columns.extend(raw::attach(
             x,
             Along::Time,
             vec![y],

@@ -8,19 +8,22 @@ mod adams;
 mod column;
 mod hdf5;
 mod label;
+mod lookup;
 mod lvm;
 mod number;
+mod raw;
 mod result;
 mod table;
 mod uff;
 mod unit;
 mod workbook;
 
-use std::{collections::HashSet, fs::File, io::Read, path::Path};
+use std::{collections::{HashMap, HashSet}, fs::File, io::Read, path::Path};
 
 pub(crate) use column::{Abscissa, Along, Column, Series};
 use encoding_rs::Encoding;
-pub(crate) use label::{captures, find, list, words};
+pub(crate) use label::words;
+pub(crate) use lookup::{captures, find, list};
 pub(crate) use number::Decimal;
 pub(crate) use table::Separator;
 pub(crate) use unit::Unit;
@@ -142,7 +145,7 @@ impl Trace {
     pub fn column(&self, name: &str) -> Result<&Column> {
         let names: Vec<&str> = self.columns.iter().map(|column| column.name.as_str()).collect();
         let found =
-            label::find(&names, name).map_err(|error| Error::input(format!("{}: {error}", self.source)));
+            lookup::find(&names, name).map_err(|error| Error::input(format!("{}: {error}", self.source)));
         Ok(&self.columns[found?])
     }
 }
@@ -172,7 +175,7 @@ fn finish(mut columns: Vec<Column>, options: &Options, notes: &mut Vec<String>) 
     if columns.is_empty() {
         return Err(Error::input("there is no column of numbers besides the time"));
     }
-    let mut counts = std::collections::HashMap::new();
+    let mut counts = HashMap::new();
     for column in &mut columns {
         let name = column.name.clone();
         while counts.contains_key(&column.name) {
@@ -187,15 +190,15 @@ fn finish(mut columns: Vec<Column>, options: &Options, notes: &mut Vec<String>) 
     for (pattern, unit) in &options.units {
         let mut used = false;
         for column in &mut columns {
-            if label::matches(pattern, &column.name) {
+            if lookup::matches(pattern, &column.name) {
                 column.unit.clone_from(unit);
                 used = true;
             }
-            used |= label::matches(pattern, &column.abscissa.name);
+            used |= lookup::matches(pattern, &column.abscissa.name);
         }
         if !used {
             let names: Vec<&str> = columns.iter().map(|column| column.name.as_str()).collect();
-            return Err(Error::input(format!("--unit: {}", label::missing(&names, pattern))));
+            return Err(Error::input(format!("--unit: {}", lookup::missing(&names, pattern))));
         }
     }
     abscissa::settle_units(&mut columns, options, notes)?;

@@ -5,7 +5,7 @@
 
 use super::{
     Along, Column, Decimal, Options, Unit,
-    abscissa::{self, Places, Raw},
+    raw::{self, Places, Raw},
     at_line, label, quoted,
 };
 use crate::{Error, Result, text};
@@ -237,7 +237,7 @@ impl Header {
         let name = if self.abscissa.label.is_empty() { "time" } else { &self.abscissa.label };
         let x = Raw { name: name.to_owned(), unit: unit(&self.abscissa), values: x };
         let y = Raw { name: self.name.clone(), unit: unit(&self.ordinate), values: y };
-        abscissa::attach(x, along, vec![y], Places::SAMPLES, notes)
+        raw::attach(x, along, vec![y], Places::SAMPLES, notes)
     }
 }
 

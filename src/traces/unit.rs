@@ -138,6 +138,10 @@ impl Unit {
         self.dimension == TORQUE
     }
 
+    pub fn is_pressure(self) -> bool {
+        self.dimension == PRESSURE
+    }
+
     pub(super) fn is_frequency(self) -> bool {
         self.dimension == FREQUENCY
     }

@@ -4,7 +4,7 @@ use std::{fmt::Write, io::Cursor};
 
 use calamine::{DataRef, Reader, Xlsx, XlsxError};
 
-use super::{Along, Column, Options, Separator, label, quoted, table};
+use super::{Along, Column, Options, Separator, label, lookup, quoted, table};
 use crate::{Error, Result};
 
 /// The most text that a sheet may unpack to, in bytes.
@@ -40,7 +40,7 @@ pub(super) fn read(
     if let Some(wanted) = &options.sheet {
         let all: Vec<&str> = names.iter().map(String::as_str).collect();
         let counted = wanted.parse::<usize>().ok().filter(|number| (1..=all.len()).contains(number));
-        let index = label::find(&all, wanted).or_else(|error| counted.map(|number| number - 1).ok_or(error));
+        let index = lookup::find(&all, wanted).or_else(|error| counted.map(|number| number - 1).ok_or(error));
         names = vec![names[index.map_err(|error| Error::input(format!("--sheet: {error}")))?].clone()];
     }
 
@@ -61,7 +61,7 @@ pub(super) fn read(
     let best = sheets.iter().map(|sheet| sheet.0).max();
     sheets.retain(|sheet| Some(sheet.0) == best);
     if sheets.len() > 1 && best > Some(0) {
-        let choices = label::list(sheets.iter().map(|sheet| sheet.1.as_str()));
+        let choices = lookup::list(sheets.iter().map(|sheet| sheet.1.as_str()));
         return Err(Error::input(format!("the sheets {choices} all hold numbers; choose one with --sheet")));
     }
     let no_sheet = || Error::input(format!("the archive ends at byte {} without a sheet", bytes.len()));

@@ -82,9 +82,7 @@ pub(super) fn meaning(heading: &str, unit: &str) -> Option<(&'static str, Vec<us
     plain.sort();
     plain.dedup();
     let path = MEANINGS.iter().find(|(known, _)| *known == plain.join(" "))?.1;
-    let is_pressure = Unit::parse(unit)
-        .zip(Unit::parse("Pa"))
-        .is_some_and(|(unit, pascal)| unit.factor_to(pascal).is_some());
+    let is_pressure = Unit::parse(unit).is_some_and(Unit::is_pressure);
     let path = if path == "/pins/force" && is_pressure { "/pins/stress" } else { path };
     (!numbers.is_empty() || !path.starts_with("/pins")).then_some((path, numbers))
 }

@@ -1,13 +1,15 @@
 //! The rows of a table.
 
+use std::collections::HashSet;
+
 use super::{
     COLUMN_LIMIT, Record, Records, Separator, Style, header::Headings, layout::Layout, plain::PlainRows,
 };
 use crate::{
     Error, Result,
     traces::{
-        abscissa::{Raw, is_time_name},
-        label,
+        abscissa::is_time_name, raw::Raw,
+        lookup,
         number::{clock_seconds, is_missing, is_number},
         quoted,
     },
@@ -60,7 +62,7 @@ impl<'a> Body<'a> {
     /// Reads rows up to a line of text, which it returns and leaves as the next of `records`. A line that
     /// repeats one above the table starts a new page, and is passed over.
     pub fn read(&mut self, records: &mut Records<'a>, layout: &Layout) -> Result<Option<Record<'a>>> {
-        let repeated: std::collections::HashSet<&str> =
+        let repeated: HashSet<&str> =
             layout.preamble.iter().map(|line| line.text.trim()).collect();
         let mut plain = PlainRows::new(self.style);
         loop {
@@ -208,13 +210,13 @@ impl<'a> Body<'a> {
         if let Some(more) = text.get(5..).filter(|more| !more.is_empty()) {
             notes.push(format!(
                 "left out as text too: {}",
-                label::list(more.iter().map(|(name, _)| name.as_str()))
+                lookup::list(more.iter().map(|(name, _)| name.as_str()))
             ));
         }
         if !empty.is_empty() {
             notes.push(format!(
                 "left out for holding no numbers: {}",
-                label::list(empty.iter().map(String::as_str))
+                lookup::list(empty.iter().map(String::as_str))
             ));
         }
         if let Some((line, _, name)) = gaps.iter().min() {

@@ -13,10 +13,10 @@ mod plain;
 mod records;
 
 pub(crate) use records::Separator;
-pub(super) use records::{Record, Records};
+use records::{Record, Records};
 
 use self::{body::Body, layout::Layout};
-use super::{COLUMN_LIMIT, Column, Decimal, Options, abscissa, quoted};
+use super::{COLUMN_LIMIT, Column, Decimal, Options, abscissa, quoted, raw::Places};
 use crate::{Error, Result};
 
 /// How a file writes its tables.
@@ -58,7 +58,7 @@ pub(super) fn read(
         let (table, lines) = body.finish(notes)?;
         columns.extend(abscissa::arrange(
             table,
-            abscissa::Places { word: place, numbers: &lines },
+            Places { word: place, numbers: &lines },
             options,
             notes,
         )?);

@@ -44,7 +44,7 @@ impl Separator {
 
 /// A line, or several that a quoted cell joins.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::traces) struct Record<'a> {
+pub(super) struct Record<'a> {
     /// Counted from 1.
     pub line: usize,
     pub text: &'a str,
@@ -70,7 +70,7 @@ impl<'a> Record<'a> {
 
 /// The records of a text.
 #[derive(Clone)]
-pub(in crate::traces) struct Records<'a> {
+pub(super) struct Records<'a> {
     rest: &'a str,
     lines_read: usize,
 }
