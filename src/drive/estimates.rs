@@ -202,6 +202,11 @@ impl Layout {
         PIN_STIFFNESS * material.youngs_modulus * self.face_width
     }
 
+    /// How far the most loaded pin of a conjugate profile yields under `torque`, m.
+    pub fn pin_yield(&self, torque: f64, material: &Material) -> f64 {
+        self.pin_force(torque) / self.pin_stiffness(material)
+    }
+
     /// The diameter of an eccentric: 1.1 times the room between a crank's axis and the nearer of the
     /// disc's roots and the point halfway to the next crank.
     pub fn disc_bore(&self) -> f64 {

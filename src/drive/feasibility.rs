@@ -1,6 +1,6 @@
 //! Whether a geometry can be built.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::PI;
 
 use super::{Cycloid, Modification, estimates::Layout};
 
@@ -65,9 +65,7 @@ fn least_convex_radius(k: f64, pins: f64) -> f64 {
 /// Checks the modified tooth against the pins.
 pub(crate) fn check_profile(cycloid: &Cycloid, modification: &Modification) -> Result<(), Flaw> {
     // Equidistant and shift alone have their extremes at the root and at the longest lever.
-    let steps = if modification.has_relief() { 720 } else { 0 };
-    let grid = (0..steps).map(|step| TAU * f64::from(step) / f64::from(steps) - PI);
-    let (gap, phase) = ([0.0, cycloid.shortening().acos()].into_iter().chain(grid))
+    let (gap, phase) = ([0.0, cycloid.shortening().acos()].into_iter().chain(modification.relief_phases()))
         .map(|phase| (modification.gap(cycloid, phase), phase))
         .fold((f64::INFINITY, 0.0), |least, next| if next.0 < least.0 { next } else { least });
     if gap < -GAP_TOLERANCE {

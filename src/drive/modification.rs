@@ -73,6 +73,13 @@ impl Modification {
     pub fn has_relief(&self) -> bool {
         self.angular != 0.0 || self.topological.is_some() || self.table.is_some()
     }
+
+    /// Phases that miss no feature of the relief: every half degree, and the points of the table.
+    pub fn relief_phases(&self) -> impl Iterator<Item = f64> {
+        let steps = if self.has_relief() { 720 } else { 0 };
+        let grid = (0..steps).map(move |step| TAU * f64::from(step) / f64::from(steps) - PI);
+        grid.chain(self.table.iter().flat_map(GapTable::angles))
+    }
 }
 
 impl GapTable {
@@ -93,6 +100,11 @@ impl GapTable {
     pub fn mirrored(points: &[(f64, f64)]) -> Self {
         let other = points.iter().rev().filter(|point| point.0 > 0.0).map(|&(phase, gap)| (-phase, gap));
         Self::periodic(&other.chain(points.iter().copied()).collect::<Vec<_>>())
+    }
+
+    /// The angles of its points, among which are those of its extremes, within −π to π.
+    fn angles(&self) -> impl Iterator<Item = f64> {
+        self.points[2..self.points.len() - 2].iter().map(|point| wrapped(point.0))
     }
 
     /// The gap at `angle`, by the monotone cubic of Fritsch and Butland, m.

@@ -121,6 +121,40 @@ impl<'a> Tooth<'a> {
         Some(curvature).filter(|curvature| curvature.is_finite() && self.edge_at(phase).is_none())
     }
 
+    /// The relative curvature of pin and tooth as ground, over that of the unmodified tooth. The square of
+    /// the Hertz pressure grows by as much. `None` at an edge.
+    pub fn sharpness(&self, phase: f64) -> Option<f64> {
+        let relative = 1.0 / self.cycloid.pin_radius - self.curvature(phase)?;
+        Some(relative * self.cycloid.flank(phase).relative_radius)
+    }
+
+    /// An estimate of how many times the relief's [`sharpness`](Self::sharpness) raises the peak pressure,
+    /// infinite at an edge, and the phase of that peak. Pins are linear springs here, and the disc turns
+    /// beyond first touch by `approach` m at the longest lever.
+    pub fn pressure_rise(&self, approach: f64) -> Option<(f64, f64)> {
+        let cycloid = self.cycloid;
+        let turn_to_touch = |phase| (phase, self.gap(phase).max(0.0) / cycloid.flank(phase).lever.abs());
+        // Root and tip have no lever.
+        let phases = self.modification.relief_phases().filter(|phase| phase.sin().abs() > 1e-6);
+        let flanks: (Vec<_>, Vec<_>) = phases.map(turn_to_touch).partition(|point| point.0 < 0.0);
+        // Each phase that bears, and what the square of its pressure goes as on the unmodified tooth.
+        let mut bearing = Vec::new();
+        for points in [flanks.0, flanks.1] {
+            let first = points.iter().map(|point| point.1).fold(f64::INFINITY, f64::min);
+            let turn = first + approach / cycloid.pitch_radius();
+            for (phase, touch) in points.into_iter().filter(|point| point.1 < turn) {
+                let flank = cycloid.flank(phase);
+                bearing.push((phase, (turn - touch) * flank.lever.abs() / flank.relative_radius));
+            }
+        }
+        let unmodified = bearing.iter().map(|point| point.1).fold(0.0, f64::max);
+        let rise = |(phase, square): (f64, f64)| {
+            (self.sharpness(phase).map_or(f64::INFINITY, |sharpness| sharpness * square / unmodified), phase)
+        };
+        let (square, phase) = bearing.into_iter().map(rise).max_by(|a, b| a.0.total_cmp(&b.0))?;
+        Some((square.max(0.0).sqrt(), phase))
+    }
+
     pub fn play(&self) -> Play {
         const STEPS: i32 = 360;
         let (mut turns, mut radial, mut least) = ([f64::INFINITY; 2], f64::INFINITY, f64::INFINITY);

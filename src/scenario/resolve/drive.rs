@@ -30,7 +30,7 @@ pub(super) fn drive(resolver: &Resolver) -> Result<Drive> {
     let bearing = |path, bore, rollers: &dyn Fn(f64) -> Rollers, carried: Body| {
         bearing(section(path), bore, rollers, &material, carried.mass)
     };
-    Ok(Drive {
+    let drive = Drive {
         first_stage: first_stage(section("drive.first_stage"), &layout, &material, cranks.body)?,
         crown: crown(section("drive.crown"))?,
         contact: contact(section("drive.contact"), &layout, &material, &rating, cycloid.disc)?,
@@ -58,7 +58,11 @@ pub(super) fn drive(resolver: &Resolver) -> Result<Drive> {
         cranks,
         carrier,
         rating,
-    })
+    };
+    if let Some(warning) = flaws::sharp_table(&drive, &layout) {
+        resolver.warn(warning);
+    }
+    Ok(drive)
 }
 
 fn material(section: Section) -> Material {
@@ -178,7 +182,7 @@ fn contact(
 ) -> Result<Contact> {
     const STIFFNESS: &str = "stiffness_n_per_m";
     let force = layout.pin_force(rating.torque);
-    let steel_like = force / layout.pin_stiffness(material);
+    let steel_like = layout.pin_yield(rating.torque, material);
     let name = section.choice("law");
     let pass_over = |key| section.pass_over(key, "law", &format!("while `law` is \"{name}\""));
     let (law, penetration) = if name == "power" {

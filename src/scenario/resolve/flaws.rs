@@ -1,11 +1,13 @@
-//! Impossible geometry, told in the scenario's own terms.
+//! Impossible and doubtful geometry, told in the scenario's own terms.
 
 use super::Resolver;
 use crate::{
     Error,
     drive::{
+        Drive, Modification,
         estimates::{self, Layout},
         feasibility::Flaw,
+        tooth::Tooth,
     },
     units::{DEG, MM, UM},
 };
@@ -18,6 +20,28 @@ const SUN: &str = "drive.first_stage.sun_teeth";
 const PLANET: &str = "drive.first_stage.planet_teeth";
 const MODULE: &str = "drive.first_stage.module_mm";
 const CRANKS: &str = "drive.cranks.count";
+
+/// A gap table may raise the peak pressure by this factor without a warning.
+const TOLERATED_PRESSURE: f64 = 1.25;
+
+/// A warning if the gap table leaves a sharp place where pins bear at rated torque. Stresses are those of the
+/// unmodified curvature, so no result would show it.
+pub(super) fn sharp_table(drive: &Drive, layout: &Layout) -> Option<String> {
+    drive.modification.table.as_ref()?;
+    let approach = layout.pin_yield(drive.rating.torque, &drive.material);
+    let too_sharp = |modification| {
+        let rise = Tooth::new(&drive.cycloid, modification).pressure_rise(approach);
+        rise.filter(|rise| rise.0 > TOLERATED_PRESSURE)
+    };
+    let without = Modification { table: None, ..drive.modification };
+    let (rise, phase) = too_sharp(&drive.modification).filter(|_| too_sharp(&without).is_none())?;
+    let pressure = if rise.is_finite() { format!("about {rise:.1} times") } else { "far above".to_owned() };
+    Some(format!(
+        "`drive.modification.table_um` bends the tooth sharply at a phase of {:.0}°, where the real contact \
+         pressure is {pressure} the peak reported; spread the change over more degrees, or smooth measured points",
+        phase.abs() / DEG
+    ))
+}
 
 /// An error that names the flaw, points at a key that causes it, and says what would work.
 pub(super) fn explain(resolver: &Resolver, layout: &Layout, flaw: Flaw) -> Error {

@@ -128,6 +128,29 @@ fn a_table_of_one_flank_is_mirrored_and_a_whole_one_is_not() {
 }
 
 #[test]
+fn a_table_is_warned_of_only_if_it_sharpens_the_tooth_where_pins_bear() {
+    let warnings = |table: &str| {
+        let table = format!("drive.modification.table_um={table}");
+        changed(GEOMETRY, &["drive.modification.equidistant_um=2", &table]).unwrap().warnings.concat()
+    };
+    let step = warnings("[[0, 0], [50, 0], [52, 3], [180, 3]]");
+    assert!(step.contains("phase of 49°") && step.contains("far above"), "{step}");
+    let steep = warnings("[[0, 0], [50, 0], [70, 3], [180, 3]]");
+    assert!(steep.contains("phase of 51°") && steep.contains("about 1.6 times"), "{steep}");
+    assert_eq!(warnings("[[0, 2], [40, 0], [120, 0], [180, 3]]"), "");
+    // These are sharp only where pins are lightly stressed, or do not bear.
+    assert_eq!(warnings("[[0, 10], [20, 0], [130, 0], [180, 10]]"), "");
+    assert_eq!(warnings("[[0, 0], [90, 0], [170, 30], [172, 33], [180, 33]]"), "");
+}
+
+#[test]
+fn a_table_that_interferes_at_one_point_alone_is_refused() {
+    let table = "drive.modification.table_um=[[0, 0], [10.1, 0], [10.2, -50], [10.3, 0], [180, 0]]";
+    let error = changed(GEOMETRY, &[table]).unwrap_err().to_string();
+    assert!(error.contains("by 50.000 µm at a phase of 10°"), "{error}");
+}
+
+#[test]
 fn unusual_drives_are_valid() {
     let cases: &[&[&str]] = &[
         &["drive.cycloid.discs=1"],

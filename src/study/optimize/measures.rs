@@ -118,21 +118,13 @@ pub(super) fn without_errors(drive: &Drive) -> Drive {
     perfect
 }
 
-/// The relative curvature of pin and tooth as ground, over that of the unmodified tooth. The square of the
-/// Hertz pressure grows by as much. `None` at an edge.
-pub(super) fn sharpness(drive: &Drive, tooth: &Tooth, phase: f64) -> Option<f64> {
-    let cycloid = &drive.cycloid;
-    Some((1.0 / cycloid.pin_radius - tooth.curvature(phase)?) * cycloid.flank(phase).relative_radius)
-}
-
 /// An upper bound: the envelopes have the highest stress in each degree, which is paired with the sharpest
 /// place in that degree.
 fn ground_peak(drive: &Drive, sharings: &[LoadSharing]) -> Option<f64> {
     let tooth = Tooth::new(&drive.cycloid, &drive.modification);
     sharings.iter().flat_map(|sharing| &sharing.envelope).try_fold(0.0, |most: f64, pin| {
         let near = [-0.4, -0.2, 0.0, 0.2, 0.4].map(|offset| -(pin.phase_deg.round() + offset) * DEG);
-        let sharpest =
-            near.iter().try_fold(0f64, |most, &phase| Some(most.max(sharpness(drive, &tooth, phase)?)))?;
+        let sharpest = near.iter().try_fold(0f64, |most, &phase| Some(most.max(tooth.sharpness(phase)?)))?;
         Some(most.max(pin.stress_mpa * sharpest.sqrt()))
     })
 }

@@ -9,7 +9,7 @@ use super::{
     Limits, Measures,
     form::{Family, Form, TABLE_STEPS},
     limits::Shortfall,
-    measures::{largest, sharpness, without_errors},
+    measures::{largest, without_errors},
     minimax::Trial,
 };
 use crate::{
@@ -92,7 +92,7 @@ impl Search<'_> {
         let (tooth, mut statics) = (Tooth::new(&drive.cycloid, &drive.modification), Statics::new(&drive));
         let along_stretch = |middle: f64| {
             let phases = [-1.0, 0.0, 1.0].map(|steps| middle + steps * PI / TABLE_STEPS as f64);
-            phases.map(|phase| sharpness(&drive, &tooth, phase).unwrap_or(AT_EDGE)).iter().sum::<f64>() / 3.0
+            phases.map(|phase| tooth.sharpness(phase).unwrap_or(AT_EDGE)).iter().sum::<f64>() / 3.0
         };
         let sharpness: Vec<_> = middles().map(along_stretch).collect();
         let (stresses, mut ripples) = self.turn(&drive, &mut statics, &sharpness)?;
