@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::{console, matching::MatchArgs, reading::TraceArgs, source::ScenarioArgs};
 use crate::{
     Result, files,
-    study::fit::{By, Fit, Free, calibrated_text},
+    study::fit::{By, Fit, Free},
 };
 
 /// Calibrate keys of a scenario to a trace or a hysteresis loop
@@ -51,7 +51,8 @@ impl Args {
         let shown = console::show(&fit, self.json);
         fit.warnings.iter().for_each(console::warn);
         if let Some(output) = &self.output {
-            let text = calibrated_text(&fit, &self.source.scenario, &self.source.set, output)
+            let text = fit
+                .text(&self.source.scenario, &self.source.set, output)
                 .unwrap_or_else(|| self.source.resolved_instead(&fit.scenario));
             files::write(output, &inputs, text)?;
             if !self.json && shown.is_ok() {

@@ -17,7 +17,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "NAME", default_value = presets::NAMES[0], value_parser = presets::NAMES, ignore_case = true)]
     preset: String,
     /// The file to write, which must not exist yet [default: standard output]
-    #[arg(short, long, value_name = "FILE")]
+    #[arg(short, long, value_name = "OUT.toml")]
     output: Option<PathBuf>,
 }
 

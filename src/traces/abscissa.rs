@@ -2,7 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::{Along, Column, Options, Unit, label, lookup, quoted, raw::{Places, Raw, attach}};
+use super::{
+    Along, Column, Options, Unit, label, lookup, quoted,
+    raw::{Places, Raw, attach},
+};
 use crate::{Error, Result};
 
 const TIME_WORDS: &str =
@@ -117,7 +120,8 @@ fn choose(table: &mut Vec<Raw>, options: &Options, notes: &mut Vec<String>) -> R
     let mut chosen = None;
     if let Some(wanted) = &options.abscissa {
         let names: Vec<&str> = table.iter().map(|raw| raw.name.as_str()).collect();
-        let index = lookup::find(&names, wanted).map_err(|error| Error::input(format!("--abscissa: {error}")))?;
+        let index =
+            lookup::find(&names, wanted).map_err(|error| Error::input(format!("--abscissa: {error}")))?;
         chosen = Some((index, if table[index].is_angle() { Along::Angle } else { Along::Time }));
     } else if options.sample_rate.is_none() {
         if let Some(owners) = plot_pairs(table).or_else(|| time_columns(table, notes)) {

@@ -7,9 +7,8 @@ use quick_xml::{
 };
 
 use super::{
-    Along, Column, Decimal,
-    abscissa, raw::{self, Places, Raw},
-    at_line, lookup, line_at, quoted,
+    Along, Column, Decimal, abscissa, at_line, line_at, lookup, quoted,
+    raw::{self, Places, Raw},
 };
 use crate::Result;
 
@@ -97,9 +96,9 @@ pub(super) fn read(text: &str, notes: &mut Vec<String>) -> Result<(String, Vec<C
         })
         .collect();
     let mut table: Vec<Raw> = results.components.into_iter().map(|(_, raw)| raw).collect();
-    let time = table.remove(results.time.ok_or_else(|| at_line(lines[0], "the steps have no TIME component"))?);
-    let columns =
-        raw::attach(time, Along::Time, table, Places { word: "line", numbers: &lines }, notes)?;
+    let time =
+        table.remove(results.time.ok_or_else(|| at_line(lines[0], "the steps have no TIME component"))?);
+    let columns = raw::attach(time, Along::Time, table, Places { word: "line", numbers: &lines }, notes)?;
     Ok(("Adams results".to_owned(), columns))
 }
 

@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 
 use super::{
     COLUMN_LIMIT, Column, Options, SIZE_LIMIT,
-    abscissa::{self, is_time_name}, raw::{Places, Raw},
+    abscissa::{self, is_time_name},
     label, lookup,
+    raw::{Places, Raw},
 };
 use crate::{
     Error, Result,

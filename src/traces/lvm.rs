@@ -3,11 +3,10 @@
 use std::collections::HashMap;
 
 use super::{
-    Along, Column, Decimal, Options, Separator,
-    raw::{self, Places, Raw},
-    at_line, label,
+    Along, Column, Decimal, Options, Separator, at_line, label,
     number::{clock_seconds, is_missing},
     quoted,
+    raw::{self, Places, Raw},
 };
 use crate::{Result, units::HOUR};
 

@@ -18,7 +18,12 @@ mod uff;
 mod unit;
 mod workbook;
 
-use std::{collections::{HashMap, HashSet}, fs::File, io::Read, path::Path};
+use std::{
+    collections::{HashMap, HashSet},
+    fs::File,
+    io::Read,
+    path::Path,
+};
 
 pub(crate) use column::{Abscissa, Along, Column, Series};
 use encoding_rs::Encoding;

@@ -4,9 +4,8 @@
 //! the function's type and place, the layout of its values, and four axes.
 
 use super::{
-    Along, Column, Decimal, Options, Unit,
+    Along, Column, Decimal, Options, Unit, at_line, label, quoted,
     raw::{self, Places, Raw},
-    at_line, label, quoted,
 };
 use crate::{Error, Result, text};
 

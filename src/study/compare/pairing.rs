@@ -85,8 +85,7 @@ fn by_name<'a>(run: &'a Trace, trace: &'a Trace, notes: &mut Vec<String>) -> Vec
         trace.columns.iter().map(|column| column.name.as_str()).zip(0..).collect();
     couples.sort_by_key(|(_, column)| order[column.name.as_str()]);
 
-    let paired: HashSet<&str> =
-        couples.iter().map(|(_, column)| column.name.as_str()).collect();
+    let paired: HashSet<&str> = couples.iter().map(|(_, column)| column.name.as_str()).collect();
     let others: Vec<&str> = trace
         .columns
         .iter()

@@ -39,11 +39,13 @@ impl Subject {
         wanted: impl Fn(&str) -> bool,
     ) -> Result<Self> {
         let steady = simulation.plan().is_steady.then_some(simulation.plan().steady_span);
+        let samples = simulation.plan().samples as usize;
         let kept = CHANNELS[1..].iter().filter(|channel| wanted(channel.path));
         let mut arrays: Vec<_> = kept
             .map(|channel| {
                 let info = ChannelInfo::of(channel, drive);
-                let entries: Vec<_> = info.scalars().into_iter().map(|entry| (entry, Vec::new())).collect();
+                let entries: Vec<_> =
+                    info.scalars().into_iter().map(|entry| (entry, Vec::with_capacity(samples))).collect();
                 (channel, info, entries)
             })
             .collect();

@@ -7,15 +7,13 @@ use toml_edit::DocumentMut;
 use super::{Fit, Fitted};
 use crate::{report::table::compact, study::rewrite};
 
-/// The calibrated scenario for the file `output`: the file `original` with the `changes` of `--set` and
-/// the fitted values. `None` if that text would not give exactly the fitted scenario.
-pub(crate) fn calibrated_text(
-    fit: &Fit,
-    original: &Path,
-    changes: &[(String, String)],
-    output: &Path,
-) -> Option<String> {
-    rewrite::rewritten(original, changes, |document| write_values(document, &fit.keys), &fit.scenario, output)
+impl Fit {
+    /// The text for the file `output`: the file `original` with the `overrides` of `--set` and the fitted
+    /// values. `None` if they cannot be worked into it.
+    pub fn text(&self, original: &Path, overrides: &[(String, String)], output: &Path) -> Option<String> {
+        let edit = |document: &mut _| write_values(document, &self.keys);
+        rewrite::rewritten(original, overrides, edit, &self.scenario, output)
+    }
 }
 
 fn write_values(document: &mut DocumentMut, keys: &[Fitted]) -> Option<()> {

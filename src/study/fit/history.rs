@@ -3,15 +3,19 @@
 //! The first stage in time compares only averages over a few periods of the first mode, which a wrong
 //! frequency does not disturb. Each later stage takes a longer start of the trace sample by sample, so
 //! that the ringing is never more than part of a cycle out of step.
+//!
+//! The first stage by orders likewise leaves out those near the first mode, whose amplitudes rise and fall as
+//! it passes them. The last repeats the second, with the time step that suits the values found.
 
-use std::collections::HashMap;
+use std::{collections::HashMap, f64::consts::TAU, ops::Range};
 
-use super::{By, Stage, Target, Trial};
+use super::{By, CLUSTERS, Stage, Target, Trial};
 use crate::{
     Error, Result, Scenario, Simulation,
-    dynamics::{Plan, Settings},
+    dynamics::{CHANNELS, Plan, Settings},
     report::plot::Figure,
     signal::rms,
+    store::ChannelInfo,
     study::compare::{Aligned, Comparison, Matching, Offset, OrderMeter, Pair, Request, Subject},
     traces::{Along, Series, Trace},
 };
@@ -19,17 +23,17 @@ use crate::{
 /// The share of the trace that each stage takes sample by sample.
 const SHARP_SHARES: [f64; 5] = [0.0, 0.04, 0.12, 0.35, 1.0];
 
+/// The highest frequency that each stage by orders takes, over that of the first mode.
+const ORDER_REACHES: [f64; 3] = [0.25, f64::INFINITY, f64::INFINITY];
+
 /// The periods of the first mode in one average.
 const AVERAGED_PERIODS: f64 = 4.0;
-
-/// The stretches of the trace that are taken to err independently.
-const CLUSTERS: usize = 16;
 
 /// The most residuals; beyond it, neighbouring samples are averaged.
 const MOST_RESIDUALS: usize = 1_000_000;
 
-/// The most samples of a run that are held in memory.
-const MOST_SAMPLES: u64 = 500_000;
+/// The most numbers of a run that are held in memory.
+const MOST_NUMBERS: u64 = 100_000_000;
 
 pub(super) struct History<'a> {
     trace: &'a Trace,
@@ -47,15 +51,18 @@ struct Goal {
     samples: Series,
     weight: f64,
     /// The samples that each residual averages.
-    groups: Vec<std::ops::Range<usize>>,
+    groups: Vec<Range<usize>>,
 }
 
 impl<'a> History<'a> {
     pub fn new(scenario: &Scenario, trace: &'a Trace, request: &Request, by: By) -> Result<Self> {
-        let simulation = Simulation::new(&scenario.drive, &scenario.operation, &scenario.settings)?;
-        if simulation.plan().samples > MOST_SAMPLES {
+        let simulation = scenario.simulation()?;
+        let columns =
+            CHANNELS.iter().map(|channel| ChannelInfo::of(channel, &scenario.drive).scalars().len());
+        let most = MOST_NUMBERS / columns.sum::<usize>() as u64;
+        if simulation.plan().samples > most {
             return Err(Error::input(format!(
-                "the run has {} samples, and the limit for a fit is {MOST_SAMPLES}; \
+                "the run has {} samples, and the limit for a fit of this drive is {most}; \
                  shorten run.duration_s or lower run.sample_rate_hz",
                 simulation.plan().samples
             )));
@@ -144,17 +151,16 @@ impl Target for History<'_> {
     }
 
     fn approaches(&self) -> usize {
-        if self.by == By::Time { SHARP_SHARES.len() - 1 } else { 0 }
+        if self.by == By::Time { SHARP_SHARES.len() - 1 } else { ORDER_REACHES.len() - 1 }
     }
 
     fn stage(&self, stage: usize, around: &Trial) -> Result<Stage<'_>> {
-        let Scenario { drive, operation, settings, .. } = &around.scenario;
-        let plan = Plan::new(drive, operation, settings)?;
+        let plan = around.scenario.plan()?;
         let matching = Matching { offset: around.offset, ..self.matching.clone() };
         let subject = run(&around.scenario, &plan, &matching)?;
         let goals = self.goals(&subject, &matching, &plan, SHARP_SHARES[stage])?;
         if self.by == By::Orders {
-            return by_orders(goals, OrderMeter::new(&subject, &matching)?, &subject, plan, matching);
+            return by_orders(goals, &subject, plan, matching, ORDER_REACHES[stage]);
         }
         let clusters = goals
             .iter()
@@ -165,7 +171,7 @@ impl Target for History<'_> {
             let mut residuals = Vec::new();
             for goal in &goals {
                 let differences = goal.align(&subject, &matching, trial.offset)?.residual();
-                let average = |group: &std::ops::Range<usize>| {
+                let average = |group: &Range<usize>| {
                     differences[group.clone()].iter().sum::<f64>() / (group.len() as f64).sqrt()
                 };
                 residuals.extend(goal.groups.iter().map(|group| goal.weight * average(group)));
@@ -176,8 +182,7 @@ impl Target for History<'_> {
     }
 
     fn review(&self, trial: &Trial) -> Result<(Figure, Vec<String>)> {
-        let Scenario { drive, operation, settings, .. } = &trial.scenario;
-        let plan = Plan::new(drive, operation, settings)?;
+        let plan = trial.scenario.plan()?;
         let matching = Matching { offset: trial.offset, ..self.matching.clone() };
         let mut subject = run(&trial.scenario, &plan, &matching)?;
         "the calibrated run".clone_into(&mut subject.trace.source);
@@ -198,14 +203,17 @@ impl Goal {
 }
 
 /// The differences of the amplitudes, over the RMS of the trace's amplitudes in the same array. One meter
-/// serves all trials, so that they measure the same orders.
+/// serves all trials, so that they measure the same orders. Those beyond `reach` times the first mode count
+/// as met.
 fn by_orders<'a>(
     mut goals: Vec<Goal>,
-    meter: OrderMeter,
     subject: &Subject,
     plan: Plan,
     matching: Matching,
+    reach: f64,
 ) -> Result<Stage<'a>> {
+    let meter = OrderMeter::new(subject, &matching)?;
+    let highest = reach * plan.first_mode * TAU / plan.top_speed;
     let mut sets = 0.0;
     // The entries of an array all err alike at one order.
     let (mut lines, mut clusters) = (HashMap::new(), Vec::new());
@@ -237,9 +245,11 @@ fn by_orders<'a>(
         for goal in &goals {
             let orders =
                 meter.amplitudes(&goal.pair.channel, &goal.align(&subject, &matching, trial.offset)?);
-            residuals.extend(
-                orders.iter().map(|order| goal.weight * (order.result - order.trace) / f64::sqrt(sets)),
-            );
+            residuals.extend(orders.iter().map(|order| {
+                let difference =
+                    if order.per_output_turn > highest { 0.0 } else { order.result - order.trace };
+                goal.weight * difference / f64::sqrt(sets)
+            }));
         }
         Ok(residuals)
     };

@@ -1,12 +1,12 @@
 //! Matching the catalogue's test: a loop of twist against torque, with the input locked.
 
-use super::{Stage, Target, Trial};
+use super::{CLUSTERS, Stage, Target, Trial};
 use crate::{
     Error, Result,
     report::plot::{Colour, Figure, Panel, Series},
     signal::{Agreement, interpolate, mean, rms},
     statics::{Hysteresis, hysteresis},
-    study::compare::Request,
+    study::compare::{Offset, Request},
     traces::{Along, Column, Trace, Unit, list, words},
 };
 
@@ -16,8 +16,8 @@ const REVERSAL: f64 = 0.1;
 /// Within this share of the peak torque the drive may be anywhere in its play, so points are left out.
 const IN_PLAY: f64 = 0.009;
 
-/// The stretches of the loop that are taken to err independently.
-const CLUSTERS: usize = 16;
+/// The most torque that a loop may reach, as in a scenario, N·m.
+const MOST_TORQUE: f64 = 1e8;
 
 /// A measured loop.
 pub(super) struct Loop {
@@ -102,10 +102,22 @@ impl Loop {
         {
             return Err(Error::input(format!("--map {channel}: a loop has only torque and twist")));
         }
+        let lines_up = request.window != [None; 2] || request.offset != Offset::None;
+        if lines_up || request.find_pin_numbering || !request.channels.is_empty() {
+            return Err(Error::input(
+                "a loop is matched whole, so it takes no window, offset, --channel or --find-pin-numbering",
+            ));
+        }
         let points = TORQUE.values(trace, request)?.into_iter().zip(TWIST.values(trace, request)?);
         let (torque, twist): (Vec<f64>, Vec<f64>) =
             points.filter(|(torque, twist)| torque.is_finite() && twist.is_finite()).unzip();
         let peak = torque.iter().fold(0.0, |peak, torque| torque.abs().max(peak));
+        if peak > MOST_TORQUE {
+            return Err(Error::input(format!(
+                "{}: the torque reaches {peak:.3e} N·m, which no drive carries; see --unit",
+                trace.source
+            )));
+        }
         let (rising, turns) = directions(&torque, REVERSAL * peak);
 
         let mut notes = Vec::new();

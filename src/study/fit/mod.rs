@@ -4,11 +4,11 @@
 //! bounds. Ringing gives a match in time a minimum for every cycle that it may slip, so that target is
 //! approached in stages: see [`history`].
 
+mod calibrated;
 mod history;
 mod hysteresis;
 mod output;
 mod parameter;
-mod rewrite;
 mod solver;
 mod uncertainty;
 
@@ -16,7 +16,6 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 pub(crate) use parameter::Free;
 use parameter::Parameter;
-pub(crate) use rewrite::calibrated_text;
 use serde::Serialize;
 
 use super::compare::Request;
@@ -28,6 +27,9 @@ use crate::{
 
 /// A misfit above this leaves the fitted values in doubt.
 const POOR_FIT: f64 = 0.2;
+
+/// The stretches of a trace that are taken to err independently.
+const CLUSTERS: usize = 16;
 
 /// What of a trace is matched.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, clap::ValueEnum)]

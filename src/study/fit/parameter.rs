@@ -22,7 +22,7 @@ impl FromStr for Free {
             return Ok(Self { key: text.trim().to_owned(), bounds: None });
         };
         let number = |text: &str| text.trim().parse::<f64>().ok().filter(|value| value.is_finite());
-        let ends = bounds.split_once("..");
+        let ends = bounds.split_once("..").filter(|_| !bounds.contains("..."));
         match ends.and_then(|(least, most)| number(least).zip(number(most))) {
             Some((least, most)) if least < most => {
                 Ok(Self { key: key.trim().to_owned(), bounds: Some([least, most]) })

@@ -8,10 +8,11 @@ use super::{
 use crate::{
     Error, Result,
     traces::{
-        abscissa::is_time_name, raw::Raw,
+        abscissa::is_time_name,
         lookup,
         number::{clock_seconds, is_missing, is_number},
         quoted,
+        raw::Raw,
     },
     units::HOUR,
 };
@@ -62,8 +63,7 @@ impl<'a> Body<'a> {
     /// Reads rows up to a line of text, which it returns and leaves as the next of `records`. A line that
     /// repeats one above the table starts a new page, and is passed over.
     pub fn read(&mut self, records: &mut Records<'a>, layout: &Layout) -> Result<Option<Record<'a>>> {
-        let repeated: HashSet<&str> =
-            layout.preamble.iter().map(|line| line.text.trim()).collect();
+        let repeated: HashSet<&str> = layout.preamble.iter().map(|line| line.text.trim()).collect();
         let mut plain = PlainRows::new(self.style);
         loop {
             let before = records.clone();

@@ -56,12 +56,7 @@ pub(super) fn read(
     let mut columns = Vec::new();
     let mut finish = |body: Body, notes: &mut Vec<String>| {
         let (table, lines) = body.finish(notes)?;
-        columns.extend(abscissa::arrange(
-            table,
-            Places { word: place, numbers: &lines },
-            options,
-            notes,
-        )?);
+        columns.extend(abscissa::arrange(table, Places { word: place, numbers: &lines }, options, notes)?);
         if columns.len() > COLUMN_LIMIT {
             return Err(Error::input(format!("the file is past the limit of {COLUMN_LIMIT} columns")));
         }

@@ -75,6 +75,18 @@ fn order_amplitudes_need_no_phase() {
 }
 
 #[test]
+fn the_first_mode_does_not_trap_a_fit_by_orders_half_off() {
+    let folder = with_reference();
+    write_start(&folder, [1.5, 0.5, 0.5]);
+    let fit =
+        folder.json(&["fit", "start.toml", "reference.csv", "--by=orders", "--free", PIN, BEARING, GAP]);
+    // Amplitudes hardly tell stiffer pins from a smaller gap, so these are far looser than in time.
+    for (key, truth) in [(PIN, 2.5e8), (BEARING, 3e8), (GAP, 6.0)] {
+        assert_close(value(&fit, key), truth, 0.15);
+    }
+}
+
+#[test]
 fn an_offset_is_fitted_with_the_keys() {
     let folder = with_reference();
     write_start(&folder, [1.0, 0.5, 1.0]);
@@ -181,11 +193,14 @@ fn the_calibrated_scenario_holds_the_overrides_and_finds_its_files_from_another_
 #[test]
 fn a_fit_that_makes_no_sense_is_refused() {
     let folder = with_reference();
-    let cases: [(&[&str], &str); 6] = [
+    let cases: [(&[&str], &str); 9] = [
         (&["drive.cycloid.pins"], "varies smoothly"),
         (&["drive.contact.stifness_n_per_m"], "stiffness_n_per_m"),
         (&[GAP, GAP], "twice"),
         (&["drive.modification.equidistant_um=9..1"], "MIN..MAX"),
+        (&["drive.modification.equidistant_um=0...9"], "MIN..MAX"),
+        (&[GAP, "--by", "hysteresis", "--from-s", "0.1"], "takes no window"),
+        (&[GAP, "--set", "run.duration_s=30", "--set", "drive.cycloid.discs=4"], "the limit for a fit"),
         (&[GAP, "-o", "reference.toml"], "is an input"),
         (&[GAP, "--by", "hysteresis"], "--map twist=COLUMN"),
     ];
@@ -194,4 +209,6 @@ fn a_fit_that_makes_no_sense_is_refused() {
             folder.refused(&[&["fit", "reference.toml", "reference.csv", "--free"], flags].concat());
         assert!(message.contains(cause), "{message}");
     }
+    folder.write("loop.csv", "torque_nm,twist_arcmin\n1e90,1\n-1e90,-1\n");
+    assert!(folder.refused(&["fit", "reference.toml", "loop.csv", "--free", GAP]).contains("1.000e90 N·m"));
 }
