@@ -14,7 +14,7 @@ const MOST_BYTES: usize = 1 << 18;
 pub(super) struct Chunk {
     pub tracks: Vec<Track>,
     /// The samples that it has room for.
-    rows: usize,
+    pub rows: usize,
     /// Those that it holds, counted from the start of the run.
     pub samples: Range<usize>,
 }

@@ -13,7 +13,7 @@ use crate::{Error, Result, Simulation};
 /// The wait for the first checkpoint. It doubles up to the longest, so that a short run pays for none.
 const FIRST_WAIT: Duration = Duration::from_millis(50);
 const LONGEST_WAIT: Duration = Duration::from_secs(2);
-/// The steps between two looks at the clock, at most.
+/// The steps between two looks at the clock, rounded up to whole samples.
 const STRETCH: u64 = 4000;
 /// Chunks that may wait for the writer, which bounds the memory.
 const WAITING: usize = 8;
@@ -52,19 +52,17 @@ pub(crate) fn stream(
     progress: impl Fn(usize) + Sync,
 ) -> Result<Stop> {
     let ((parcels, arrivals), (give_back, spares)) = (sync_channel(WAITING), channel());
-    let stepper = Stepper { simulation, chunk: writer.chunk.clone(), parcels, spares, is_interrupted };
+    let stepper = Stepper { simulation, chunk: writer.chunk().clone(), parcels, spares, is_interrupted };
     thread::scope(|scope| {
         let stepping = thread::Builder::new().spawn_scoped(scope, || stepper.run(&progress))?;
         // An error drops the receiver, which ends the stepping too.
         for Parcel { chunk, checkpoint } in arrivals {
             // After its last parcel, the other thread takes nothing back.
-            let _ = give_back.send(mem::replace(&mut writer.chunk, chunk));
-            writer.store_if_full()?;
+            let _ = give_back.send(writer.take(chunk)?);
             checkpoint.map_or(Ok(()), |state| writer.checkpoint(&state))?;
         }
         let (stop, chunk) = stepping.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-        writer.chunk = chunk;
-        Ok(stop)
+        writer.take(chunk).map(|_| stop)
     })
 }
 
@@ -116,5 +114,80 @@ impl Stepper<'_> {
             return true;
         };
         self.parcels.send(Parcel { chunk, checkpoint }).is_ok()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::{
+        path::Path,
+        sync::atomic::{AtomicIsize, Ordering},
+    };
+
+    use super::*;
+    use crate::{
+        ResultFile, Scenario, Sink,
+        store::{Claim, Layout},
+    };
+
+    const REAL: &str = "drive.preset = \"rv-40e\"\nrun = { duration_s = 0.2, sample_rate_hz = 1e4 }";
+    const LARGEST: &str = r#"
+        drive.cycloid = { pins = 200, discs = 4, pin_circle_radius_mm = 150, pin_radius_mm = 1.2, eccentricity_mm = 0.5 }
+        drive.first_stage = { sun_teeth = 36, planet_teeth = 24, stiffness_variation = 0.6 }
+        drive.cranks.count = 6
+        drive.contact.friction = 0.05
+        input.speed_rpm = 500
+        load.torque_nm = 2000
+        run = { model = "planar", duration_s = 0.02, sample_rate_hz = 1e4 }
+    "#;
+
+    static SAMPLES_LEFT: AtomicIsize = AtomicIsize::new(0);
+
+    /// Starts or resumes a run and adds up to `samples` samples. Returns whether that finished it.
+    fn go_on(scenario: &Scenario, output: &Path, samples: isize) -> bool {
+        let (mut simulation, toml) = (scenario.simulation().unwrap(), scenario.to_toml());
+        let layout = Layout::new(&toml, &scenario.drive, &scenario.operation, simulation.plan());
+        let claim = Claim::new(output, &scenario.inputs).unwrap();
+        let mut writer = if claim.partial().exists() {
+            Writer::resume(claim, &layout, |state| simulation.restore(state)).unwrap()
+        } else {
+            let mut writer = Writer::create(claim, &layout).unwrap();
+            writer.record(simulation.sample()).unwrap();
+            writer
+        };
+        SAMPLES_LEFT.store(samples, Ordering::Relaxed);
+        let is_interrupted = || SAMPLES_LEFT.fetch_sub(1, Ordering::Relaxed) <= 0;
+        if let Stop::Finished = stream(&mut simulation, &mut writer, is_interrupted, |_| {}).unwrap() {
+            writer.spectra().unwrap();
+            writer.complete(&serde_json::to_string(&simulation.summary()).unwrap()).unwrap();
+            return true;
+        }
+        // A larger attribute would leave the header that it shares with its count of samples.
+        let state = simulation.checkpoint();
+        assert!(state.len() < 60_000, "{} bytes", state.len());
+        writer.interrupt("{}", &state).unwrap();
+        false
+    }
+
+    #[test]
+    fn a_run_resumed_at_and_around_the_end_of_a_chunk_is_the_unbroken_run() {
+        for text in [REAL, LARGEST] {
+            let (scenario, folder) = (Scenario::parse(text).unwrap(), tempfile::TempDir::new().unwrap());
+            let paths = ["unbroken.h5", "resumed.h5"].map(|name| folder.path().join(name));
+            assert!(go_on(&scenario, &paths[0], isize::MAX));
+            let rows =
+                Chunk::new(&scenario.drive, scenario.simulation().unwrap().plan().samples as usize).rows;
+            for samples in [rows as isize - 2, 1, 0, 1, rows as isize / 2] {
+                assert!(!go_on(&scenario, &paths[1], samples));
+            }
+            assert!(go_on(&scenario, &paths[1], isize::MAX));
+
+            let [unbroken, resumed] = paths.map(|path| {
+                let result = ResultFile::open(path).unwrap();
+                let values = result.read_columns(&result.all_columns(), 0..result.samples()).unwrap();
+                (values, result.spectrum("input_torque").unwrap(), result.summary_json())
+            });
+            assert!(unbroken == resumed);
+        }
     }
 }

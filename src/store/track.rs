@@ -5,6 +5,9 @@ use rust_hdf5::{H5Dataset, H5File, H5Type, Result, VarLenUnicode};
 use super::format::{DESCRIPTION, UNITS};
 use crate::dynamics::{Axis, Channel};
 
+/// Bytes.
+const CACHE_LINE: usize = 64;
+
 /// A channel's shape in the file, and its chunk that is being filled.
 #[derive(Clone)]
 pub(super) struct Track {
@@ -49,6 +52,10 @@ impl Track {
     /// Puts one sample's values in row `row` of the chunk.
     #[inline]
     pub fn set(&mut self, row: usize, values: &[f64]) {
+        let ahead = row * self.stride + (2 * self.stride).max(2 * CACHE_LINE);
+        for offset in (0..self.stride).step_by(CACHE_LINE) {
+            prefetch(self.chunk.as_ptr().wrapping_add(ahead + offset));
+        }
         let bytes = &mut self.chunk[row * self.stride..][..self.stride];
         if let (&[value], Some(slot)) = (values, bytes.first_chunk_mut()) {
             *slot = value.to_le_bytes();
@@ -78,6 +85,7 @@ impl Track {
     pub fn write(&mut self, file: &H5File, samples: usize) -> Result<()> {
         let rows = self.chunk.len() / self.stride;
         let index = (samples - 1) / rows;
+
         self.chunk[(samples - index * rows) * self.stride..].fill(0);
         let dataset = file.dataset_writer(self.name())?;
         dataset.extend(&self.shape_with(samples))?;
@@ -97,6 +105,17 @@ impl Track {
     fn name(&self) -> &'static str {
         &self.channel.path[1..]
     }
+}
+
+/// Asks for memory that will soon be written. The last to read a chunk was the other thread, and with a
+/// track for each channel the processor does not foresee the next line by itself.
+#[inline]
+fn prefetch(_address: *const u8) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 has this instruction, which reads nothing and takes any address.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_address.cast())
+    };
 }
 
 /// Gives a dataset the attributes that every one has.

@@ -69,8 +69,8 @@ pub(crate) struct Writer {
     file: Option<H5File>,
     path: PathBuf,
     claim: Claim,
-    /// The latest samples. It is never full.
-    pub(super) chunk: Chunk,
+    /// The samples since the last full chunk.
+    chunk: Chunk,
     /// How many samples have gone to the file.
     written: usize,
     analysis: Option<Analysis>,
@@ -140,6 +140,11 @@ impl Writer {
         self.chunk.samples.end
     }
 
+    /// The samples since the last full chunk.
+    pub(super) fn chunk(&self) -> &Chunk {
+        &self.chunk
+    }
+
     /// Where the run stays unless it completes.
     pub fn partial(&self) -> &Path {
         self.claim.partial()
@@ -201,8 +206,15 @@ impl Writer {
         self.chunk.tracks.iter().try_for_each(|track| track.lay_out(file))
     }
 
+    /// Takes samples that were recorded elsewhere, starting from a copy of the [`chunk`](Self::chunk).
+    /// Returns a chunk that is no longer needed.
+    pub(super) fn take(&mut self, chunk: Chunk) -> Result<Chunk> {
+        let spare = mem::replace(&mut self.chunk, chunk);
+        self.store_if_full().map(|()| spare)
+    }
+
     /// If the chunk is full, writes it and empties it.
-    pub(super) fn store_if_full(&mut self) -> Result<()> {
+    fn store_if_full(&mut self) -> Result<()> {
         if self.chunk.is_full() {
             self.attempt(Self::write_chunk)?;
             if let Some(analysis) = &mut self.analysis {

@@ -1,6 +1,9 @@
 //! Single-sided spectra, averaged over overlapping segments as the samples stream in.
 
-use std::{ops::Range, sync::Arc};
+use std::{
+    ops::Range,
+    sync::{Arc, OnceLock},
+};
 
 use realfft::{RealFftPlanner, RealToComplex};
 
@@ -119,7 +122,10 @@ pub(crate) struct Analyser {
     lead: usize,
     /// Whether a segment is a single period of the fundamental, so that every bin is a harmonic.
     one_period: bool,
-    transform: Arc<dyn RealToComplex<f64>>,
+    /// Samples per segment.
+    length: usize,
+    /// Planned when the first samples come, which a run need not wait for.
+    transform: Arc<OnceLock<Arc<dyn RealToComplex<f64>>>>,
     /// Empty for [`Estimate::Lines`], which tapers after the transform.
     weights: Arc<[f64]>,
     dropped: usize,
@@ -166,7 +172,8 @@ impl Analyser {
             hop,
             lead,
             one_period: period.is_some_and(|period| (length as f64 - period).abs() <= 1.0),
-            transform: RealFftPlanner::new().plan_fft_forward(length),
+            length,
+            transform: Arc::default(),
             weights: weights.into(),
             dropped: 0,
             pending: Vec::new(),
@@ -181,28 +188,34 @@ impl Analyser {
     pub fn extend(&mut self, samples: &[f64]) {
         let (dropped, mut samples) = samples.split_at((self.lead - self.dropped).min(samples.len()));
         self.dropped += dropped.len();
-        let length = self.transform.len();
+        let length = self.transform().len();
         while !samples.is_empty() {
+            self.add_any_segment();
             let (taken, rest) = samples.split_at((length - self.pending.len()).min(samples.len()));
             self.pending.reserve_exact(length - self.pending.len());
             self.pending.extend_from_slice(taken);
             samples = rest;
-            if self.pending.len() == length {
-                self.add_segment();
-                self.pending.drain(..self.hop);
-            }
         }
     }
 
-    fn add_segment(&mut self) {
-        let length = self.pending.len();
+    fn transform(&self) -> &dyn RealToComplex<f64> {
+        self.transform.get_or_init(|| RealFftPlanner::new().plan_fft_forward(self.length)).as_ref()
+    }
+
+    /// Transforms the pending samples if they fill a segment. The last is left for [`finish`](Self::finish),
+    /// so that several analysers can finish side by side.
+    fn add_any_segment(&mut self) {
+        let length = self.length;
+        if self.pending.len() < length {
+            return;
+        }
         // Summing about the first sample keeps a small ripple on a large mean, and a constant exact.
         let first = self.pending[0];
         let mean = first + self.pending.iter().map(|sample| sample - first).sum::<f64>() / length as f64;
         let mut segment: Vec<f64> = self.pending.iter().map(|sample| sample - mean).collect();
         segment.iter_mut().zip(self.weights.iter()).for_each(|(sample, weight)| *sample *= weight);
-        let mut bins = self.transform.make_output_vec();
-        self.transform.process(&mut segment, &mut bins).expect("the buffers have the plan's lengths");
+        let mut bins = self.transform().make_output_vec();
+        self.transform().process(&mut segment, &mut bins).expect("the buffers have the plan's lengths");
 
         self.power.resize(bins.len(), 0.0);
         self.power.iter_mut().zip(&bins).for_each(|(sum, bin)| *sum += bin.norm_sqr());
@@ -219,11 +232,13 @@ impl Analyser {
         }
         self.sum_of_means += mean;
         self.segments += 1;
+        self.pending.drain(..self.hop);
     }
 
     /// The average over the whole segments taken so far, or `None` if there is none.
-    pub fn finish(self) -> Option<Spectrum> {
-        let (length, segments) = (self.transform.len(), self.segments as f64);
+    pub fn finish(mut self) -> Option<Spectrum> {
+        self.add_any_segment();
+        let (length, segments) = (self.length, self.segments as f64);
         let span = self.lead..self.lead + self.segments.checked_sub(1)? * self.hop + length;
         // All bins but the first, and the last of an even length, stand for a negative frequency too.
         let sides = |bin: usize| if bin == 0 || 2 * bin == length { 1.0 } else { 2.0 };
