@@ -30,7 +30,7 @@ pub(crate) enum PinLaw {
         modulus: f64,
         /// `1/area`, where `area = 64h²·exp(−1/(1 − ν))`, 1/m².
         per_area: f64,
-        inverse: &'static Inverse,
+        table: &'static HertzTable,
     },
 }
 
@@ -43,7 +43,7 @@ impl PinLaw {
                 let width = drive.cycloid.face_width;
                 let area = 64.0 * width * width * (-1.0 / (1.0 - drive.material.poisson_ratio)).exp();
                 let modulus = PI * drive.material.contact_modulus() * width;
-                Self::Hertz { modulus, per_area: 1.0 / area, inverse: &INVERSE }
+                Self::Hertz { modulus, per_area: 1.0 / area, table: &HERTZ_TABLE }
             }
         }
     }
@@ -75,8 +75,8 @@ impl PinLaw {
                 let secant = Lanes::load_array(penetration.simd, powers) * stiffness;
                 (secant * penetration, secant * exponent)
             }
-            Self::Hertz { modulus, per_area, inverse } => {
-                let ratio = inverse.at(penetration * (relative_radius * per_area));
+            Self::Hertz { modulus, per_area, table } => {
+                let ratio = table.at(penetration * (relative_radius * per_area));
                 let secant = ratio * modulus;
                 (secant * penetration, secant / (-ratio + 1.0))
             }
@@ -98,16 +98,16 @@ pub(crate) fn hertz_pressure(drive: &Drive, force: f64, relative_radius: f64) ->
     (force * drive.material.contact_modulus() / (PI * drive.cycloid.face_width * relative_radius)).sqrt()
 }
 
-static INVERSE: LazyLock<Inverse> = LazyLock::new(Inverse::new);
+static HERTZ_TABLE: LazyLock<HertzTable> = LazyLock::new(HertzTable::new);
 
 /// `y/x` against `x`, where `x = y·ln(1/y)`: cubic pieces, eight to an octave, found by the bits of `x`.
 #[derive(Debug)]
 #[repr(align(32))]
-pub(crate) struct Inverse {
+pub(crate) struct HertzTable {
     pieces: [[f64; 4]; Self::PIECES],
 }
 
-impl Inverse {
+impl HertzTable {
     /// Bits of an `f64` below those that pick the piece.
     const SHIFT: u32 = 49;
     /// Room for the range. As a power of two, it lets a mask stand in for a check of the bounds.

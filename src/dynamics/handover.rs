@@ -42,19 +42,20 @@ impl Handover {
     }
 
     /// Amends the `foreseen` forces and the `inverse` for the next step, after which the sun will have
-    /// turned by `roll` against the carrier.
+    /// turned by `sun_turn` against the carrier.
     #[inline(always)]
     pub fn foresee<S: Simd>(
         &self,
         simd: S,
         mechanism: &Mechanism,
-        roll: f64,
+        sun_turn: f64,
         foreseen: &mut Vector,
         inverse: &mut Inverse,
     ) {
-        let (layout, stiffnesses) = (mechanism.layout, mechanism.spur_stiffnesses(simd, roll));
+        let (layout, stiffnesses) = (mechanism.layout, mechanism.spur_stiffnesses(simd, sun_turn));
         for (crank, (past, stiffness)) in self.springs.iter().zip(stiffnesses).enumerate().take(layout.cranks)
         {
+            // The flanks of an open mesh are stale, and would differ in a resumed run.
             if past.iter().all(|spring| spring.stiffness == stiffness)
                 || past.iter().any(|spring| spring.force == 0.0)
             {

@@ -26,8 +26,8 @@ use crate::{
 
 /// How often a step that fails may be halved.
 const HALVINGS: u32 = 10;
-/// The parts of a step around an impact, and for how many steps after it they are kept up.
-const IMPACT_PARTS: u32 = 8;
+/// The substeps of a step around an impact, and for how many steps after it they are kept up.
+const IMPACT_SUBSTEPS: u32 = 8;
 const SETTLING_STEPS: u32 = 20;
 /// The force that may be left over, as a part of the peak load on the crank circle.
 const TOLERANCE: f64 = 1e-4;
@@ -134,15 +134,20 @@ impl Implicit {
         }
     }
 
+    /// Leaves over a hundredth of the usual force.
+    pub fn tighten(&mut self) {
+        self.tolerance /= 100.0;
+    }
+
     /// Advances by the plan's step. Returns whether it got there.
     ///
     /// An impact rings modes that are too quick for that step, which would get the rebound wrong and can
-    /// even add energy. So while a load path is open, and for a while after, the step is taken in parts.
+    /// even add energy. So while a load path is open, and for a while after, the step is divided.
     pub fn advance(&mut self, system: &System, state: &mut State, forces: &mut Forces) -> bool {
-        let parts = if state.history.unsettled > 0 { IMPACT_PARTS } else { 1 };
+        let substeps = if state.history.unsettled > 0 { IMPACT_SUBSTEPS } else { 1 };
         state.history.unsettled = state.history.unsettled.saturating_sub(1);
-        (0..parts).all(|_| {
-            let solved = self.cover(system, state, forces, system.plan.step / f64::from(parts));
+        (0..substeps).all(|_| {
+            let solved = self.cover(system, state, forces, system.plan.step / f64::from(substeps));
             if is_open(system, forces) {
                 state.history.unsettled = SETTLING_STEPS;
             }
@@ -300,6 +305,40 @@ impl Balance for Step<'_> {
         if let Some(tangent) = tangent {
             for body in 0..layout.bodies() {
                 tangent.add_diagonal(body, terms.inertia[body]);
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::{Sample, Scenario};
+
+    #[test]
+    fn what_the_steps_leave_over_hardly_shows_in_a_real_drive() {
+        for model in ["torsional", "planar"] {
+            let text =
+                format!("drive.preset = \"rv-40e\"\nrun = {{ model = \"{model}\", duration_s = 0.2 }}");
+            let [usual, tight] = [false, true].map(|is_tight| {
+                let (mut simulation, mut samples) =
+                    (Scenario::parse(&text).unwrap().simulation().unwrap(), Vec::new());
+                if is_tight {
+                    simulation.tighten();
+                }
+                while !simulation.is_finished() {
+                    simulation.advance().unwrap();
+                    samples.push(simulation.sample().clone());
+                }
+                samples
+            });
+            let channels: [fn(&Sample) -> &[f64]; 2] =
+                [|sample| &sample.pin_force, |sample| &sample.first_stage_force];
+            for channel in channels {
+                let pairs = usual.iter().flat_map(channel).zip(tight.iter().flat_map(channel));
+                let (error, size) =
+                    pairs.fold((0.0, 0.0), |(error, size), (a, b)| (error + (a - b).powi(2), size + b * b));
+                let error = (error / size).sqrt();
+                assert!(error > 0.0 && error < 3e-4, "{model}: {error}");
             }
         }
     }

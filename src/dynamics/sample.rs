@@ -55,6 +55,23 @@ pub struct Sample {
     pub dissipated_energy: f64,
 }
 
+impl Sample {
+    /// With every list at its length for the `drive`.
+    pub(super) fn zeros(drive: &Drive) -> Self {
+        let (discs, pins, cranks) = (drive.cycloid.discs, drive.cycloid.pins, drive.cranks.count);
+        Self {
+            crank_angle: vec![0.0; cranks],
+            pins_in_contact: vec![0.0; discs],
+            pin_force: vec![0.0; discs * pins],
+            pin_stress: vec![0.0; discs * pins],
+            first_stage_force: vec![0.0; cranks],
+            disc_bearing_force: vec![[0.0; 2]; discs * cranks],
+            support_bearing_force: vec![[0.0; 2]; cranks],
+            ..Self::default()
+        }
+    }
+}
+
 /// Takes the samples of a run as they are made.
 pub trait Sink {
     /// Takes the next sample. An error stops the run.

@@ -70,7 +70,7 @@ impl Schedule {
     }
 
     /// The value at `time`, just after any jump, and its first and second derivatives.
-    #[inline]
+    #[inline(always)]
     pub fn at(&self, time: f64) -> [f64; 3] {
         match &self.0 {
             Form::Constant(value) => [*value, 0.0, 0.0],
@@ -114,7 +114,7 @@ impl Schedule {
 
     /// The value that a time step of length `span` should see at `time`. For a table it is the mean
     /// over the step around `time`, so that a jump or a short pulse acts at the right instant.
-    #[inline]
+    #[inline(always)]
     pub fn felt(&self, time: f64, span: f64) -> f64 {
         match &self.0 {
             Form::Constant(value) => *value,

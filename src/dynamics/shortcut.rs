@@ -58,14 +58,14 @@ impl Shortcut {
     }
 
     /// Foresees the forces after a step of `span` that follows one of `last_span`, when the sun will have
-    /// turned by `roll` against the carrier.
+    /// turned by `sun_turn` against the carrier.
     #[inline(always)]
     pub fn foresee<S: Simd>(
         &mut self,
         simd: S,
         mechanism: &Mechanism,
         (span, last_span): (f64, f64),
-        roll: f64,
+        sun_turn: f64,
     ) {
         let (Self { net: [value, rate, curve], misses: [last, before], foreseen, .. }, stage) =
             (&mut *self, &mechanism.drive.first_stage);
@@ -75,7 +75,7 @@ impl Shortcut {
             part.set(foreseen, parabola + (part.of(before) * 0.5 - part.of(last) * 2.0) * viscous);
         }
         if let Some(handover) = self.handover.as_ref().filter(|_| self.life > 0) {
-            handover.foresee(simd, mechanism, roll, &mut self.foreseen, &mut self.inverse);
+            handover.foresee(simd, mechanism, sun_turn, &mut self.foreseen, &mut self.inverse);
         }
     }
 

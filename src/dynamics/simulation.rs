@@ -1,5 +1,6 @@
 //! A run, one sample at a time.
 
+use fearless_simd::{dispatch, prelude::*};
 use serde::{Deserialize, Serialize};
 
 use super::{
@@ -14,6 +15,7 @@ use super::{
 use crate::{
     Error, Result,
     drive::Drive,
+    lanes::Lanes,
     mechanism::{CARRIER, Forces, Motion, SHAFT, Vector},
     statics::Statics,
     units::RPM,
@@ -66,7 +68,7 @@ impl Simulation {
             progress: Progress { steps: 0, state, tally: Tally::default() },
             system,
             forces,
-            sample: Sample::default(),
+            sample: Sample::zeros(drive),
             initial: Energies::default(),
             failure: None,
         };
@@ -86,8 +88,8 @@ impl Simulation {
         self.progress.steps >= self.system.plan.steps()
     }
 
-    /// Moves on to the next sample, even past the duration. If the solution diverges, this and every later call fail, and the
-    /// latest sample stays as it was.
+    /// Moves on to the next sample, even past the duration. If the solution diverges, this and every later
+    /// call fail, and the latest sample stays as it was.
     pub fn advance(&mut self) -> Result<()> {
         if let Some(failure) = &self.failure {
             return Err(failure.clone());
@@ -134,6 +136,11 @@ impl Simulation {
         Ok(())
     }
 
+    /// Solves each step more closely, for differences between runs that are nearly the same.
+    pub(crate) fn tighten(&mut self) {
+        self.implicit.iter_mut().for_each(Implicit::tighten);
+    }
+
     pub(crate) fn plan(&self) -> &Plan {
         &self.system.plan
     }
@@ -173,8 +180,10 @@ impl Simulation {
     fn energies(&self) -> Energies {
         let (System { mechanism, plan, .. }, velocity) = (&self.system, &self.progress.state.velocity);
         let (layout, masses) = (mechanism.layout, &plan.inertia.masses);
-        let kinetic: f64 =
-            (0..layout.bodies()).map(|body| velocity[body].dot(masses[body] * velocity[body]) / 2.0).sum();
+        let kinetic = dispatch!(layout.level, simd => {
+        let mut twice = Lanes::splat(simd, 0.0);
+        for part in layout.parts(simd) { twice += part.of(masses) * part.of(velocity) * part.of(velocity); }
+        twice.reduce_sum() / 2.0 });
         let input = masses[SHAFT][layout.input] * velocity[SHAFT][layout.input].powi(2) / 2.0;
         Energies { input, stored: kinetic + self.forces.energy }
     }
@@ -197,23 +206,21 @@ impl Simulation {
                 load.torque.value(state.time) - load.torque.felt(state.time, state.history.span);
         }
 
-        refill(
-            &mut sample.crank_angle,
-            (0..layout.cranks).map(|crank| state.position[layout.crank(crank)].z),
-        );
-        refill(&mut sample.first_stage_force, forces.spur[..layout.cranks].iter().copied());
-        sample.mesh_stiffness = forces.mesh.stiffness;
-        refill(&mut sample.pins_in_contact, forces.pins.iter().map(|loads| f64::from(loads.loaded)));
-        sample.pin_force.clear();
-        sample.pin_stress.clear();
-        sample.disc_bearing_force.clear();
-        for (loads, bearings) in forces.pins.iter().zip(&forces.disc_bearings) {
-            sample.pin_force.extend_from_slice(&loads.force[..pins]);
-            sample.pin_stress.extend_from_slice(&loads.stress[..pins]);
-            sample.disc_bearing_force.extend(bearings[..layout.cranks].iter().map(|force| force.to_array()));
+        let cranks = state.position[layout.crank(0)..].iter().zip(&forces.spur).zip(&forces.support_bearings);
+        for (crank, ((position, &spur), support)) in cranks.enumerate().take(layout.cranks) {
+            sample.crank_angle[crank] = position.z;
+            sample.first_stage_force[crank] = spur;
+            sample.support_bearing_force[crank] = support.to_array();
         }
-        let supports = forces.support_bearings[..layout.cranks].iter();
-        refill(&mut sample.support_bearing_force, supports.map(|force| force.to_array()));
+        for (disc, (loads, bearings)) in forces.pins.iter().zip(&forces.disc_bearings).enumerate() {
+            sample.pins_in_contact[disc] = loads.loaded.into();
+            sample.pin_force[disc * pins..][..pins].copy_from_slice(&loads.force[..pins]);
+            sample.pin_stress[disc * pins..][..pins].copy_from_slice(&loads.stress[..pins]);
+            for (crank, force) in bearings.iter().enumerate().take(layout.cranks) {
+                sample.disc_bearing_force[disc * layout.cranks + crank] = force.to_array();
+            }
+        }
+        sample.mesh_stiffness = forces.mesh.stiffness;
         sample.main_bearing_force = forces.main_bearing.to_array();
 
         let prescribed = system.boundary.operation.input.is_prescribed();
@@ -222,11 +229,6 @@ impl Simulation {
         sample.stored_energy = now.stored - initial.stored;
         sample.dissipated_energy = state.ledger.lost.total();
     }
-}
-
-fn refill<T>(values: &mut Vec<T>, with: impl Iterator<Item = T>) {
-    values.clear();
-    values.extend(with);
 }
 
 fn constant(torque: f64) -> Result<Schedule> {

@@ -45,7 +45,7 @@ pub(super) struct History {
     pub curve: Vector,
     /// The auxiliary acceleration of the generalised-α method.
     pub auxiliary: Vector,
-    /// How many more steps are to be taken in parts, because of an impact.
+    /// How many more steps are to be divided, because of an impact.
     pub unsettled: u32,
 }
 

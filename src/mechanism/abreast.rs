@@ -1,29 +1,19 @@
 //! Four cranks at a time: what one force element does to each of them is worked out side by side.
 
-use std::ops::{Add, Mul, Sub};
-
-use fearless_simd::{f64x4, prelude::*};
+use fearless_simd::prelude::*;
 use glam::{DVec2, DVec3};
 
-use super::{Layout, Motion, Vector, turn::directions};
+use super::{
+    Layout, Motion,
+    four::{ABREAST, Four, Plane, gather},
+    turn::directions,
+};
 use crate::drive::MAX_CRANKS;
 
-/// Cranks per vector.
-pub(super) const ABREAST: usize = 4;
 /// The vectors that the most cranks take.
 pub(super) const ROWS: usize = MAX_CRANKS.div_ceil(ABREAST);
 /// The length of a list by crank. Past the last crank, its forces are zero.
 pub(super) const PLACES: usize = ROWS * ABREAST;
-
-/// A number for each of four cranks.
-pub(super) type Four<S> = f64x4<S>;
-
-/// A vector of the plane for each of four cranks.
-#[derive(Clone, Copy)]
-pub(super) struct Plane<S: Simd> {
-    pub x: Four<S>,
-    pub y: Four<S>,
-}
 
 /// A constant [`Plane`] for each row of cranks.
 #[derive(Clone, Copy, Debug)]
@@ -65,44 +55,6 @@ pub(super) struct Row<S: Simd> {
 }
 
 impl<S: Simd> Plane<S> {
-    #[inline(always)]
-    pub fn splat(simd: S, vector: DVec2) -> Self {
-        Self { x: Four::splat(simd, vector.x), y: Four::splat(simd, vector.y) }
-    }
-
-    #[inline(always)]
-    pub fn dot(self, other: Self) -> Four<S> {
-        self.x * other.x + self.y * other.y
-    }
-
-    #[inline(always)]
-    pub fn perp_dot(self, other: Self) -> Four<S> {
-        self.x * other.y - self.y * other.x
-    }
-
-    /// Turned by 90°.
-    #[inline(always)]
-    pub fn perp(self) -> Self {
-        Self { x: -self.y, y: self.x }
-    }
-
-    /// `other`, turned by the angle of this direction.
-    #[inline(always)]
-    pub fn rotate(self, other: Self) -> Self {
-        Self { x: self.x * other.x - self.y * other.y, y: self.y * other.x + self.x * other.y }
-    }
-
-    /// The parts of `other` along and across this direction.
-    #[inline(always)]
-    pub fn resolve(self, other: Self) -> Self {
-        Self { x: self.dot(other), y: self.perp_dot(other) }
-    }
-
-    #[inline(always)]
-    pub fn lane(self, lane: usize) -> DVec2 {
-        DVec2::new(self.x[lane], self.y[lane])
-    }
-
     /// Puts these in `row` of a list by crank.
     #[inline(always)]
     pub fn store(self, row: usize, list: &mut [DVec2; PLACES]) {
@@ -110,36 +62,6 @@ impl<S: Simd> Plane<S> {
         let pairs = &mut bytemuck::cast_mut::<_, [[[f64; ABREAST]; 2]; ROWS]>(list)[row];
         low.store_array(&mut pairs[0]);
         high.store_array(&mut pairs[1]);
-    }
-}
-
-impl<S: Simd> Add for Plane<S> {
-    type Output = Self;
-
-    #[inline(always)]
-    fn add(self, other: Self) -> Self {
-        Self { x: self.x + other.x, y: self.y + other.y }
-    }
-}
-
-impl<S: Simd> Sub for Plane<S> {
-    type Output = Self;
-
-    #[inline(always)]
-    fn sub(self, other: Self) -> Self {
-        Self { x: self.x - other.x, y: self.y - other.y }
-    }
-}
-
-impl<S: Simd, T: Copy> Mul<T> for Plane<S>
-where
-    Four<S>: Mul<T, Output = Four<S>>,
-{
-    type Output = Self;
-
-    #[inline(always)]
-    fn mul(self, scale: T) -> Self {
-        Self { x: self.x * scale, y: self.y * scale }
     }
 }
 
@@ -231,17 +153,4 @@ impl<S: Simd> Row<S> {
         let outward = carrier.turned.rotate(sites.load(simd, index));
         Self { index, first, count, present, cranks, outward, resistance: Wrench::zero(simd) }
     }
-}
-
-/// The entries of four bodies.
-#[inline(always)]
-pub(super) fn gather<S: Simd>(
-    simd: S,
-    vector: &Vector,
-    [a, b, c, d]: [usize; ABREAST],
-) -> (Plane<S>, Four<S>) {
-    let (a, b, c, d) = (vector[a], vector[b], vector[c], vector[d]);
-    let x = Four::load_array(simd, [a.x, b.x, c.x, d.x]);
-    let y = Four::load_array(simd, [a.y, b.y, c.y, d.y]);
-    (Plane { x, y }, Four::load_array(simd, [a.z, b.z, c.z, d.z]))
 }

@@ -5,13 +5,13 @@ use glam::{DVec2, DVec3};
 
 use super::{
     CARRIER, Element, Forces, Layout, Losses, Mechanism, Motion, SHAFT, Tangent,
-    abreast::{ABREAST, Bodies, Four, Plane, Row, gather},
+    abreast::{Bodies, Row},
+    four::{ABREAST, Four, Plane, gather},
     friction::Turning,
     turn::directions,
 };
 use crate::{
     contact::kernel::{DiscMotion, Gathering},
-    drive::MAX_DISCS,
     lanes::Lanes,
 };
 
@@ -65,7 +65,7 @@ impl Mechanism {
         let assembly = &mut Assembly { simd, layout, motion, forces, tangent, sums };
 
         // A lane for each disc. Those past the last hold other bodies' angles, and are not read.
-        let rotations = gather(simd, motion.position, [2, 3, 4, 5]).1;
+        let rotations = gather(simd, motion.position, [0, 1, 2, 3].map(|disc| layout.disc(disc))).1;
         let arms =
             directions(Four::load_array(simd, self.leads) - rotations * self.drive.cycloid.lobes() as f64);
         let discs = directions(rotations);
@@ -116,7 +116,7 @@ impl Mechanism {
             self.bearings.add_support_bearings(assembly, &mut row, carrier);
         }
         if kinds.has(Element::DiscBearings) {
-            for disc in 0..layout.discs.min(MAX_DISCS) {
+            for disc in 0..layout.discs {
                 self.bearings.add_disc_bearings(assembly, &mut row, disc, discs.lane(disc));
             }
         }

@@ -4,7 +4,7 @@ use fearless_simd::prelude::*;
 use glam::{DMat2, DVec2};
 
 use super::{
-    abreast::{ABREAST, Four, Plane},
+    four::{ABREAST, Four, Plane},
     friction::{Rub, Rubs},
 };
 use crate::{drive::Bearing, lanes::powers};

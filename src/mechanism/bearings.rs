@@ -7,8 +7,9 @@ use glam::{DMat2, DMat3, DVec2, DVec3};
 
 use super::{
     Assembly, CARRIER, Tangent,
-    abreast::{ABREAST, Bodies, Four, Plane, Planes, Row, Wrench},
+    abreast::{Bodies, Planes, Row, Wrench},
     bearing::{BearingLaw, Springs},
+    four::{ABREAST, Four, Plane},
     friction::{Rubbing, Turning},
 };
 use crate::drive::{Drive, MAX_DISCS};

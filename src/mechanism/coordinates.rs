@@ -66,6 +66,7 @@ impl Layout {
     /// The parts of a [`Vector`] that are in use.
     #[inline(always)]
     pub fn parts<S: Simd>(&self, simd: S) -> impl Iterator<Item = Part<S>> + use<S> {
+        // The bound spares a check at every access.
         (0..self.parts.min(MAX_PARTS)).map(move |index| Part { simd, index })
     }
 

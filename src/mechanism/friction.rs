@@ -8,7 +8,8 @@ use serde::{Deserialize, Serialize};
 
 use super::{
     Forces, Weights,
-    abreast::{ABREAST, Four, ROWS},
+    abreast::ROWS,
+    four::{ABREAST, Four},
 };
 use crate::{
     contact::kernel::PRESLIDING,

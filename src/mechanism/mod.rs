@@ -1,6 +1,6 @@
 //! The drive's coordinates and the force elements between them.
 //!
-//! A [`Mechanism`] is constant. Given a [`Motion`], it fills [`Forces`] and, if asked, a [`Tangent`],
+//! A [`Mechanism`] is constant. Given a [`Motion`], it fills either [`Forces`] or a [`Tangent`],
 //! without allocating. The static solver and both time models all go through it.
 
 mod abreast;
@@ -8,6 +8,7 @@ mod assembly;
 mod bearing;
 mod bearings;
 mod coordinates;
+mod four;
 mod friction;
 mod inverse;
 mod spur;
@@ -100,10 +101,10 @@ impl<'a> Motion<'a> {
         self.friction.map(|(grips, _)| &grips.turning)
     }
 
-    /// The displacement since the grips were remembered. Without friction, nothing depends on it.
+    /// The displacement since the grips were remembered, or zero without friction.
     #[inline(always)]
     fn moved(self) -> &'a Vector {
-        self.friction.map_or(self.position, |(_, moved)| moved)
+        self.friction.map_or(&Vector::ZERO, |(_, moved)| moved)
     }
 }
 

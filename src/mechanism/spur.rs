@@ -16,7 +16,8 @@ use serde::{Deserialize, Serialize};
 
 use super::{
     Assembly, CARRIER, Layout, Mechanism, SHAFT, Vector,
-    abreast::{ABREAST, Four, PLACES, Plane, Planes, ROWS, Row, by_row},
+    abreast::{PLACES, Planes, ROWS, Row, by_row},
+    four::{ABREAST, Four, Plane},
 };
 use crate::drive::{Drive, FirstStage};
 
@@ -44,7 +45,8 @@ pub(super) struct SpurStage {
     planet_runouts: Planes,
 }
 
-/// The flank that carries each mesh's load. It is kept only if the meshes' stiffness varies.
+/// The flank that carries each mesh's load. It is kept only if the meshes' stiffness varies, and
+/// holds only where the mesh's force is not zero.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Flanks {
     /// By row of cranks, N/m.
@@ -69,13 +71,13 @@ impl Flanks {
 }
 
 impl Mechanism {
-    /// The stiffness of each spur mesh when the sun has turned by `roll` against the carrier, N/m.
+    /// The stiffness of each spur mesh when the sun has turned by `sun_turn` against the carrier, N/m.
     #[inline(always)]
-    pub fn spur_stiffnesses<S: Simd>(&self, simd: S, roll: f64) -> [f64; PLACES] {
+    pub fn spur_stiffnesses<S: Simd>(&self, simd: S, sun_turn: f64) -> [f64; PLACES] {
         let mut stiffnesses = [0.0; PLACES];
         let rows = stiffnesses.as_chunks_mut().0.iter_mut().take(self.layout.cranks.div_ceil(ABREAST));
         for (row, stiffnesses) in rows.enumerate() {
-            self.spur.stiffness(simd, row, roll).store_array(stiffnesses);
+            self.spur.stiffness(simd, row, sun_turn).store_array(stiffnesses);
         }
         stiffnesses
     }
@@ -109,13 +111,13 @@ impl SpurStage {
         }
     }
 
-    /// The stiffnesses of a `row` of meshes when the sun has turned by `roll` against the carrier, N/m.
+    /// The stiffnesses of a `row` of meshes when the sun has turned by `sun_turn` against the carrier, N/m.
     #[inline(always)]
-    fn stiffness<S: Simd>(&self, simd: S, row: usize, roll: f64) -> Four<S> {
+    fn stiffness<S: Simd>(&self, simd: S, row: usize, sun_turn: f64) -> Four<S> {
         let (mut stiffness, variation) =
             (Four::splat(simd, self.pair_stiffness), self.stage.stiffness_variation);
         if variation > 0.0 {
-            let pitches = (Four::load_array(simd, self.sites[row]) - roll) * self.pitches;
+            let pitches = (Four::load_array(simd, self.sites[row]) - sun_turn) * self.pitches;
             let from_middle = (pitches - pitches.round_ties_even()).abs();
             let u = ((from_middle - self.overlap / 2.0) * (-1.0 / HANDOVER) + 0.5).max(0.0).min(1.0);
             stiffness *= u * u * (u * -2.0 + 3.0) * variation + 1.0;

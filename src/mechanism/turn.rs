@@ -5,7 +5,7 @@ use std::f64::consts::FRAC_PI_2;
 use fearless_simd::{Level, dispatch, prelude::*};
 use glam::DVec2;
 
-use super::abreast::{Four, Plane};
+use super::four::{Four, Plane};
 
 /// The leading bits of a right angle, few enough that a multiple of them is exact.
 const HEAD: f64 = f64::from_bits(FRAC_PI_2.to_bits() >> 29 << 29);

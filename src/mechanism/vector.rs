@@ -41,6 +41,8 @@ impl<S: Simd> Part<S> {
 }
 
 impl Vector {
+    pub const ZERO: Self = Self([Packed([0.0; LANES]); MAX_PARTS]);
+
     /// The values one after another: body `b` has `3b`, `3b + 1` and `3b + 2`.
     #[inline(always)]
     pub(super) fn flat(&self) -> &[f64] {

@@ -106,7 +106,7 @@ impl Newton {
         residual: &Vector,
         tolerance: f64,
     ) -> Option<usize> {
-        self.step = *x;
+        let start = *x;
         inverse.relax(simd, self.layout, residual, x);
         // An old inverse gains about a digit per iteration; a new tangent is the quicker way to gain more.
         for (calls, hope) in [(1, 40.0), (2, 8.0), (3, 1.0)] {
@@ -120,7 +120,7 @@ impl Newton {
                 return Some(calls);
             }
         }
-        *x = self.step;
+        *x = start;
         None
     }
 

@@ -120,11 +120,15 @@ impl PinRing {
     /// Friction on one vector of pins, if there is any: a stiff spring along the tangent that slides at
     /// the Coulomb limit. It acts at the pin's surface, not at its centre.
     #[inline(always)]
-    fn rub<S: Simd>(&self, motion: &DiscMotion, push: &Push<S>, index: usize) -> Option<Rub<S>> {
+    fn rub<S: Simd>(&self, motion: &DiscMotion, push: &Push<S>, index: usize) -> Option<PinFriction<S>> {
         let (grips, moved) = motion.friction.filter(|_| self.friction > 0.0)?;
         let slide = [push.slide[0], push.slide[1], push.slide[2] + self.pin_radius];
         let grip = grips.0[index].load(push.force.simd) + dot(slide, moved * (1.0 / PRESLIDING));
-        Some(Rub { slide, grip: push.if_loaded(grip.max(-1.0).min(1.0)), limit: push.force * self.friction })
+        Some(PinFriction {
+            slide,
+            grip: push.if_loaded(grip.max(-1.0).min(1.0)),
+            limit: push.force * self.friction,
+        })
     }
 }
 
@@ -154,7 +158,7 @@ impl<S: Simd> Push<S> {
 }
 
 /// The friction on a vector of pins.
-struct Rub<S: Simd> {
+struct PinFriction<S: Simd> {
     /// The gradient of the slide at the surface by the disc's position.
     slide: [Lanes<S>; 3],
     grip: Lanes<S>,

@@ -133,8 +133,9 @@ fn run(scenario: &Scenario, plan: &Plan, matching: &Matching) -> Result<Subject>
     let sampled = Settings { sample_rate: Some(plan.sample_rate), ..settings.clone() };
     let stepped = Settings { step: Some(plan.step), ..sampled.clone() };
     // A much stiffer drive needs a shorter step.
-    let simulation = Simulation::new(drive, operation, &stepped)
+    let mut simulation = Simulation::new(drive, operation, &stepped)
         .or_else(|_| Simulation::new(drive, operation, &sampled))?;
+    simulation.tighten();
     let channels = || {
         matching
             .pairs

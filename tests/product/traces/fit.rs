@@ -83,6 +83,8 @@ fn the_first_mode_does_not_trap_a_fit_by_orders_half_off() {
     // Amplitudes hardly tell stiffer pins from a smaller gap, so these are far looser than in time.
     for (key, truth) in [(PIN, 2.5e8), (BEARING, 3e8), (GAP, 6.0)] {
         assert_close(value(&fit, key), truth, 0.15);
+        // The steps are solved closely enough for the slopes to stand clear of their noise.
+        assert!(entry(&fit["keys"], "key", key)["uncertainty"].is_number(), "{fit}");
     }
 }
 
