@@ -66,9 +66,9 @@ pub(super) fn sharpen(plain: &[f64], hann: &[f64], one_period: bool) -> (Vec<f64
     };
     let peaks = inner.filter_map(|bin| {
         // Otherwise the first bin holds the drift of the mean.
-        let is_maximum = (bin > 1 || is_crowded(bin)) && stands_out(&values, bin);
+        let is_maximum = || (bin > 1 || is_crowded(bin)) && stands_out(&values, bin);
         let is_harmonic = bin <= WAVE_HARMONICS && is_crowded(bin) && plain[bin] > 2.0 * leakage(bin);
-        let offset = offsets[bin].or((is_harmonic || is_maximum).then_some(0.0))?;
+        let offset = offsets[bin].or_else(|| (is_harmonic || is_maximum()).then_some(0.0))?;
         Some(Peak { frequency: bin as f64 + offset, value: values[bin] })
     });
     let peaks = peaks.collect();

@@ -1,8 +1,8 @@
 //! Running a simulation into a [`Writer`], with the file and the spectra off the stepping thread.
 
 use std::{
-    mem,
-    sync::mpsc::{Receiver, SyncSender, channel, sync_channel},
+    iter, mem,
+    sync::mpsc::{Receiver, SyncSender, TryRecvError, channel, sync_channel},
     thread,
     time::{Duration, Instant},
 };
@@ -15,8 +15,11 @@ const FIRST_WAIT: Duration = Duration::from_millis(50);
 const LONGEST_WAIT: Duration = Duration::from_secs(2);
 /// The steps between two looks at the clock, rounded up to whole samples.
 const STRETCH: u64 = 4000;
-/// Chunks that may wait for the writer, which bounds the memory.
-const WAITING: usize = 8;
+/// Chunks that may wait for the writer, which bounds the memory. They cover the time that it takes over a
+/// segment of the spectra.
+const WAITING: usize = 16;
+/// How often and how long the writer naps before it asks to be woken.
+const NAPS: (usize, Duration) = (20, Duration::from_micros(500));
 
 /// Why the stepping stopped.
 pub(crate) enum Stop {
@@ -56,7 +59,7 @@ pub(crate) fn stream(
     thread::scope(|scope| {
         let stepping = thread::Builder::new().spawn_scoped(scope, || stepper.run(&progress))?;
         // An error drops the receiver, which ends the stepping too.
-        for Parcel { chunk, checkpoint } in arrivals {
+        for Parcel { chunk, checkpoint } in iter::from_fn(move || receive(&arrivals)) {
             // After its last parcel, the other thread takes nothing back.
             let _ = give_back.send(writer.take(chunk)?);
             checkpoint.map_or(Ok(()), |state| writer.checkpoint(&state))?;
@@ -64,6 +67,18 @@ pub(crate) fn stream(
         let (stop, chunk) = stepping.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
         writer.take(chunk).map(|_| stop)
     })
+}
+
+/// The next parcel, or `None` after the last. Waking a thread holds up the one that wakes it, so while
+/// parcels come quickly the writer looks for them by itself.
+fn receive(arrivals: &Receiver<Parcel>) -> Option<Parcel> {
+    for _ in 0..NAPS.0 {
+        match arrivals.try_recv() {
+            Err(TryRecvError::Empty) => thread::sleep(NAPS.1),
+            arrived => return arrived.ok(),
+        }
+    }
+    arrivals.recv().ok()
 }
 
 impl Stepper<'_> {

@@ -5,8 +5,8 @@ use rust_hdf5::{H5Dataset, H5File, H5Type, Result, VarLenUnicode};
 use super::format::{DESCRIPTION, UNITS};
 use crate::dynamics::{Axis, Channel};
 
-/// Bytes.
-const CACHE_LINE: usize = 64;
+/// How far ahead of its writing a chunk is fetched, in bytes.
+const AHEAD: usize = 640;
 
 /// A channel's shape in the file, and its chunk that is being filled.
 #[derive(Clone)]
@@ -50,18 +50,20 @@ impl Track {
     }
 
     /// Puts one sample's values in row `row` of the chunk.
-    #[inline]
+    #[inline(always)]
     pub fn set(&mut self, row: usize, values: &[f64]) {
-        let ahead = row * self.stride + (2 * self.stride).max(2 * CACHE_LINE);
-        for offset in (0..self.stride).step_by(CACHE_LINE) {
-            prefetch(self.chunk.as_ptr().wrapping_add(ahead + offset));
-        }
         let bytes = &mut self.chunk[row * self.stride..][..self.stride];
+        prefetch_beyond(bytes);
         if let (&[value], Some(slot)) = (values, bytes.first_chunk_mut()) {
             *slot = value.to_le_bytes();
         } else if self.single {
-            let slots = bytes.as_chunks_mut().0.iter_mut();
-            slots.zip(values).for_each(|(slot, &value)| *slot = (value as f32).to_le_bytes());
+            let ((lines, last_slots), (blocks, rest)) =
+                (bytes.as_chunks_mut::<64>(), values.as_chunks::<16>());
+            for (line, block) in lines.iter_mut().zip(blocks) {
+                prefetch_beyond(line);
+                narrow(line, block);
+            }
+            narrow(last_slots, rest);
         } else {
             let slots = bytes.as_chunks_mut().0.iter_mut();
             slots.zip(values).for_each(|(slot, value)| *slot = value.to_le_bytes());
@@ -107,10 +109,18 @@ impl Track {
     }
 }
 
+/// Puts `values` in `bytes` in single precision.
+#[inline(always)]
+fn narrow(bytes: &mut [u8], values: &[f64]) {
+    let slots = bytes.as_chunks_mut().0.iter_mut();
+    slots.zip(values).for_each(|(slot, &value)| *slot = (value as f32).to_le_bytes());
+}
+
 /// Asks for memory that will soon be written. The last to read a chunk was the other thread, and with a
 /// track for each channel the processor does not foresee the next line by itself.
-#[inline]
-fn prefetch(_address: *const u8) {
+#[inline(always)]
+fn prefetch_beyond(bytes: &[u8]) {
+    let _address = bytes.as_ptr().wrapping_add(AHEAD);
     #[cfg(target_arch = "x86_64")]
     // SAFETY: every x86-64 has this instruction, which reads nothing and takes any address.
     unsafe {
