@@ -56,7 +56,7 @@ impl Boundary {
     }
 
     /// How far a prescribed input turns from `time` over `span`, rad.
-    #[inline]
+    #[inline(always)]
     pub fn input_travel(&self, time: f64, span: f64, angle: f64) -> Option<f64> {
         match &self.operation.input {
             Input::Speed(speed) => Some(speed.integral(time, span)),
@@ -66,7 +66,7 @@ impl Boundary {
     }
 
     /// A prescribed input's speed and acceleration.
-    #[inline]
+    #[inline(always)]
     pub fn input_rates(&self, time: f64) -> Option<[f64; 2]> {
         let (command, derivative) = self.operation.input.command();
         self.operation.input.is_prescribed().then(|| {
@@ -76,7 +76,7 @@ impl Boundary {
     }
 
     /// The schedules as a step of length `span` feels them at `time`, with the servo's `integral`.
-    #[inline]
+    #[inline(always)]
     pub fn moment(&self, time: f64, span: f64, integral: f64) -> Moment {
         let (torque, target) = match &self.operation.input {
             Input::Speed(_) | Input::Angle(_) => (0.0, (None, 0.0)),
@@ -87,11 +87,18 @@ impl Boundary {
                 (integral, (Some(angle), speed))
             }
         };
-        Moment { load: self.operation.load.burden(|schedule| schedule.felt(time, span)), torque, target }
+        Moment {
+            load: self.operation.load.burden(
+                #[inline(always)]
+                |schedule| schedule.felt(time, span),
+            ),
+            torque,
+            target,
+        }
     }
 
     /// What motor and load do at this motion. Their derivatives are taken off the `tangent`.
-    #[inline]
+    #[inline(always)]
     pub fn act(
         &self,
         moment: &Moment,
@@ -118,7 +125,7 @@ impl Boundary {
     }
 
     /// The servo's integral after a step of length `span` that ended at `moment`, N·m.
-    #[inline]
+    #[inline(always)]
     pub fn integral_after(&self, moment: &Moment, span: f64, position: &Vector, velocity: &Vector) -> f64 {
         let Some(servo) = self.operation.input.servo() else { return 0.0 };
         let push = self.speed_gain * self.speed_error(moment, position, velocity);

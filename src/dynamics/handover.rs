@@ -25,8 +25,8 @@ pub(super) struct Handover {
 struct Spring {
     /// N/m.
     stiffness: f64,
-    /// N.
-    force: f64,
+    /// Zero if the mesh is open, m.
+    compression: f64,
 }
 
 impl Handover {
@@ -35,8 +35,8 @@ impl Handover {
     pub fn note(&mut self, mechanism: &Mechanism, forces: &Forces) {
         self.flanks = forces.flanks;
         for (crank, past) in self.springs.iter_mut().enumerate().take(mechanism.layout.cranks) {
-            let spring =
-                Spring { stiffness: forces.flanks.stiffness(crank), force: forces.spur[crank].abs() };
+            let compression = if forces.spur[crank] == 0.0 { 0.0 } else { forces.flanks.compression(crank) };
+            let spring = Spring { stiffness: forces.flanks.stiffness(crank), compression };
             *past = [spring, past[0], past[1]];
         }
     }
@@ -57,12 +57,12 @@ impl Handover {
         {
             // The flanks of an open mesh are stale, and would differ in a resumed run.
             if past.iter().all(|spring| spring.stiffness == stiffness)
-                || past.iter().any(|spring| spring.force == 0.0)
+                || past.iter().any(|spring| spring.compression == 0.0)
             {
                 continue;
             }
             // What each past force would have gained with the new stiffness, extrapolated by a parabola.
-            let gains = past.map(|spring| spring.force * (stiffness / spring.stiffness - 1.0));
+            let gains = past.map(|spring| spring.compression * (stiffness - spring.stiffness));
             let gain = 3.0 * (gains[0] - gains[1]) + gains[2];
             let gradient = self.flanks.gradient(layout, crank);
             for part in layout.parts(simd) {

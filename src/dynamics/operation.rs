@@ -124,7 +124,7 @@ impl Operation {
 
 impl Load {
     /// The load with each schedule replaced by the value that `pick` takes from it.
-    #[inline]
+    #[inline(always)]
     pub fn burden(&self, pick: impl Fn(&Schedule) -> f64) -> Burden {
         let arm = self.gravity_arm.as_ref();
         let (mass, length, arm_angle) =
@@ -153,7 +153,7 @@ impl Load {
 impl Burden {
     /// The torque against positive rotation at a carrier `angle` and `speed`, inertia apart, and its
     /// derivative by the angle.
-    #[inline]
+    #[inline(always)]
     pub fn resistance(&self, angle: f64, speed: f64) -> [f64; 2] {
         let arm = if self.arm_torque == 0.0 {
             DVec2::ZERO

@@ -82,7 +82,7 @@ impl State {
     }
 
     /// Closes a step of length `span` over which the bodies `moved`. It ended with these `forces`.
-    #[inline]
+    #[inline(always)]
     pub fn close_step(
         &mut self,
         system: &System,

@@ -5,8 +5,8 @@ use glam::{DVec2, DVec3};
 
 use super::{
     CARRIER, Element, Forces, Layout, Losses, Mechanism, Motion, SHAFT, Tangent,
-    abreast::{Bodies, Row},
-    four::{ABREAST, Four, Plane, gather},
+    abreast::{Bodies, PLACES, Row},
+    four::{ABREAST, Four, gather},
     friction::Turning,
     turn::directions,
 };
@@ -68,9 +68,13 @@ impl Mechanism {
         let rotations = gather(simd, motion.position, [0, 1, 2, 3].map(|disc| layout.disc(disc))).1;
         let arms =
             directions(Four::load_array(simd, self.leads) - rotations * self.drive.cycloid.lobes() as f64);
-        let discs = directions(rotations);
-        let shafts = directions(gather(simd, motion.position, [SHAFT, CARRIER, CARRIER, CARRIER]).1);
-        let carrier = Bodies::hub(simd, motion, CARRIER, shafts.lane(1));
+
+        let mut turned = [DVec2::ZERO; PLACES];
+        for row in 0..layout.hubs().div_ceil(ABREAST) {
+            let hubs = [0, 1, 2, 3].map(|lane| row * ABREAST + lane);
+            directions(gather(simd, motion.position, hubs).1).store(row, &mut turned);
+        }
+        let carrier = Bodies::hub(simd, motion, CARRIER, turned[CARRIER]);
 
         if kinds.has(Element::Pins) {
             for (disc, loads) in assembly.forces.pins.iter_mut().enumerate() {
@@ -79,7 +83,7 @@ impl Mechanism {
         }
         for index in 0..layout.cranks.div_ceil(ABREAST) {
             let row = Row::new(layout, motion, &carrier, &self.sites, index);
-            self.add_cranks(assembly, kinds, row, (shafts.lane(0), &carrier, discs));
+            self.add_cranks(assembly, kinds, row, &carrier, &turned);
         }
         if kinds.has(Element::MainBearing) {
             self.bearings.add_main_bearing(assembly, &carrier);
@@ -99,25 +103,26 @@ impl Mechanism {
         }
     }
 
-    /// Adds all that holds a `row` of cranks, given the directions that the sun and the discs have turned to.
+    /// Adds all that holds a `row` of cranks, given the direction that each hub has `turned` to.
     #[inline(always)]
     fn add_cranks<S: Simd>(
         &self,
         assembly: &mut Assembly<S>,
         kinds: Kinds,
         mut row: Row<S>,
-        (sun, carrier, discs): (DVec2, &Bodies<S>, Plane<S>),
+        carrier: &Bodies<S>,
+        turned: &[DVec2; PLACES],
     ) {
         let layout = assembly.layout;
         if kinds.has(Element::FirstStage) {
-            self.spur.add_meshes(assembly, &mut row, sun);
+            self.spur.add_meshes(assembly, &mut row, turned[SHAFT]);
         }
         if kinds.has(Element::SupportBearings) {
             self.bearings.add_support_bearings(assembly, &mut row, carrier);
         }
         if kinds.has(Element::DiscBearings) {
             for disc in 0..layout.discs {
-                self.bearings.add_disc_bearings(assembly, &mut row, disc, discs.lane(disc));
+                self.bearings.add_disc_bearings(assembly, &mut row, disc, turned[layout.disc(disc)]);
             }
         }
         for lane in 0..row.count {

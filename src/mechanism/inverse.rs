@@ -103,23 +103,26 @@ fn eliminate<S: Simd, const PARTS: usize>(simd: S, columns: &mut [Vector], free_
         if free_shaft_axes.get(row) == Some(&false) {
             continue;
         }
-        let scale = 1.0 / columns[row].flat()[row];
-        let mut pivot = [Lanes::splat(simd, 0.0); PARTS];
-        for (index, pivot) in pivot.iter_mut().enumerate() {
-            *pivot = Part { simd, index }.of(&columns[row]) * scale;
+        // The pivot's column with a one in the pivot's place, over the pivot; and ones in all other places.
+        let (scale, zero) = (1.0 / columns[row].flat()[row], Lanes::splat(simd, 0.0));
+        let (mut pivots, mut others) = ([zero; PARTS], [zero; PARTS]);
+        for index in 0..PARTS {
+            let part = Part { simd, index };
+            let unit = part.unit(row);
+            others[index] = -unit + 1.0;
+            pivots[index] = (part.of(&columns[row]) * others[index] + unit) * scale;
         }
         for column in &mut *columns {
-            let factor = -column.flat()[row];
+            let factor = column.flat()[row];
             if factor != 0.0 {
-                for (index, &pivot) in pivot.iter().enumerate() {
-                    Part { simd, index }.add(column, pivot * factor);
+                for index in 0..PARTS {
+                    let part = Part { simd, index };
+                    part.set(column, part.of(column) * others[index] - pivots[index] * factor);
                 }
-                column.flat_mut()[row] = factor * scale;
             }
         }
-        for (index, &pivot) in pivot.iter().enumerate() {
-            Part { simd, index }.set(&mut columns[row], pivot);
+        for (index, pivots) in pivots.into_iter().enumerate() {
+            Part { simd, index }.set(&mut columns[row], pivots);
         }
-        columns[row].flat_mut()[row] = scale;
     }
 }

@@ -51,8 +51,9 @@ pub(super) struct SpurStage {
 pub(crate) struct Flanks {
     /// By row of cranks, N/m.
     stiffness: [[f64; ABREAST]; ROWS],
-    /// By row of cranks: of the compression, by the crank's x, y and turn and by the sun's angle.
-    gradient: [[[f64; ABREAST]; 4]; ROWS],
+    /// By row of cranks: the compression in m, and its gradient by the crank's x, y and turn and by the
+    /// sun's angle.
+    compression: [[[f64; ABREAST]; 5]; ROWS],
 }
 
 impl Flanks {
@@ -61,9 +62,14 @@ impl Flanks {
         self.stiffness.as_flattened()[crank]
     }
 
+    /// m.
+    pub fn compression(&self, crank: usize) -> f64 {
+        self.compression[crank / ABREAST][0][crank % ABREAST]
+    }
+
     /// The gradient of the compression of a mesh that is loaded.
     pub fn gradient(&self, layout: Layout, crank: usize) -> Vector {
-        let [x, y, turn, sun] = self.gradient[crank / ABREAST].map(|lanes| lanes[crank % ABREAST]);
+        let [_, x, y, turn, sun] = self.compression[crank / ABREAST].map(|lanes| lanes[crank % ABREAST]);
         let mut gradient = Vector::default();
         (gradient[layout.crank(crank)], gradient[SHAFT].z) = (DVec3::new(x, y, turn), sun);
         gradient
@@ -168,9 +174,13 @@ impl SpurStage {
             sums.damping += (force - elastic) * rate;
             if self.stage.stiffness_variation > 0.0 {
                 stiffness.store_array(&mut forces.flanks.stiffness[row.index]);
-                for (kept, lanes) in
-                    forces.flanks.gradient[row.index].iter_mut().zip([shift.x, shift.y, by_turn, by_sun])
-                {
+                for (kept, lanes) in forces.flanks.compression[row.index].iter_mut().zip([
+                    compression,
+                    shift.x,
+                    shift.y,
+                    by_turn,
+                    by_sun,
+                ]) {
                     compression.simd_gt(0.0).select(lanes, Four::load_array(*simd, *kept)).store_array(kept);
                 }
             }

@@ -3,7 +3,7 @@
 use std::ops::{Deref, DerefMut};
 
 use bytemuck::{cast_slice, cast_slice_mut};
-use fearless_simd::Simd;
+use fearless_simd::prelude::*;
 use glam::DVec3;
 use serde::{Deserialize, Serialize};
 
@@ -34,6 +34,14 @@ impl<S: Simd> Part<S> {
         vector.0[self.index].store(values);
     }
 
+    /// Of the vector that has a one in this `place` of its [`flat`](Vector::flat) values.
+    #[inline(always)]
+    pub(super) fn unit(self, place: usize) -> Lanes<S> {
+        let lanes = Lanes::load_array(self.simd, [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]);
+        let is_there = lanes.simd_eq(place as f64 - (self.index * LANES) as f64);
+        is_there.select(Lanes::splat(self.simd, 1.0), Lanes::splat(self.simd, 0.0))
+    }
+
     #[inline(always)]
     pub fn add(self, vector: &mut Vector, values: Lanes<S>) {
         self.set(vector, self.of(vector) + values);
@@ -50,7 +58,7 @@ impl Vector {
     }
 
     #[inline(always)]
-    pub(super) fn flat_mut(&mut self) -> &mut [f64] {
+    fn flat_mut(&mut self) -> &mut [f64] {
         cast_slice_mut(&mut self.0)
     }
 }

@@ -50,9 +50,9 @@ impl PinRing {
         loads.astray = astray;
         for (block, touch) in self.blocks.iter().zip(&mut loads.touches) {
             let cos = block.direction[0].load(simd) * arm.x + block.direction[1].load(simd) * arm.y;
-            let s = cos * (-2.0 * k) + (1.0 + k * k);
-            let per_root_s = inverse_root(s);
-            touch.root_s.store(s * per_root_s);
+            let root_s = (cos * (-2.0 * k) + (1.0 + k * k)).sqrt();
+            let per_root_s = root_s.recip();
+            touch.root_s.store(root_s);
             touch.per_root_s.store(per_root_s);
             touch.curvature.store((cos * self.bend.0 - self.bend.1) * per_root_s * (per_root_s * per_root_s));
         }
@@ -100,13 +100,4 @@ fn blend<S: Simd>(simd: S, relief: &Reading, weights: [f64; 4], index: usize) ->
         sum += Lanes::from_slice(simd, &stretch[index * LANES..][..LANES]) * weight;
     }
     sum
-}
-
-/// `1/√x` to 3e-14: one step of Newton's method from single precision, whose root and quotient are quick.
-#[inline(always)]
-fn inverse_root<S: Simd>(x: Lanes<S>) -> Lanes<S> {
-    let (low, high) = x.split();
-    let (low, high) = low.narrow(high).sqrt().recip().widen();
-    let rough = low.combine(high);
-    rough * ((x * -0.5) * (rough * rough) + 1.5)
 }
