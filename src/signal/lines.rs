@@ -26,11 +26,12 @@ const JOINED: f64 = 0.15;
 const WAVE_HARMONICS: usize = 12;
 
 /// The line spectrum and its peaks, placed in bins, from the amplitudes without and with a Hann window.
+/// Peaks below `floor` times the highest may be left out.
 ///
 /// In a segment of `one_period`, harmonics fill adjacent bins and the window would mix them. There the
 /// unwindowed reading stands, except at a peak that has the shape of a lone sine. The same goes for the
 /// first bins of any segment that turns out to hold one whole wave.
-pub(super) fn sharpen(plain: &[f64], hann: &[f64], one_period: bool) -> (Vec<f64>, Vec<Peak>) {
+pub(super) fn sharpen(plain: &[f64], hann: &[f64], one_period: bool, floor: f64) -> (Vec<f64>, Vec<Peak>) {
     // A jump between the segment's two ends would fall only as 1/bin.
     let is_one_wave = plain[1] > plain[2] && 4.0 * plain[4] < JOINED * plain[1];
     let is_crowded = |bin: usize| one_period || is_one_wave && bin <= WAVE_HARMONICS;
@@ -64,7 +65,10 @@ pub(super) fn sharpen(plain: &[f64], hann: &[f64], one_period: bool) -> (Vec<f64
         };
         strongest.iter().map(from).sum()
     };
-    let peaks = inner.filter_map(|bin| {
+    // Most bins are noise, far below the highest line, and are not worth a closer look.
+    let lines = values.iter().zip(&offsets).filter(|(_, offset)| offset.is_some());
+    let least = floor * lines.fold(0.0, |highest, (&value, _)| value.max(highest));
+    let peaks = inner.filter(|&bin| values[bin] >= least).filter_map(|bin| {
         // Otherwise the first bin holds the drift of the mean.
         let is_maximum = || (bin > 1 || is_crowded(bin)) && stands_out(&values, bin);
         let is_harmonic = bin <= WAVE_HARMONICS && is_crowded(bin) && plain[bin] > 2.0 * leakage(bin);

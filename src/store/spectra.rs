@@ -1,6 +1,6 @@
 //! The spectra of a result, made as its samples pass.
 
-use std::{io, ops::Range, panic::resume_unwind, thread};
+use std::ops::Range;
 
 use rust_hdf5::{H5File, H5Group};
 
@@ -62,6 +62,7 @@ impl Analysis {
             let (orbit, crank) = (analyser(cycloid.lobes())?, analyser(cycloid.pins)?);
             let analysers =
                 SUBJECTS.map(|(name, ..)| if name == "pin_force" { &orbit } else { &crank }.clone()).into();
+
             Some(Self { samples, steady, sample_rate: layout.sample_rate, analysers })
         };
         let steady = layout.steady_span.and_then(|span| {
@@ -82,7 +83,8 @@ impl Analysis {
 
     /// Writes the spectra to `file`. `None` if too few samples came.
     pub fn store(self, file: &H5File, tracks: &[Track]) -> rust_hdf5::Result<Option<Spectra>> {
-        let Some(spectra) = finish_all(self.analysers)? else { return Ok(None) };
+        let spectra: Option<Vec<Spectrum>> = self.analysers.into_iter().map(Analyser::finish).collect();
+        let Some(spectra) = spectra else { return Ok(None) };
         let span = |Spectrum { span, .. }: &Spectrum| {
             [span.start, span.end - 1].map(|at| (self.samples.start + at) as f64 / self.sample_rate)
         };
@@ -111,15 +113,6 @@ impl Analysis {
             .collect();
         Ok(Some(Spectra { span: whole, steady: self.steady, named }))
     }
-}
-
-/// Finishes half of the `analysers` on a second thread. `None` if too few samples came.
-fn finish_all(mut analysers: Vec<Analyser>) -> io::Result<Option<Vec<Spectrum>>> {
-    let finish = |analysers: Vec<Analyser>| analysers.into_iter().map(Analyser::finish).collect::<Vec<_>>();
-    let later = analysers.split_off(analysers.len().div_ceil(2));
-    let second = thread::Builder::new().spawn(move || finish(later))?;
-    let first = finish(analysers);
-    Ok(first.into_iter().chain(second.join().unwrap_or_else(|panic| resume_unwind(panic))).collect())
 }
 
 fn track<'a>(tracks: &'a [Track], path: &str) -> &'a Track {

@@ -190,11 +190,14 @@ impl Analyser {
         self.dropped += dropped.len();
         let length = self.transform().len();
         while !samples.is_empty() {
-            self.add_any_segment();
             let (taken, rest) = samples.split_at((length - self.pending.len()).min(samples.len()));
             self.pending.reserve_exact(length - self.pending.len());
             self.pending.extend_from_slice(taken);
             samples = rest;
+            if self.pending.len() == length {
+                self.add_segment();
+                self.pending.drain(..self.hop);
+            }
         }
     }
 
@@ -202,13 +205,8 @@ impl Analyser {
         self.transform.get_or_init(|| RealFftPlanner::new().plan_fft_forward(self.length)).as_ref()
     }
 
-    /// Transforms the pending samples if they fill a segment. The last is left for [`finish`](Self::finish),
-    /// so that several analysers can finish side by side.
-    fn add_any_segment(&mut self) {
+    fn add_segment(&mut self) {
         let length = self.length;
-        if self.pending.len() < length {
-            return;
-        }
         // Summing about the first sample keeps a small ripple on a large mean, and a constant exact.
         let first = self.pending[0];
         let mean = first + self.pending.iter().map(|sample| sample - first).sum::<f64>() / length as f64;
@@ -232,12 +230,10 @@ impl Analyser {
         }
         self.sum_of_means += mean;
         self.segments += 1;
-        self.pending.drain(..self.hop);
     }
 
     /// The average over the whole segments taken so far, or `None` if there is none.
-    pub fn finish(mut self) -> Option<Spectrum> {
-        self.add_any_segment();
+    pub fn finish(self) -> Option<Spectrum> {
         let (length, segments) = (self.length, self.segments as f64);
         let span = self.lead..self.lead + self.segments.checked_sub(1)? * self.hop + length;
         // All bins but the first, and the last of an even length, stand for a negative frequency too.
@@ -252,7 +248,7 @@ impl Analyser {
         let (values, mut peaks) = match self.estimate {
             Estimate::Lines => {
                 let [plain, hann] = [self.power, self.hann_power].map(|sums| amplitudes(sums, length as f64));
-                lines::sharpen(&plain, &hann, self.one_period)
+                lines::sharpen(&plain, &hann, self.one_period, PEAK_FLOOR)
             }
             Estimate::Amplitude(_) => with_maxima(amplitudes(self.power, self.weights.iter().sum())),
             Estimate::Density(_) => {
