@@ -35,9 +35,10 @@ impl Handover {
     pub fn note(&mut self, mechanism: &Mechanism, forces: &Forces) {
         self.flanks = forces.flanks;
         for (crank, past) in self.springs.iter_mut().enumerate().take(mechanism.layout.cranks) {
-            let compression = if forces.spur[crank] == 0.0 { 0.0 } else { forces.flanks.compression(crank) };
-            let spring = Spring { stiffness: forces.flanks.stiffness(crank), compression };
-            *past = [spring, past[0], past[1]];
+            // The flanks of an open mesh are stale, and would differ in a resumed run.
+            let (stiffness, compression) =
+                if forces.spur[crank] == 0.0 { (0.0, 0.0) } else { forces.flanks.spring(crank) };
+            *past = [Spring { stiffness, compression }, past[0], past[1]];
         }
     }
 
@@ -55,7 +56,6 @@ impl Handover {
         let (layout, stiffnesses) = (mechanism.layout, mechanism.spur_stiffnesses(simd, sun_turn));
         for (crank, (past, stiffness)) in self.springs.iter().zip(stiffnesses).enumerate().take(layout.cranks)
         {
-            // The flanks of an open mesh are stale, and would differ in a resumed run.
             if past.iter().all(|spring| spring.stiffness == stiffness)
                 || past.iter().any(|spring| spring.compression == 0.0)
             {

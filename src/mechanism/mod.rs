@@ -8,6 +8,7 @@ mod assembly;
 mod bearing;
 mod bearings;
 mod coordinates;
+mod flanks;
 mod four;
 mod friction;
 mod inverse;
@@ -20,10 +21,11 @@ mod vector;
 
 pub(crate) use coordinates::{CARRIER, Layout, SHAFT};
 use fearless_simd::dispatch;
+pub(crate) use flanks::Flanks;
 pub(crate) use friction::Grips;
 use glam::DVec2;
 pub(crate) use inverse::Inverse;
-pub(crate) use spur::Flanks;
+
 pub(crate) use tangent::Tangent;
 pub(crate) use turn::direction;
 pub(crate) use vector::{Part, Vector};

@@ -12,10 +12,9 @@ use std::f64::consts::{PI, TAU};
 
 use fearless_simd::prelude::*;
 use glam::{DMat3, DVec2, DVec3};
-use serde::{Deserialize, Serialize};
 
 use super::{
-    Assembly, CARRIER, Layout, Mechanism, SHAFT, Vector,
+    Assembly, CARRIER, Mechanism, SHAFT,
     abreast::{PLACES, Planes, ROWS, Row, by_row},
     four::{ABREAST, Four, Plane},
 };
@@ -43,37 +42,6 @@ pub(super) struct SpurStage {
     sites: [[f64; ABREAST]; ROWS],
     sun_runout: DVec2,
     planet_runouts: Planes,
-}
-
-/// The flank that carries each mesh's load. It is kept only if the meshes' stiffness varies, and
-/// holds only where the mesh's force is not zero.
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
-pub(crate) struct Flanks {
-    /// By row of cranks, N/m.
-    stiffness: [[f64; ABREAST]; ROWS],
-    /// By row of cranks: the compression in m, and its gradient by the crank's x, y and turn and by the
-    /// sun's angle.
-    compression: [[[f64; ABREAST]; 5]; ROWS],
-}
-
-impl Flanks {
-    /// N/m.
-    pub fn stiffness(&self, crank: usize) -> f64 {
-        self.stiffness.as_flattened()[crank]
-    }
-
-    /// m.
-    pub fn compression(&self, crank: usize) -> f64 {
-        self.compression[crank / ABREAST][0][crank % ABREAST]
-    }
-
-    /// The gradient of the compression of a mesh that is loaded.
-    pub fn gradient(&self, layout: Layout, crank: usize) -> Vector {
-        let [_, x, y, turn, sun] = self.compression[crank / ABREAST].map(|lanes| lanes[crank % ABREAST]);
-        let mut gradient = Vector::default();
-        (gradient[layout.crank(crank)], gradient[SHAFT].z) = (DVec3::new(x, y, turn), sun);
-        gradient
-    }
 }
 
 impl Mechanism {
@@ -173,16 +141,7 @@ impl SpurStage {
             sums.energy += elastic * compression * 0.5;
             sums.damping += (force - elastic) * rate;
             if self.stage.stiffness_variation > 0.0 {
-                stiffness.store_array(&mut forces.flanks.stiffness[row.index]);
-                for (kept, lanes) in forces.flanks.compression[row.index].iter_mut().zip([
-                    compression,
-                    shift.x,
-                    shift.y,
-                    by_turn,
-                    by_sun,
-                ]) {
-                    compression.simd_gt(0.0).select(lanes, Four::load_array(*simd, *kept)).store_array(kept);
-                }
+                forces.flanks.keep(row.index, stiffness, compression, [shift.x, shift.y, by_turn, by_sun]);
             }
 
             let Some(tangent) = tangent else { continue };
