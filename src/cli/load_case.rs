@@ -43,12 +43,16 @@ enum Sliding {
     Backward,
 }
 
+/// Loads the scenario for a command with these `outputs`, and warns if its errors preload the drive.
+pub(super) fn load_checked(source: &ScenarioArgs, outputs: &Outputs) -> Result<Scenario> {
+    let scenario = source.load_for(outputs)?;
+    binding(&scenario.drive)?.iter().for_each(console::warn);
+    Ok(scenario)
+}
+
 impl PositionArgs {
-    /// Loads the scenario for a command with these `outputs`, and warns if its errors preload the drive.
     pub fn load(&self, outputs: &Outputs) -> Result<Scenario> {
-        let scenario = self.scenario.load_for(outputs)?;
-        binding(&scenario.drive)?.iter().for_each(console::warn);
-        Ok(scenario)
+        load_checked(&self.scenario, outputs)
     }
 
     /// rad.

@@ -3,15 +3,14 @@
 use std::path::PathBuf;
 
 use super::{
-    console,
     curves::CurveArgs,
+    load_case::load_checked,
     numbers::{bounded, positive},
     source::ScenarioArgs,
 };
 use crate::{
     Result, files,
     report::vibration::{ModesReport, write_matrices},
-    statics::binding,
     units::RPM,
 };
 
@@ -40,8 +39,7 @@ pub(super) struct Args {
 impl Args {
     pub fn run(self) -> Result<()> {
         let [table, plot] = self.curves.outputs();
-        let scenario = self.scenario.load_for(&[table, ("json", self.matrices.as_slice()), plot])?;
-        binding(&scenario.drive)?.iter().for_each(console::warn);
+        let scenario = load_checked(&self.scenario, &[table, ("json", self.matrices.as_slice()), plot])?;
         let torque = self.torque_nm.unwrap_or(scenario.drive.rating.torque);
         let report = ModesReport::new(&scenario, torque, self.max_speed_rpm.map(|speed| speed * RPM))?;
         if let Some(path) = &self.matrices {

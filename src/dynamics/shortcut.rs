@@ -31,7 +31,8 @@ pub(super) struct Shortcut {
     life: u32,
     /// The forces other than inertia at the end of the last step, and their divided differences.
     net: [Vector; 3],
-    /// Those forces at the first guess of the step under way.
+    /// Those forces at the first guess of the step under way. Each step works them out afresh.
+    #[serde(skip)]
     pub foreseen: Vector,
     /// By how much they ended off that in the last two steps, the latest first.
     misses: [Vector; 2],

@@ -181,9 +181,12 @@ impl Simulation {
         let (System { mechanism, plan, .. }, velocity) = (&self.system, &self.progress.state.velocity);
         let (layout, masses) = (mechanism.layout, &plan.inertia.masses);
         let kinetic = dispatch!(layout.level, simd => {
-        let mut twice = Lanes::splat(simd, 0.0);
-        for part in layout.parts(simd) { twice += part.of(masses) * part.of(velocity) * part.of(velocity); }
-        twice.reduce_sum() / 2.0 });
+            let mut twice = Lanes::splat(simd, 0.0);
+            for part in layout.parts(simd) {
+                twice += part.of(masses) * part.of(velocity) * part.of(velocity);
+            }
+            twice.reduce_sum() / 2.0
+        });
         let input = masses[SHAFT][layout.input] * velocity[SHAFT][layout.input].powi(2) / 2.0;
         Energies { input, stored: kinetic + self.forces.energy }
     }

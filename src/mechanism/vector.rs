@@ -56,11 +56,6 @@ impl Vector {
     pub(super) fn flat(&self) -> &[f64] {
         cast_slice(&self.0)
     }
-
-    #[inline(always)]
-    fn flat_mut(&mut self) -> &mut [f64] {
-        cast_slice_mut(&mut self.0)
-    }
 }
 
 impl Deref for Vector {
@@ -75,6 +70,6 @@ impl Deref for Vector {
 impl DerefMut for Vector {
     #[inline(always)]
     fn deref_mut(&mut self) -> &mut [DVec3] {
-        cast_slice_mut(&mut self.flat_mut()[..3 * MAX_BODIES])
+        cast_slice_mut(&mut cast_slice_mut::<_, f64>(&mut self.0)[..3 * MAX_BODIES])
     }
 }
