@@ -3,12 +3,16 @@
 use std::{
     fs,
     io::{self, BufWriter, Write},
+    iter,
     path::{Path, PathBuf},
 };
 
 use tempfile::NamedTempFile;
 
 use crate::{Error, Result};
+
+/// A longer chain of links is a loop.
+const MOST_LINKS: usize = 40;
 
 /// Refuses an `output` that is one of the `inputs`, under whatever name.
 pub(crate) fn protect_inputs(output: &Path, inputs: &[impl AsRef<Path>]) -> Result<()> {
@@ -97,18 +101,53 @@ fn replace(output: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -
         let mut out = BufWriter::new(file);
         fill(&mut out).and_then(|()| out.flush())
     };
-    if is_stream(output) {
+    if let Some(stream) = standard_stream(output) {
+        return fill(&stream);
+    } else if is_stream(output) {
         return fill(&fs::OpenOptions::new().write(true).open(output)?);
     }
-    let target = output.canonicalize().or_else(|_| std::path::absolute(output))?;
+    let target = resolved(output)?;
     let draft = draft_beside(&target)?;
+    inherit_permissions(draft.path(), &target);
     fill(draft.as_file())?;
     draft.persist(&target).map(drop).map_err(|failure| failure.error)
 }
 
+/// Gives a `successor` the permissions of the file that it will replace, if there is one.
+pub(crate) fn inherit_permissions(successor: &Path, replaced: &Path) {
+    // Some file systems have none to set.
+    let _ = fs::metadata(replaced).and_then(|found| fs::set_permissions(successor, found.permissions()));
+}
+
 /// Whether `output` is something like a device or a pipe, which is written to and not replaced.
-fn is_stream(output: &Path) -> bool {
-    fs::metadata(output).is_ok_and(|found| !found.is_file())
+pub(crate) fn is_stream(output: &Path) -> bool {
+    fs::metadata(output).is_ok_and(|found| !found.is_file()) || standard_stream(output).is_some()
+}
+
+/// The process's own output or error stream, if `output` is the same file. A shell may have sent either to a
+/// regular file, which must then be written where it stands.
+#[cfg(unix)]
+fn standard_stream(output: &Path) -> Option<fs::File> {
+    use std::os::{fd::AsFd, unix::fs::MetadataExt};
+    let identity = |found: io::Result<fs::Metadata>| found.ok().map(|found| (found.dev(), found.ino()));
+    let wanted = identity(fs::metadata(output))?;
+    let streams = [io::stdout().as_fd().try_clone_to_owned(), io::stderr().as_fd().try_clone_to_owned()];
+    streams
+        .into_iter()
+        .flatten()
+        .map(fs::File::from)
+        .find(|stream| identity(stream.metadata()) == Some(wanted))
+}
+
+#[cfg(not(unix))]
+fn standard_stream(_: &Path) -> Option<fs::File> {
+    None
+}
+
+/// Where a link leads, even to a file that does not exist yet; any other `path` as it is.
+pub(crate) fn through_links(path: &Path) -> PathBuf {
+    let followed = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
+    iter::successors(Some(path.to_owned()), followed).take(MOST_LINKS).last().unwrap_or_default()
 }
 
 /// A hidden, empty file in the folder of `target`, which is removed when dropped.
@@ -120,7 +159,7 @@ fn draft_beside(target: &Path) -> io::Result<NamedTempFile> {
 /// The one name of a file that need not exist yet, in a folder that must.
 fn resolved(path: &Path) -> io::Result<PathBuf> {
     path.canonicalize().or_else(|_| {
-        let path = std::path::absolute(path)?;
+        let path = std::path::absolute(through_links(path))?;
         Ok(path.parent().unwrap_or(&path).canonicalize()?.join(path.file_name().unwrap_or_default()))
     })
 }

@@ -6,6 +6,7 @@ use super::{console, matching::MatchArgs, numbers::finite, reading::TraceArgs};
 use crate::{
     Error, Result, ResultFile, files,
     study::compare::{Comparison, Subject},
+    traces::{Options, Trace},
 };
 
 /// Score a result against a trace from another tool, a test rig or another run
@@ -34,9 +35,11 @@ impl Args {
     pub fn run(self) -> Result<()> {
         let inputs = [&self.result, &self.trace];
         files::check_outputs(&[("svg", self.plot.as_slice())], &inputs)?;
-        let subject = Subject::open(&self.result).map_err(|error| match ResultFile::open(&self.trace) {
-            Ok(_) => Error::new(error.kind(), format!("{error}; the result comes first, then the trace")),
-            Err(_) => error,
+        let subject = Subject::open(&self.result).map_err(|error| {
+            let is_swapped = ResultFile::open(&self.trace).is_ok()
+                && Trace::read(&self.result, &Options::default()).is_ok();
+            let advice = if is_swapped { "; the result comes first, then the trace" } else { "" };
+            Error::new(error.kind(), format!("{error}{advice}"))
         })?;
         subject.trace.notes.iter().for_each(console::warn);
         let comparison =

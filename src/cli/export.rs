@@ -2,9 +2,9 @@
 
 use std::{io, path::PathBuf, slice};
 
-use super::{console, numbers::time};
+use super::{console, numbers::time, signals};
 use crate::{
-    Result, ResultFile, files,
+    Error, Result, ResultFile, files,
     report::csv::{self, Cell},
     store::Column,
 };
@@ -37,11 +37,16 @@ impl Args {
         result.caveat().inspect(|caveat| console::warn(caveat));
         let output = self.output.clone().unwrap_or_else(|| files::named_after(&self.result, "csv"));
         files::check_outputs(&[("csv", slice::from_ref(&output))], &[&self.result])?;
+        // Stopping in good order removes what has been written, which can be large.
+        signals::catch();
         files::write_with(&output, &[&self.result], |out| {
             let headings: Vec<_> =
                 columns.iter().map(|column| csv::heading(&column.name, column.unit)).collect();
             let mut table = csv::Writer::new(out, &headings)?;
             for block in ResultFile::blocks(window) {
+                if signals::stop_requested() {
+                    return Err(io::Error::other(Error::failed("interrupted")));
+                }
                 let values = result.read_columns(&columns, block.clone()).map_err(io::Error::other)?;
                 for row in 0..block.len() {
                     table.row(columns.iter().zip(&values).map(|(column, values)| match column.single {

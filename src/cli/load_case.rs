@@ -5,6 +5,7 @@ use crate::{
     Result, Scenario,
     drive::Drive,
     files::Outputs,
+    report::table::printable,
     statics::{
         analysis::{Case, Method},
         binding,
@@ -50,8 +51,23 @@ pub(super) fn load_checked(source: &ScenarioArgs, outputs: &Outputs) -> Result<S
     Ok(scenario)
 }
 
+/// The tables that only a run reads.
+pub(super) const OPERATION: [&str; 3] = ["input.", "load.", "run."];
+
+/// Warns of each `--set` whose key starts with one of the `unused`.
+pub(super) fn warn_of_unused(source: &ScenarioArgs, unused: &[&str]) {
+    for (key, _) in &source.set {
+        if unused.iter().any(|start| format!("{key}.").starts_with(start)) {
+            let advice =
+                if key.starts_with("load") { "; its load is given by flags such as --torque-nm" } else { "" };
+            console::warn(format_args!("this command does not read `{}`{advice}", printable(key)));
+        }
+    }
+}
+
 impl PositionArgs {
     pub fn load(&self, outputs: &Outputs) -> Result<Scenario> {
+        warn_of_unused(&self.scenario, &OPERATION);
         load_checked(&self.scenario, outputs)
     }
 
@@ -70,6 +86,7 @@ impl CaseArgs {
         if self.sliding.is_some() || self.radial_force_n != 0.0 {
             console::warn("the handbook method leaves out --sliding and --radial-force-n");
         }
+        warn_of_unused(&self.position.scenario, &OPERATION);
         self.position.scenario.load_for(outputs)
     }
 

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::{
     curves::CurveArgs,
-    load_case::load_checked,
+    load_case::{load_checked, warn_of_unused},
     numbers::{bounded, positive},
     source::ScenarioArgs,
 };
@@ -38,6 +38,7 @@ pub(super) struct Args {
 
 impl Args {
     pub fn run(self) -> Result<()> {
+        warn_of_unused(&self.scenario, &["load.torque_nm."]);
         let [table, plot] = self.curves.outputs();
         let scenario = load_checked(&self.scenario, &[table, ("json", self.matrices.as_slice()), plot])?;
         let torque = self.torque_nm.unwrap_or(scenario.drive.rating.torque);

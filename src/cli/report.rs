@@ -29,6 +29,9 @@ pub(super) struct Args {
     matching: MatchArgs,
     #[command(flatten)]
     reading: TraceArgs,
+    /// Print the verdict as JSON
+    #[arg(long)]
+    json: bool,
 }
 
 impl Args {
@@ -41,7 +44,7 @@ impl Args {
         let overlays = self.compare.as_deref().map(|trace| self.overlays(trace)).transpose()?;
         let page = Page::new(&result, overlays)?;
         page.save(&output, &inputs)?;
-        console::print(format_args!("{}\nWrote {}", page.verdict.headline, output.display()))
+        console::show_written(&page.verdict, self.json, [output])
     }
 
     /// The comparison with `trace`: every channel if there is room, or else the worst of each array.

@@ -51,12 +51,15 @@ impl Args {
 
         let stop = {
             let bar = console::progress(writer.recorded() as u64, simulation.plan().samples);
-            stream(&mut simulation, &mut writer, signals::stop_requested, |samples| {
+            stream(&mut simulation, &mut writer, &signals::stop_requested, |samples| {
                 bar.set_position(samples as u64)
             })?
         };
         let summary = conclude(stop, &scenario, &simulation, writer)?;
         summary.figures.warnings.iter().for_each(console::warn);
+        if self.plot.is_some() || self.report {
+            signals::release();
+        }
         if let Some(plot) = &self.plot {
             main_traces(&ResultFile::open(&output)?, &scenario.title)?.save(plot, &scenario.inputs)?;
         }
@@ -90,8 +93,8 @@ fn conclude(
     let (partial, reached) = (writer.partial().display().to_string(), compact(simulation.sample().time, 6));
     match stop {
         Stop::Finished => {
-            summary.spectra =
-                writer.spectra()?.map(|spectra| MainLines::new(&spectra, &scenario.drive, &summary.figures));
+            let spectra = writer.spectra(summary.figures.steady.is_some())?;
+            summary.spectra = spectra.map(|spectra| MainLines::new(&spectra, scenario, &summary.figures));
             writer.complete(&summary.to_json())?;
             Ok(summary)
         }

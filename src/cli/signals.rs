@@ -6,11 +6,15 @@ use std::{
     time::{Duration, Instant},
 };
 
+use super::console;
+use crate::Error;
+
 /// A second request this long after the first ends the process. Sooner, it is likely the same request,
 /// sent to both the process and its group.
 const PATIENCE: Duration = Duration::from_secs(2);
 
 static STOP_REQUESTED: AtomicBool = AtomicBool::new(false);
+static IS_RELEASED: AtomicBool = AtomicBool::new(false);
 
 /// From now on, Ctrl-C, `kill` and a closing terminal only set [`stop_requested`].
 pub(super) fn catch() {
@@ -20,7 +24,9 @@ pub(super) fn catch() {
     // Without a handler a request acts as a kill, which the work must survive anyway.
     let _ = ctrlc::set_handler(move || {
         STOP_REQUESTED.store(true, Ordering::Relaxed);
-        if first.get_or_insert_with(Instant::now).elapsed() > PATIENCE {
+        if first.get_or_insert_with(Instant::now).elapsed() > PATIENCE || IS_RELEASED.load(Ordering::Relaxed)
+        {
+            console::error(&Error::failed("interrupted"));
             process::exit(1);
         }
     });
@@ -28,6 +34,11 @@ pub(super) fn catch() {
     if under_nohup {
         ignore(libc::SIGHUP);
     }
+}
+
+/// From now on a request ends the process at once, since nothing is left to save.
+pub(super) fn release() {
+    IS_RELEASED.store(true, Ordering::Relaxed);
 }
 
 pub(super) fn stop_requested() -> bool {

@@ -1,12 +1,12 @@
 //! What an operation will ask of the drive, estimated before the run from a rigid drive.
 
-use std::f64::consts::TAU;
-
-use super::{Input, Operation, Schedule, Settings};
+use super::{Input, Operation, Schedule};
 use crate::drive::Drive;
 
-/// Instants at which the run is looked at.
+/// The steps in which a free input is foreseen.
 const PROBES: usize = 2000;
+/// A jump by this share of the peak is a shock.
+const SHOCK: f64 = 0.05;
 
 /// The extremes of a run.
 pub(super) struct Demand {
@@ -21,7 +21,7 @@ pub(super) struct Demand {
     /// Whether a load or the command jumps.
     pub has_jump: bool,
     /// Whether the speed of a prescribed input does.
-    pub has_jerk: bool,
+    pub has_speed_jump: bool,
 }
 
 impl Demand {
@@ -42,7 +42,7 @@ impl Demand {
                 let acceleration = (ratio * servo.torque_limit + resisting) / inertia;
                 // A servo crosses a jump in angle at a speed that its position loop sets.
                 let catching_up =
-                    if derivative == 1 && peaks[1] == 0.0 { peaks[0] * servo.bandwidth } else { 0.0 };
+                    if derivative == 1 { command.largest_jump(0, duration) * servo.bandwidth } else { 0.0 };
                 (
                     (peaks[derivative].max(catching_up) / ratio)
                         .min(peaks[derivative] / ratio + acceleration * duration),
@@ -52,9 +52,6 @@ impl Demand {
             Input::Speed(_) | Input::Angle(_) => (peaks[derivative] / ratio, peaks[derivative + 1] / ratio),
         };
         let scales = load.schedules().chain([command]).map(|schedule| schedule.time_scale(duration));
-        let jumps = |schedule: &Schedule, derivative: usize| {
-            schedule.largest_jump(derivative, duration) > 0.05 * schedule.peaks(duration)[derivative]
-        };
         let control = operation.input.servo().map_or(f64::INFINITY, |servo| 1.0 / servo.bandwidth);
         Self {
             speed,
@@ -62,8 +59,8 @@ impl Demand {
                 + heaviest.drag * speed
                 + (heaviest.inertia + drive.carrier.inertia) * acceleration,
             load_inertia,
-            has_jump: load.schedules().chain([command]).any(|schedule| jumps(schedule, 0)),
-            has_jerk: operation.input.is_prescribed() && jumps(command, derivative),
+            has_jump: load.schedules().chain([command]).any(|schedule| schedule.jumps(0, duration, SHOCK)),
+            has_speed_jump: operation.input.is_prescribed() && command.jumps(derivative, duration, SHOCK),
             time_scale: scales.fold(control, f64::min),
         }
     }
@@ -90,37 +87,4 @@ fn coasting_speed(
         top = top.max(speed.abs());
     }
     top
-}
-
-/// The span that the user set, or else the longest one in which the command and the loads are steady,
-/// preferring motion to rest. `None` if there is none of a tenth of the run.
-pub(super) fn steady_span(operation: &Operation, settings: &Settings) -> Option<[f64; 2]> {
-    if let Some([from, to]) = settings.steady_span {
-        return (from < settings.duration).then_some([from, to.min(settings.duration)]);
-    }
-    let ((command, derivative), load) = (operation.input.command(), &operation.load);
-    let time = |probe: usize| settings.duration * probe as f64 / PROBES as f64;
-    let levels = |probe: usize| {
-        // Just before the probe, so that a change at the very end does not count.
-        let time = time(probe) - 1e-9 * settings.duration;
-        let load = load.burden(|schedule| schedule.level(time, 0));
-        [command.level(time, derivative), load.torque, load.force.x, load.inertia, load.drag, load.arm_torque]
-    };
-    let (mut best, mut start, mut held) = ((false, 0, 0), 1, levels(1));
-    for probe in 2..=PROBES {
-        let now = levels(probe);
-        if now.iter().zip(held).any(|(now, held)| (now - held).abs() > 1e-9 * held.abs()) {
-            (start, held) = (probe, now);
-        } else if probe - start >= PROBES / 10 {
-            best = best.max((held[0] != 0.0, probe - start, start));
-        }
-    }
-    let (_, length, start) = best;
-    let (from, to) = (if start == 1 { 0.0 } else { time(start) }, time(start + length));
-    let settling = match &operation.input {
-        Input::Speed(_) | Input::Angle(_) => 0.0,
-        Input::Torque { .. } => f64::INFINITY,
-        Input::ServoSpeed(_, servo) | Input::ServoAngle(_, servo) => 20.0 / (TAU * servo.bandwidth),
-    };
-    (length > 0).then_some([from + settling.min((to - from) / 2.0), to])
 }

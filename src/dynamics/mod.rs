@@ -15,6 +15,7 @@ mod shortcut;
 mod simulation;
 mod start;
 mod state;
+mod steady;
 pub(crate) mod summary;
 mod tally;
 

@@ -3,7 +3,7 @@
 use glam::DVec2;
 
 use super::Schedule;
-use crate::{drive::Drive, mechanism::direction, units::GRAVITY};
+use crate::{drive::Drive, mechanism::direction, statics::modes::Mounting, units::GRAVITY};
 
 /// What acts on the two shafts.
 #[derive(Clone, Debug, PartialEq)]
@@ -120,6 +120,19 @@ impl Operation {
     pub fn rigid_inertia(&self, drive: &Drive) -> f64 {
         drive.rigid_inertia() + self.input_inertia * drive.ratio().powi(2)
     }
+
+    /// What is fixed to the shafts at `time`, with an output `torque` in N·m in place of the load's own.
+    pub fn mounting(&self, torque: f64, time: f64) -> Mounting {
+        let load = self.load.at(time);
+        Mounting {
+            torque,
+            radial_force: load.force.x,
+            input_held: self.input.is_prescribed(),
+            input_inertia: self.input_inertia,
+            load_inertia: load.inertia,
+            load_drag: load.drag,
+        }
+    }
 }
 
 impl Load {
@@ -142,6 +155,10 @@ impl Load {
     /// The load that a run starts under.
     pub fn initial(&self) -> Burden {
         self.burden(Schedule::initial)
+    }
+
+    pub fn at(&self, time: f64) -> Burden {
+        self.burden(|schedule| schedule.value(time))
     }
 
     pub fn schedules(&self) -> impl Iterator<Item = &Schedule> {

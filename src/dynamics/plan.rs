@@ -4,8 +4,9 @@ use std::f64::consts::TAU;
 
 use super::{
     Model, Operation, Settings,
-    demand::{Demand, steady_span},
+    demand::Demand,
     inertia::{FirstMode, Inertia},
+    steady::steady_span,
 };
 use crate::{
     Error, Result,
@@ -53,6 +54,8 @@ pub(crate) struct Plan {
     pub steady_span: [f64; 2],
     /// Whether the user set the span or the inputs and loads are steady in it.
     pub is_steady: bool,
+    /// Whether the user set it.
+    pub(super) is_span_given: bool,
     pub warnings: Vec<String>,
     pub(super) inertia: Inertia,
     /// Whether the carrier is heavy enough for the integrator that has no damping.
@@ -115,7 +118,16 @@ impl Plan {
                 "a step of {step:.2e} s does not resolve the {mesh:.0} Hz mesh; leave run.step_s out"
             ));
         }
-        let span = steady_span(operation, settings);
+        let (command, derivative) = operation.input.command();
+        if operation.input.is_prescribed()
+            && operation.input_inertia > 0.0
+            && command.jumps(derivative, duration, 1e-3)
+        {
+            warnings.push(
+                "the input's speed changes in jumps, and the input torque leaves out what the motor's inertia takes \
+                 in them; give a speed without jumps, or add input.servo".to_owned());
+        }
+        let span = steady_span(operation, settings, step);
         Ok(Self {
             model: settings.model,
             duration,
@@ -129,6 +141,7 @@ impl Plan {
             peak_torque: demand.torque,
             steady_span: span.unwrap_or([0.0, duration]),
             is_steady: span.is_some(),
+            is_span_given: settings.steady_span.is_some(),
             warnings,
             inertia,
             undamped_carrier: step <= stable,
@@ -158,7 +171,7 @@ fn default_step(drive: &Drive, model: Model, demand: &Demand, first_mode: f64, l
         let bearings = drive.cranks.count as f64 * drive.bearings.disc.stiffness;
         step = step.min(4.0 * (drive.cycloid.disc.mass / bearings).sqrt());
     }
-    if demand.has_jerk {
+    if demand.has_speed_jump {
         // A jump of the input's speed makes the cranks ring on their spur meshes.
         let stage = &drive.first_stage;
         let [_, radius] = stage.pitch_radii();

@@ -91,11 +91,18 @@ impl Simulation {
     /// Moves on to the next sample, even past the duration. If the solution diverges, this and every later
     /// call fail, and the latest sample stays as it was.
     pub fn advance(&mut self) -> Result<()> {
+        self.advance_within(u64::MAX).map(drop)
+    }
+
+    /// [`advance`](Self::advance), by at most `most_steps`. Returns whether that reached the next sample; if
+    /// not, [`sample`](Self::sample) is of the instant that it did reach.
+    pub(crate) fn advance_within(&mut self, most_steps: u64) -> Result<bool> {
         if let Some(failure) = &self.failure {
             return Err(failure.clone());
         }
         let Self { system, implicit, progress: Progress { steps, state, tally }, forces, .. } = self;
-        for _ in 0..system.plan.steps_per_sample {
+        let to_go = system.plan.steps_per_sample - *steps % system.plan.steps_per_sample;
+        for _ in 0..to_go.min(most_steps) {
             let solved = match implicit {
                 Some(implicit) => implicit.advance(system, state, forces),
                 None => adaptive::advance(system, state, forces, system.plan.step),
@@ -108,7 +115,7 @@ impl Simulation {
             tally.add(system, state, forces);
         }
         self.take_sample();
-        Ok(())
+        Ok(to_go <= most_steps)
     }
 
     /// Gives `sink` the latest sample and every one after it, to the end of the scenario.

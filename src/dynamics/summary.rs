@@ -14,11 +14,17 @@ use crate::{
         face::{self, FaceLoad},
         law::hertz_pressure,
     },
+    statics::analysis::overload,
     units::{ARCSEC, MPA, RPM},
 };
 
 /// The largest imbalance of energy that passes without a warning, %.
 pub(crate) const IMBALANCE: f64 = 0.5;
+/// A span is not steady if the input's speed varies by more than this share of itself, or of a tenth of the
+/// rated speed.
+const SWING: f64 = 0.1;
+/// Torque below this share of the rated one, flowing to and fro, is ringing and has no efficiency.
+const RINGING: f64 = 0.05;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Summary {
@@ -41,7 +47,7 @@ pub(crate) struct Summary {
     /// The largest product of Hertz pressure and sliding speed.
     pub peak_pv_mpa_m_per_s: f64,
     pub whole_run: Figures,
-    /// `None` if the run has no steady part, or did not reach it.
+    /// `None` if the run has no steady part, did not reach it, or did not hold its speed in it.
     pub steady: Option<Figures>,
     pub energy: Energy,
     pub efficiency: Efficiency,
@@ -133,7 +139,10 @@ impl Summary {
         let (drive, plan) = (&system.mechanism.drive, &system.plan);
         let whole_run = Figures::new(&tally.ranges, [0.0, last.time]);
         let [from, to] = plan.steady_span;
-        let has_steady = plan.is_steady && tally.ranges[1].output_speed.count > 0.0;
+        let speeds = tally.ranges[1].input_speed;
+        let swing = SWING * (speeds.sum / speeds.count).abs().max(0.1 * drive.rating.speed * drive.ratio());
+        let has_steady =
+            plan.is_steady && speeds.count > 0.0 && (plan.is_span_given || speeds.max - speeds.min <= swing);
         let (rating, peak) = (drive.rating, whole_run.output_torque_nm.magnitude());
         let margin = |limit: f64| Some(limit / peak).filter(|margin| margin.is_finite());
         // An idling drive passes on next to nothing, so its kinetic energy is the measure.
@@ -181,7 +190,14 @@ impl Summary {
                 }
             }
         }
+        let pressure = summary.peak_pressure_mpa();
+        summary.warnings.extend(overload(peak, pressure, summary.allowable_stress_mpa));
         summary
+    }
+
+    /// The peak across the face with tilt or crowning, and else Hertz's.
+    pub fn peak_pressure_mpa(&self) -> f64 {
+        self.peak_face_pressure_mpa.unwrap_or(self.peak_pin_stress.stress_mpa)
     }
 
     /// Reasons to distrust the result.
@@ -286,8 +302,13 @@ impl Efficiency {
         let parts = [&tally.ranges[1..2], &tally.ranges].into_iter().find(has_turned).unwrap_or_default();
         let forward: DVec2 = parts.iter().map(|part| part.flow.forward).sum();
         let backward: DVec2 = parts.iter().map(|part| part.flow.backward).sum();
+
+        let rated: f64 =
+            parts.iter().map(|part| part.flow.speed * system.mechanism.drive.rating.torque).sum();
+        let is_ringing = forward.y.min(backward.x) > 0.1 * forward.y.max(backward.x)
+            && forward.y + backward.x < RINGING * rated;
         let percent = |DVec2 { x: taken, y: given }| {
-            (taken > 0.05 * (forward.x + backward.x) && given != 0.0)
+            (taken > 0.05 * (forward.x + backward.x) && given != 0.0 && !is_ringing)
                 .then(|| 100.0 * (given / taken).clamp(0.0, 1.0))
         };
         Self { forward_percent: percent(forward), back_driven_percent: percent(backward) }

@@ -69,6 +69,7 @@ pub(super) struct PinPeak {
 /// In SI units. Bearing loads are magnitudes, over all bearings of the kind.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(super) struct Ranges {
+    pub input_speed: Range,
     pub input_torque: Range,
     pub output_torque: Range,
     pub output_speed: Range,
@@ -142,6 +143,7 @@ impl Tally {
 
         // The input's speed stands for the output's, whose ripple is elastic and rolls no bearing.
         let input_speed = state.velocity[SHAFT][layout.input];
+        ranges.input_speed.add(input_speed);
         let speed = input_speed / system.mechanism.ratio;
         let mesh = &forces.mesh;
         if mesh.peak_force > self.pin_force.force {

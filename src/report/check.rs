@@ -105,11 +105,13 @@ impl Check {
         })
     }
 
-    /// The values that the user did not give. An imperfection that is simply absent is left out.
+    /// The values that the user did not give. An imperfection that is simply absent is left out, but
+    /// not an absent load torque.
     fn filled_in(&self) -> Table {
         let mut table = Table::new(["key", "value", "origin"]);
         for Setting { key, value, origin, basis } in &self.values {
-            let is_absent = *origin == Origin::Default && (value == 0.0 || value == "none");
+            let is_absent =
+                *origin == Origin::Default && (value == 0.0 || value == "none") && key != "load.torque_nm";
             if *origin == Origin::Given || is_absent || key == "title" {
                 continue;
             }

@@ -14,6 +14,7 @@ mod resolve;
 mod schema;
 mod source;
 mod starter;
+mod stored;
 #[cfg(test)]
 mod tests;
 mod value;

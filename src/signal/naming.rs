@@ -4,6 +4,8 @@ use super::Peak;
 
 /// The highest harmonic tried, unless all those below it are among the peaks too.
 const HARMONICS: u32 = 12;
+/// The highest harmonic that is tried as an alias. Teeth that hand over their load make that many.
+const ALIASES: u32 = 16;
 /// The highest harmonic of a carrier, and the highest sideband about it, that are tried.
 const SIDEBANDS: u32 = 4;
 /// How many times a modulation's frequency its carrier's must be.
@@ -46,7 +48,8 @@ impl Sources {
     /// A name for each of `peaks`, such as `2×pin mesh − crank`, or `None` where nothing is within half
     /// of `resolution`. The simplest explanation wins; those that the resolution cannot tell from it
     /// follow, as in `crank or orbit`. Of the peaks about a resonance, all but the highest are `near` it.
-    pub fn name(&self, peaks: &[Peak], resolution: f64) -> Vec<Option<String>> {
+    /// A harmonic beyond half of the sample `rate` shows as its `alias`.
+    pub fn name(&self, peaks: &[Peak], resolution: f64, rate: f64) -> Vec<Option<String>> {
         let tolerance = resolution / 2.0;
         let is_peak =
             |frequency: f64| peaks.iter().any(|peak| (peak.frequency - frequency).abs() <= tolerance);
@@ -58,7 +61,7 @@ impl Sources {
                 (order, present.last().unwrap_or(0))
             })
             .collect();
-        peaks.iter().map(|peak| simplest(self.explain(peak, peaks, tolerance, &families))).collect()
+        peaks.iter().map(|peak| simplest(self.explain(peak, peaks, tolerance, rate, &families))).collect()
     }
 
     /// Every explanation of one of `peaks`. `families` pairs each order with its unbroken count of harmonics.
@@ -67,6 +70,7 @@ impl Sources {
         peak: &Peak,
         peaks: &[Peak],
         tolerance: f64,
+        rate: f64,
         families: &[(&Source, u32)],
     ) -> Vec<Explanation> {
         let Peak { frequency: peak, value } = *peak;
@@ -88,6 +92,12 @@ impl Sources {
                 offer(f64::from(harmonic) * order.frequency, tolerance, complexity, &|| {
                     times(harmonic, order)
                 });
+            }
+            for harmonic in (1..=ALIASES).filter(|&n| f64::from(n) * order.frequency > rate / 2.0) {
+                let frequency = f64::from(harmonic) * order.frequency;
+                let folded = (frequency - rate * (frequency / rate).round()).abs();
+                let name = || format!("alias of {}", times(harmonic, order));
+                offer(folded, tolerance, 1.5 + f64::from(harmonic).ln(), &name);
             }
             let slower =
                 families.iter().filter(|(other, _)| CARRIER_RATIO * other.frequency <= order.frequency);
@@ -147,7 +157,7 @@ mod tests {
         let sources =
             Sources { orders: orders.map(source).into(), resonances: vec![source(("mode 1", 477.0))] };
         let peaks: Vec<Peak> = frequencies.iter().map(|&frequency| Peak { frequency, value: 1.0 }).collect();
-        sources.name(&peaks, resolution).into_iter().map(Option::unwrap_or_default).collect()
+        sources.name(&peaks, resolution, 5e3).into_iter().map(Option::unwrap_or_default).collect()
     }
 
     #[test]
@@ -162,5 +172,12 @@ mod tests {
     fn orders_closer_than_the_resolution_are_all_given() {
         let found = names(&[10.0, 20.0, 30.0], 5.0);
         assert_eq!(found, ["crank or orbit", "2×crank or 2×orbit", "3×crank or input or 3×orbit"]);
+    }
+
+    #[test]
+    fn a_harmonic_that_is_too_fast_for_the_samples_is_not_taken_for_a_sideband() {
+        // The first is also 3×spur − 4×crank.
+        let found = names(&[5e3 - 11.0 * 360.0, 15.0 * 390.0 - 5e3], 0.1);
+        assert_eq!(found, ["alias of 11×spur", "alias of 15×pin"]);
     }
 }

@@ -87,18 +87,39 @@ impl OrderTracker {
     /// The amplitude of what repeats `order` times per turn, in one frame of `values` and of `angle` in
     /// rad. `None` if the frame holds under two cycles of it, or under two samples per cycle.
     pub fn amplitude(&self, values: &[f64], angle: &[f64], order: f64) -> Option<f64> {
-        let cycles = order * (angle.last()? - angle.first()?).abs() / TAU;
-        if !(2.0..values.len() as f64 / 2.0).contains(&cycles) {
+        if !(2.0..values.len() as f64 / 2.0).contains(&cycles(angle, order)?) {
             return None;
         }
-        let gain: f64 = self.weights.iter().sum();
-        let weighted = || self.weights.iter().zip(values);
-        let mean = weighted().map(|(weight, value)| weight * value).sum::<f64>() / gain;
-        let phasors = weighted()
-            .zip(angle)
-            .map(|((w, value), angle)| Complex64::cis(order * angle) * w * (value - mean));
-        Some(2.0 * phasors.sum::<Complex64>().norm() / gain)
+        let mean = self.mean(|index| values[index]);
+        let phasors = self.weights.iter().zip(values).zip(angle);
+        let phasors =
+            phasors.map(|((weight, value), angle)| Complex64::cis(order * angle) * weight * (value - mean));
+        Some(2.0 * phasors.sum::<Complex64>().norm() / self.weights.iter().sum::<f64>())
     }
+
+    /// [`amplitude`](Self::amplitude), while the load may be changing: the frame's trend is removed, and it
+    /// must hold four cycles.
+    pub fn amplitude_on_trend(&self, values: &[f64], angle: &[f64], order: f64) -> Option<f64> {
+        if cycles(angle, order)? < 4.0 {
+            return None;
+        }
+        let middle = self.mean(|index| index as f64);
+        let late = |index: usize| index as f64 - middle;
+        let slope = self.mean(|index| late(index) * values[index]) / self.mean(|index| late(index).powi(2));
+        let level: Vec<f64> =
+            values.iter().enumerate().map(|(index, value)| value - slope * late(index)).collect();
+        self.amplitude(&level, angle, order)
+    }
+
+    /// Through the window.
+    fn mean(&self, value: impl Fn(usize) -> f64) -> f64 {
+        let weighted = self.weights.iter().enumerate().map(|(index, weight)| weight * value(index));
+        weighted.sum::<f64>() / self.weights.iter().sum::<f64>()
+    }
+}
+
+fn cycles(angle: &[f64], order: f64) -> Option<f64> {
+    Some(order * (angle.last()? - angle.first()?).abs() / TAU)
 }
 
 #[cfg(test)]
@@ -150,5 +171,13 @@ mod tests {
         let amplitude = |order| OrderTracker::new(2000).amplitude(&values, angle, order);
         assert!((amplitude(1560.0).unwrap() - 2.0).abs() < 0.01);
         assert_eq!([amplitude(10.0), amplitude(2e4)], [None, None]);
+    }
+
+    #[test]
+    fn a_rising_load_is_not_taken_for_an_order() {
+        let angle: Vec<f64> = (0..256).map(|i| TAU * f64::from(i) / 256.0).collect();
+        let values: Vec<f64> = angle.iter().map(|angle| 12.0 * angle + 0.2 * (4.5 * angle).sin()).collect();
+        let amplitude = OrderTracker::new(256).amplitude_on_trend(&values, &angle, 4.5).unwrap();
+        assert!((amplitude - 0.2).abs() < 0.002, "{amplitude}");
     }
 }

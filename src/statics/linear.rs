@@ -8,6 +8,8 @@ use crate::mechanism::{CARRIER, Element, Grips, Inverse, Motion, SHAFT, Tangent,
 
 const STIFFNESS: Weights = Weights { stiffness: 1.0, damping: 0.0 };
 const DAMPING: Weights = Weights { stiffness: 0.0, damping: 1.0 };
+/// N·m/rad.
+const UNYIELDING: f64 = 1e20;
 
 /// How the drive yields to a little more output torque, with its input held.
 #[derive(Clone, Debug)]
@@ -54,8 +56,29 @@ impl Statics {
         if forces.mesh.stiffness == 0.0 || forces.spur == [0.0; _] {
             return None;
         }
+        let x = self.deflections(0.0);
+        let total = x[CARRIER].z;
+        (total > 0.0).then_some(Compliance { total, shape: layout.vector(|body| x[body] / total) })
+    }
+
+    /// The twist per torque that each kind of element gives at the last equilibrium, rad/(N·m).
+    ///
+    /// A twisting input shaft turns the whole drive on to another position. That is no part of how the other
+    /// elements yield, so theirs is found with the sun held.
+    pub fn twists(&self) -> [(Element, f64); Element::ALL.len()] {
+        let (x, drive) = (self.deflections(UNYIELDING), &self.mechanism.drive);
+        Element::ALL.map(|element| match (element, drive.first_stage.shaft_stiffness) {
+            (Element::InputShaft, Some(stiffness)) => (element, 1.0 / (stiffness * drive.ratio().powi(2))),
+            _ => (element, self.tangent(&[element], STIFFNESS).quadratic(&x)),
+        })
+    }
+
+    /// The deflections per output torque, with the input held and a spring of `on_sun` N·m/rad on the sun.
+    fn deflections(&self, on_sun: f64) -> Vector {
+        let (layout, levers) = (self.mechanism.layout, self.mechanism.levers());
+        let mut tangent = self.tangent(&Element::ALL, STIFFNESS);
+        tangent.add_diagonal(SHAFT, on_sun * DVec3::Z);
         // A body that floats in a clearance takes no part; a spring of 1 N/m keeps it in place.
-        let (mut tangent, levers) = (self.tangent(&Element::ALL, STIFFNESS), self.mechanism.levers());
         for body in 0..layout.bodies() {
             tangent.add_diagonal(body, levers[body] * levers[body]);
         }
@@ -63,17 +86,7 @@ impl Statics {
         torque[CARRIER] = DVec3::Z;
         let mut inverse = Inverse::new(layout);
         inverse.update(&tangent, true);
-        let x = inverse.solve(layout, &torque);
-        let total = x[CARRIER].z;
-
-        let shape = layout.vector(|body| x[body] / total);
-        (total > 0.0).then_some(Compliance { total, shape })
-    }
-
-    /// The part of the last equilibrium's `compliance` that each kind of element gives; they add up to 1.
-    pub fn shares(&self, compliance: &Compliance) -> [(Element, f64); Element::ALL.len()] {
-        let stiffness = |element| self.tangent(&[element], STIFFNESS).quadratic(&compliance.shape);
-        Element::ALL.map(|element| (element, stiffness(element) * compliance.total))
+        inverse.solve(layout, &torque)
     }
 
     /// The stiffness that the carrier's rotation meets at the last equilibrium when every other
@@ -92,10 +105,10 @@ impl Statics {
         tangent.entry((CARRIER, 2), (CARRIER, 2)) * if preloaded { 2.0 } else { 1.0 }
     }
 
-    /// The matrices at the last equilibrium. A held input has no row.
-    pub fn linearise(&self, input_held: bool, input_inertia: f64, load_inertia: f64) -> Linearised {
+    /// The matrices at the last equilibrium, with the input free.
+    pub fn linearise(&self, input_inertia: f64, load_inertia: f64) -> Linearised {
         let layout = self.mechanism.layout;
-        let free: Vec<_> = layout.free(input_held).collect();
+        let free: Vec<_> = layout.free(false).collect();
         let matrix = |weights| {
             let tangent = self.tangent(&Element::ALL, weights);
             DMatrix::from_fn(free.len(), free.len(), |row, column| tangent.entry(free[row], free[column]))

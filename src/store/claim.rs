@@ -23,10 +23,11 @@ impl Claim {
     /// Claims `output`, unless it or its partial file is one of the `inputs`, or another run has it.
     pub fn new(output: &Path, inputs: &[impl AsRef<Path>]) -> Result<Self> {
         // A link is written through, not replaced.
-        let output = output.canonicalize().ok().filter(|_| output.is_symlink()).unwrap_or(output.to_owned());
+        let is_stream = files::is_stream(output);
+        let output = files::through_links(output);
         let stem =
             output.file_stem().filter(|_| !output.to_string_lossy().ends_with(std::path::is_separator));
-        let Some(stem) = stem.filter(|_| !fs::metadata(&output).is_ok_and(|found| !found.is_file())) else {
+        let Some(stem) = stem.filter(|_| !is_stream) else {
             let output = output.display();
             return Err(Error::input(format!("cannot write a result to {output}: it is not a regular file")));
         };
@@ -50,7 +51,7 @@ impl Claim {
         &self.partial
     }
 
-    /// Where a resumed run is rebuilt before it replaces the partial file.
+    /// Where a resumed run is rebuilt before it replaces the partial file, or a table is written.
     pub(super) fn draft(&self) -> PathBuf {
         hidden(&self.partial, "draft")
     }
@@ -71,9 +72,10 @@ impl Claim {
         )))
     }
 
-    /// Puts the partial file, now whole, in the output's place.
-    pub(super) fn publish(&self) -> Result<()> {
-        fs::rename(&self.partial, &self.output).map_err(|cause| Error::writing(&self.output, &cause))
+    /// Puts the partial file or the draft, now `whole`, in the output's place.
+    pub(super) fn publish(&self, whole: &Path) -> Result<()> {
+        files::inherit_permissions(whole, &self.output);
+        fs::rename(whole, &self.output).map_err(|cause| Error::writing(&self.output, &cause))
     }
 }
 

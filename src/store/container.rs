@@ -112,11 +112,10 @@ impl Container {
         let numbers = counts.iter().fold(1, |product: usize, &count| product.saturating_mul(count));
         if numbers > MAX_NUMBERS {
             return Err(Error::input(format!("{path} in {file} is past the limit of 4 GB for a trace")));
-        } else if numbers as u64 > self.length.saturating_mul(MAX_NUMBERS_PER_BYTE) {
-            return Err(self.damaged(format!("{path} claims more numbers than the file can hold")));
         } else if numbers == 0 {
             return Ok(Vec::new());
         }
+        self.check_room(path, numbers)?;
         let dataset = self.dataset(path)?;
         let integers = |values: Vec<i128>| values.into_iter().map(|value| value as f64).collect();
         match (dataset.datatype(), counts.is_empty()) {
@@ -128,6 +127,14 @@ impl Container {
             (_, false) => dataset.read_numeric_slice_as(starts, counts),
         }
         .map_err(|cause| Error::input(format!("cannot read {path} in {file}: {cause}")))
+    }
+
+    /// Refuses `what`, if the file is too short to hold as many `numbers`.
+    pub(super) fn check_room(&self, what: &str, numbers: usize) -> Result<()> {
+        if numbers as u64 > self.length.saturating_mul(MAX_NUMBERS_PER_BYTE) {
+            return Err(self.damaged(format!("it claims more numbers for {what} than it can hold")));
+        }
+        Ok(())
     }
 
     /// A text attribute of the group at `group`.

@@ -1,5 +1,6 @@
 //! Result files, in HDF5. No other module names the HDF5 crate.
 
+mod change;
 mod chunk;
 mod claim;
 mod column;

@@ -91,6 +91,10 @@ impl ResultFile {
         {
             return Err(file.damaged("it was not written to its end"));
         }
+        let entries = channels
+            .iter()
+            .map(|channel| channel.shape.iter().fold(samples, |all, &length| all.saturating_mul(length)));
+        file.check_room("its channels", entries.fold(0, usize::saturating_add))?;
         Ok(Self { file, status, scenario, channels, samples })
     }
 
@@ -164,6 +168,12 @@ impl ResultFile {
 
     pub(crate) fn path(&self) -> &Path {
         self.file.path()
+    }
+
+    /// The steady part that the stored spectra cover, if there is one, s.
+    pub(crate) fn steady_span(&self) -> Option<[f64; 2]> {
+        // All but the pin's force are cut to the same periods.
+        self.spectrum("disc_bearing").ok().filter(|stored| stored.steady).map(|stored| stored.span)
     }
 
     /// What a user should know before trusting a run that is not complete.

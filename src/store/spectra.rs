@@ -42,7 +42,7 @@ pub(crate) struct Spectra {
 /// The spectra of a run in the making.
 pub(super) struct Analysis {
     samples: Range<usize>,
-    steady: bool,
+    pub steady: bool,
     sample_rate: f64,
     /// One per subject.
     analysers: Vec<Analyser>,

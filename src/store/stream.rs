@@ -13,7 +13,7 @@ use crate::{Error, Result, Simulation};
 /// The wait for the first checkpoint. It doubles up to the longest, so that a short run pays for none.
 const FIRST_WAIT: Duration = Duration::from_millis(50);
 const LONGEST_WAIT: Duration = Duration::from_secs(2);
-/// The steps between two looks at the clock, rounded up to whole samples.
+/// The steps between two looks at the clock, about.
 const STRETCH: u64 = 4000;
 /// Chunks that may wait for the writer, which bounds the memory. They cover the time that it takes over a
 /// segment of the spectra.
@@ -32,7 +32,7 @@ pub(crate) enum Stop {
 struct Parcel {
     /// Full, unless there is a checkpoint.
     chunk: Chunk,
-    /// The solver's state at the last of them, if it is time to save that.
+    /// The solver's state at or after the last of them, if it is time to save that.
     checkpoint: Option<Vec<u8>>,
 }
 
@@ -43,7 +43,7 @@ struct Stepper<'a> {
     parcels: SyncSender<Parcel>,
     /// Chunks that the writer is done with.
     spares: Receiver<Chunk>,
-    is_interrupted: fn() -> bool,
+    is_interrupted: &'a (dyn Fn() -> bool + Sync),
 }
 
 /// Records every sample after the simulation's latest, until the run ends or `is_interrupted`. Tells
@@ -51,7 +51,7 @@ struct Stepper<'a> {
 pub(crate) fn stream(
     simulation: &mut Simulation,
     writer: &mut Writer,
-    is_interrupted: fn() -> bool,
+    is_interrupted: &(dyn Fn() -> bool + Sync),
     progress: impl Fn(usize) + Sync,
 ) -> Result<Stop> {
     let ((parcels, arrivals), (give_back, spares)) = (sync_channel(WAITING), channel());
@@ -108,10 +108,11 @@ impl Stepper<'_> {
             if (self.is_interrupted)() {
                 return Some(Stop::Interrupted);
             }
-            if let Err(cause) = self.simulation.advance() {
-                return Some(Stop::Diverged(cause));
+            match self.simulation.advance_within(STRETCH) {
+                Ok(true) => self.chunk.record(self.simulation.sample()),
+                Ok(false) => {}
+                Err(cause) => return Some(Stop::Diverged(cause)),
             }
-            self.chunk.record(self.simulation.sample());
         }
         self.simulation.is_finished().then_some(Stop::Finished)
     }
@@ -146,6 +147,7 @@ mod tests {
     };
 
     const REAL: &str = "drive.preset = \"rv-40e\"\nrun = { duration_s = 0.2, sample_rate_hz = 1e4 }";
+    const SPARSE: &str = "drive.preset = \"rv-40e\"\nrun = { duration_s = 2, sample_rate_hz = 1 }";
     const LARGEST: &str = r#"
         drive.cycloid = { pins = 200, discs = 4, pin_circle_radius_mm = 150, pin_radius_mm = 1.2, eccentricity_mm = 0.5 }
         drive.first_stage = { sun_teeth = 36, planet_teeth = 24, stiffness_variation = 0.6 }
@@ -156,9 +158,7 @@ mod tests {
         run = { model = "planar", duration_s = 0.02, sample_rate_hz = 1e4 }
     "#;
 
-    static SAMPLES_LEFT: AtomicIsize = AtomicIsize::new(0);
-
-    /// Starts or resumes a run and adds up to `samples` samples. Returns whether that finished it.
+    /// Starts or resumes a run and adds up to `samples` samples, or stretches between them. Returns whether that finished it.
     fn go_on(scenario: &Scenario, output: &Path, samples: isize) -> bool {
         let (mut simulation, toml) = (scenario.simulation().unwrap(), scenario.to_toml());
         let layout = Layout::new(&toml, &scenario.drive, &scenario.operation, simulation.plan());
@@ -170,10 +170,10 @@ mod tests {
             writer.record(simulation.sample()).unwrap();
             writer
         };
-        SAMPLES_LEFT.store(samples, Ordering::Relaxed);
-        let is_interrupted = || SAMPLES_LEFT.fetch_sub(1, Ordering::Relaxed) <= 0;
-        if let Stop::Finished = stream(&mut simulation, &mut writer, is_interrupted, |_| {}).unwrap() {
-            writer.spectra().unwrap();
+        let left = AtomicIsize::new(samples);
+        let is_interrupted = || left.fetch_sub(1, Ordering::Relaxed) <= 0;
+        if let Stop::Finished = stream(&mut simulation, &mut writer, &is_interrupted, |_| {}).unwrap() {
+            writer.spectra(true).unwrap();
             writer.complete(&serde_json::to_string(&simulation.summary()).unwrap()).unwrap();
             return true;
         }
@@ -204,5 +204,19 @@ mod tests {
             });
             assert!(unbroken == resumed);
         }
+    }
+
+    #[test]
+    fn a_run_resumed_between_two_samples_is_the_unbroken_run() {
+        let (scenario, folder) = (Scenario::parse(SPARSE).unwrap(), tempfile::TempDir::new().unwrap());
+        let paths = ["unbroken.h5", "resumed.h5"].map(|name| folder.path().join(name));
+        assert!(go_on(&scenario, &paths[0], isize::MAX));
+        let stops = iter::repeat_with(|| go_on(&scenario, &paths[1], 1)).take_while(|finished| !finished);
+        assert!(stops.count() > 4);
+        let [unbroken, resumed] = paths.map(|path| {
+            let result = ResultFile::open(path).unwrap();
+            (result.read_columns(&result.all_columns(), 0..3).unwrap(), result.summary_json())
+        });
+        assert!(unbroken == resumed);
     }
 }

@@ -1,6 +1,6 @@
 //! A table as an HDF5 file: one dataset per column, at the root.
 
-use std::{fs, io, path::Path};
+use std::{io, path::Path};
 
 use rust_hdf5::{H5Dataset, H5File, Hdf5Error};
 
@@ -40,7 +40,7 @@ pub(crate) fn write(
     };
     let chunk = count.clamp(1, CHUNK_ROWS);
     let mut fill = || {
-        let file = H5File::options().no_locking().create(claim.partial()).map_err(failure)?;
+        let file = H5File::options().no_locking().create(claim.draft()).map_err(failure)?;
         let datasets = lay_out(&file, headings, scenario, chunk).map_err(failure)?;
         for _ in 0..count.div_ceil(chunk) {
             let block = rows.by_ref().take(chunk).collect::<Result<Vec<_>>>()?;
@@ -49,7 +49,7 @@ pub(crate) fn write(
         drop(datasets);
         file.close().map_err(failure)
     };
-    fill().and_then(|()| claim.publish()).inspect_err(|_| drop(fs::remove_file(claim.partial())))
+    fill().and_then(|()| claim.publish(&claim.draft()))
 }
 
 fn lay_out(

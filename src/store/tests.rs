@@ -83,7 +83,7 @@ impl Run {
     fn finish(&self, mut writer: Writer) -> ResultFile {
         let rest = writer.recorded()..self.samples;
         feed(&mut writer, rest);
-        writer.spectra().unwrap();
+        writer.spectra(true).unwrap();
         writer.complete("{}").unwrap();
         ResultFile::open(self.path("out.h5")).unwrap()
     }

@@ -11,6 +11,7 @@ use rust_hdf5::{H5File, Hdf5Error};
 
 use super::{
     Claim, ResultFile, Spectra, Status,
+    change::first_change,
     chunk::Chunk,
     format,
     spectra::{self, Analysis},
@@ -164,17 +165,19 @@ impl Writer {
         })
     }
 
-    /// Stores the spectra, after the last sample. `None` if the run is too short to have any.
-    pub fn spectra(&mut self) -> Result<Option<Spectra>> {
+    /// Stores the spectra, after the last sample, given whether the steady span `proved_steady`. `None` if the
+    /// run is too short to have any.
+    pub fn spectra(&mut self, proved_steady: bool) -> Result<Option<Spectra>> {
         let Some(mut analysis) = self.analysis.take() else { return Ok(None) };
         analysis.extend(&self.chunk);
+        analysis.steady &= proved_steady;
         self.attempt(|writer| analysis.store(open(&writer.file)?, &writer.chunk.tracks))
     }
 
     /// Ends a run that reached its duration, and puts it in the output's place. `summary` is JSON.
     pub fn complete(mut self, summary: &str) -> Result<()> {
         self.attempt(|writer| writer.end(Status::Complete, summary))?;
-        self.claim.publish()
+        self.claim.publish(self.claim.partial())
     }
 
     /// Ends a run that can be resumed from `state`.
@@ -299,11 +302,4 @@ fn open(file: &Option<H5File>) -> io::Result<&H5File> {
 fn remove(path: &Path) -> io::Result<()> {
     fs::remove_file(path)
         .or_else(|cause| if cause.kind() == io::ErrorKind::NotFound { Ok(()) } else { Err(cause) })
-}
-
-/// The first line in which two scenarios differ, in words.
-fn first_change(earlier: &str, now: &str) -> Option<String> {
-    let same = earlier.lines().zip(now.lines()).take_while(|(earlier, now)| earlier == now).count();
-    let line = |text: &str| text.lines().nth(same).unwrap_or_default().chars().take(80).collect::<String>();
-    (earlier != now).then(|| format!("with `{}` where this one has `{}`", line(earlier), line(now)))
 }

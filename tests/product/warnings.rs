@@ -55,6 +55,25 @@ fn an_overload_is_listed_with_its_own_torque() {
     for command in ["contact", "face"] {
         assert!(warnings(&folder, &format!("{command} drive.toml --torque-nm 9000")).contains("allowable"));
     }
+    assert!(warnings(&folder, "run drive.toml --set load.torque_nm=2000").contains("allowable"));
     let both = folder.json(&["contact", "drive.toml", "--torque-nm", "100,9000"]);
     assert_eq!([0, 1].map(|index| both[index]["warnings"].as_array().unwrap().len()), [0, 1]);
+}
+
+#[test]
+fn a_static_command_says_that_it_does_not_read_a_changed_load() {
+    for command in ["contact", "face --method handbook", "stiffness --steps 2", "hysteresis", "modes"] {
+        let line = format!("{command} drive.toml --set load.torque_nm=300");
+        assert!(warnings(&folder(), &line).contains("--torque-nm"), "{command}");
+    }
+    assert_eq!(warnings(&folder(), "modes drive.toml --set load.inertia_kg_m2=3"), "");
+}
+
+#[test]
+fn a_motor_that_must_jump_in_speed_is_warned_of() {
+    let line = "check drive.toml --set input.angle_deg={linear=[[0,0],[0.1,90],[0.3,90]]}";
+    assert_eq!(warnings(&folder(), line), "");
+    assert!(
+        warnings(&folder(), &format!("{line} --set input.inertia_kg_m2=1e-3")).contains("motor's inertia")
+    );
 }

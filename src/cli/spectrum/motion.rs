@@ -17,10 +17,12 @@ pub(super) fn tacho_angle(trace: &Trace, name: &str, times: &[f64]) -> Result<Ve
     let Series { x, y } = column.history()?.without_repeats();
     let steps = || x.windows(2).zip(y.windows(2));
     let advances: Vec<f64> = match (column.factor_to("rad"), column.factor_to("rad/s")) {
-        (Ok(Some(scale)), _) => steps()
-            .map(|(_, y)| scale * (y[1] - y[0]))
-            .map(|step| step - TAU * (step / TAU).round())
-            .collect(),
+        (Ok(Some(scale)), _) => {
+            // An angle that goes well past one turn is counted on, and may gain any amount in a step.
+            let wraps = y.iter().all(|angle| scale * (angle - y[0]).abs() < 1.01 * TAU);
+            let unwrapped = |step: f64| if wraps { step - TAU * (step / TAU).round() } else { step };
+            steps().map(|(_, y)| unwrapped(scale * (y[1] - y[0]))).collect()
+        }
         (_, Ok(Some(scale))) => steps().map(|(x, y)| scale * y[0].midpoint(y[1]) * (x[1] - x[0])).collect(),
         _ => {
             let name = &column.name;

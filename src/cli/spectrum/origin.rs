@@ -13,7 +13,7 @@ use crate::{
     },
     report::{
         table::compact,
-        vibration::{Domain, Machine, Record, steady_span, typical},
+        vibration::{Domain, Machine, Record, typical},
     },
     store::{Container, is_result},
     traces::{Along, Column, Series},
@@ -94,10 +94,10 @@ impl OriginArgs {
         }
         let result = ResultFile::open(&self.file)?;
         result.caveat().inspect(|caveat| console::warn(caveat));
-        let scenario = Scenario::parse(result.scenario_toml())?;
+        let scenario = Scenario::of_result(&result)?;
         let mut times = [self.from_s, self.to_s];
         if span == Span::Steady && times == [None, None] {
-            times = steady_span(&result).map_or(times, |steady| steady.map(Some));
+            times = result.steady_span().map_or(times, |steady| steady.map(Some));
         }
         let samples = result.window(times[0], times[1])?;
         let record = Record::of_result(&result, &self.channel, samples.clone(), scenario.drive.ratio())?;
@@ -120,6 +120,15 @@ impl OriginArgs {
         let mut record = Record::new(&column.name, &column.unit, domain, &x, y)?;
 
         let speed = self.speed_rpm.map(|speed| speed * RPM / ratio);
+        if self.shaft.is_some() && domain == Domain::Frequency && self.tacho.is_none() {
+            return Err(Error::input(
+                "--shaft is for --tacho, or a trace against angle; --speed-rpm is the input's",
+            ));
+        } else if self.torque_nm.is_some() && scenario.is_none() {
+            return Err(Error::input(
+                "--torque-nm names a drive's modes, so a trace needs --scenario with it",
+            ));
+        }
         match (domain, speed, &self.tacho, &scenario) {
             (Domain::Order, Some(speed), ..) => {
                 record.time = record.angle.iter().map(|at| at / speed.abs()).collect()
@@ -139,8 +148,11 @@ impl OriginArgs {
             inputs.extend(scenario.inputs.iter().cloned());
             let times =
                 if domain == Domain::Order { &[scenario.settings.duration] } else { &record.time[..] };
-            let torques: Vec<f64> =
-                times.iter().map(|&time| scenario.operation.load.torque.value(time)).collect();
+            let torque = |(index, &time): (usize, &f64)| {
+                let angle = record.angle.get(index).copied().unwrap_or_default();
+                scenario.operation.load.at(time).resistance(angle, 0.0)[0]
+            };
+            let torques: Vec<f64> = times.iter().enumerate().map(torque).collect();
             Machine::new(
                 &scenario,
                 self.torque_nm.unwrap_or_else(|| typical(&torques)),

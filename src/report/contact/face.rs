@@ -12,7 +12,7 @@ use crate::{
         plot::{Figure, HeatMap, Panel, Series},
         table::{List, Table, compact, fixed, paragraph, significant},
     },
-    statics::analysis::{FacePressure, PinLoad},
+    statics::analysis::{FacePressure, MostStressed},
     units::{MM, UM},
 };
 
@@ -35,7 +35,7 @@ impl FacePressure {
         });
         let rows = offsets.clone().map(|offset| offset * MM / UM).collect();
         HeatMap::new(self.y_mm.clone(), rows, values.collect(), "pressure, MPa")
-            .range(0.0, self.peak_face_pressure_mpa)
+            .range(0.0, self.peak_pressure_mpa)
     }
 }
 
@@ -61,8 +61,8 @@ impl Curves for FacePressure {
             .with(across(&self.pressure_mpa).label(format!("on {} strips", self.strips)))
             .with(across(&vec![self.hertz_mpa; self.strips]).dashed().label("Hertz line contact"))
             .marker(
-                (self.peak_y_mm, self.peak_face_pressure_mpa),
-                significant(self.peak_face_pressure_mpa, 4) + " MPa",
+                (self.peak_y_mm, self.peak_pressure_mpa),
+                significant(self.peak_pressure_mpa, 4) + " MPa",
             );
         let patch = panel("along the profile, µm").title("Contact patch").heat_map(self.patch());
         let figure = Figure::new(self.heading()).panel(pressure).panel(patch);
@@ -76,12 +76,10 @@ impl Curves for FacePressure {
 
 impl Display for FacePressure {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let (peak, over_hertz) = (
-            significant(self.peak_face_pressure_mpa, 4),
-            fixed(self.peak_face_pressure_mpa / self.hertz_mpa, 2),
-        );
+        let (peak, over_hertz) =
+            (significant(self.peak_pressure_mpa, 4), fixed(self.peak_pressure_mpa / self.hertz_mpa, 2));
         let [factor, allowable] = [
-            fixed(self.allowable_stress_mpa / self.peak_face_pressure_mpa, 2),
+            fixed(self.allowable_stress_mpa / self.peak_pressure_mpa, 2),
             fixed(self.allowable_stress_mpa, 0),
         ];
         let mut list = List::new();
@@ -97,7 +95,7 @@ impl Display for FacePressure {
                 "peak pressure",
                 format!("{peak} MPa at {} mm, {over_hertz} times Hertz", fixed(self.peak_y_mm, 2)),
             )
-            .item("safety factor", format!("{factor} against the allowable {allowable} MPa"))
+            .item("its safety factor", format!("{factor} against the allowable {allowable} MPa"))
             .item("loaded length", significant(self.loaded_length_mm, 3) + " mm")
             .item("strips", self.strips);
         let mut table = Table::new(["position\nmm", "separation\nµm", "pressure\nMPa", "half-width\nµm"]);
@@ -114,19 +112,21 @@ impl Display for FacePressure {
             ]);
         }
         write!(out, "{list}\n{table}")?;
-        if self.pressure_mpa[0].max(self.pressure_mpa[last]) > self.peak_face_pressure_mpa * (1.0 - 1e-6) {
+        if self.pressure_mpa[0].max(self.pressure_mpa[last]) > self.peak_pressure_mpa * (1.0 - 1e-6) {
             let note = "The peak is at an end of the face. At a sharp end the elastic pressure has no limit, so \
                         this figure grows with --strips: compare designs at one strip count. Enough crowning \
                         (drive.crown) removes the peak.";
             write!(out, "\n{}", paragraph(note))?;
         }
-        let PinLoad { index, stress_mpa, .. } = self.most_stressed;
-        if index != self.pin {
-            let stress = significant(stress_mpa, 4);
-            writeln!(
-                out,
-                "\nPin {index} has the highest Hertz pressure, {stress} MPa; --pin {index} shows its face."
-            )?;
+        let MostStressed { pin, hertz_mpa, peak_pressure_mpa } = self.most_stressed;
+        if pin != self.pin {
+            let [hertz, peak] = [hertz_mpa, peak_pressure_mpa].map(|pressure| significant(pressure, 4));
+            let factor = fixed(self.allowable_stress_mpa / peak_pressure_mpa, 2);
+            let note = format!(
+                "Pin {pin} has the highest Hertz pressure, {hertz} MPa. Across its face that peaks at {peak} MPa, \
+                 with a safety factor of {factor}; --pin {pin} shows it."
+            );
+            write!(out, "\n{}", paragraph(&note))?;
         }
         Ok(())
     }

@@ -7,7 +7,7 @@ use serde::{Serialize, Serializer};
 use super::{methods, range, torque};
 use crate::{
     Result,
-    contact::face::{DEFAULT_STRIPS, is_uneven},
+    contact::face::DEFAULT_STRIPS,
     drive::{Drive, Errors},
     report::table::{ABSENT, List, Table, compact, fixed, paragraph, significant},
     statics::analysis::{Case, LoadSharing, Method, Peak, PinLoad, Span, load_sharing},
@@ -22,8 +22,6 @@ pub(crate) struct ContactReport {
 pub(super) struct Entry {
     #[serde(flatten)]
     pub sharing: LoadSharing,
-    /// With tilt or crowning: the true peak pressure on the pin of highest Hertz stress.
-    peak_face_pressure_mpa: Option<f64>,
     /// What the other method gives, in words.
     comparison: Option<String>,
     warnings: Vec<String>,
@@ -37,7 +35,7 @@ impl ContactReport {
     pub fn new(drive: &Drive, cases: &[Case], method: Method) -> Result<Self> {
         let other = if method == Method::Handbook { Method::Equilibrium } else { Method::Handbook };
         let entry = |case: &Case| {
-            let sharing = load_sharing(drive, case, method)?;
+            let sharing = load_sharing(drive, case, method)?.across_face(drive)?;
             // The handbook's pin forces repeat every mesh cycle, whatever the span.
             let span = if other == Method::Handbook { case.span.map(|_| Span::Mesh) } else { case.span };
             let comparison = match load_sharing(drive, &Case { span, ..*case }, other) {
@@ -45,13 +43,10 @@ impl ContactReport {
                     .map(|_| methods::compare(drive, &sharing, &other)),
                 Err(error) => Some(format!("There is nothing to compare with, as {error}.")),
             };
-            let across_face = sharing.peak_pin_stress.filter(|_| is_uneven(drive));
-            let peak_face_pressure_mpa =
-                across_face.map(|peak| sharing.face_peak_mpa(drive, &peak.pin)).transpose()?;
-            let overload = sharing.overload(peak_face_pressure_mpa.unwrap_or(sharing.peak_pin_stress_mpa()));
+            let overload = sharing.overload(sharing.peak_pressure_mpa());
             let warnings = overload.into_iter().chain(loaded_edge(&sharing)).collect();
             let pins_differ = method == Method::Equilibrium && drive.errors != Errors::default();
-            Ok(Entry { sharing, peak_face_pressure_mpa, comparison, warnings, pins_differ })
+            Ok(Entry { sharing, comparison, warnings, pins_differ })
         };
         Ok(Self { entries: cases.iter().map(entry).collect::<Result<_>>()? })
     }
@@ -76,7 +71,7 @@ impl ContactReport {
             String::new()
         };
         let place = match sharing.span {
-            Some(span) => format!("envelope over {}", span.name()),
+            Some(span) => format!("over {}", span.name()),
             None => format!("crank angle {}°", compact(sharing.crank_deg, 6)),
         };
         format!("Load sharing{load}: {} method, {place}", sharing.method.name())
@@ -85,9 +80,9 @@ impl ContactReport {
     fn by_torque(&self) -> Table {
         let mut headers = vec!["torque\nN·m", "pins", "zone\n°", "peak force\nN", "peak stress\nMPa"];
         headers.extend(["safety\nfactor", "disc bearings\nN"]);
-        let has_face = self.entries.iter().any(|entry| entry.peak_face_pressure_mpa.is_some());
+        let has_face = self.entries.iter().any(|entry| entry.sharing.peak_face_pressure_mpa.is_some());
         let mut table = Table::new(headers.into_iter().chain(has_face.then_some("across the face\nMPa")));
-        for Entry { sharing, peak_face_pressure_mpa, .. } in &self.entries {
+        for Entry { sharing, .. } in &self.entries {
             let cells = [
                 compact(sharing.torque_nm, 6),
                 range(sharing.extents.pins_in_contact, |count| fixed(count, 0)),
@@ -97,7 +92,7 @@ impl ContactReport {
                 sharing.safety_factor.map_or(ABSENT.to_owned(), |factor| fixed(factor, 2)),
                 range(sharing.extents.disc_bearing_n, |force| fixed(force, 0)),
             ];
-            table.row(cells.into_iter().chain(peak_face_pressure_mpa.map(|peak| fixed(peak, 0))));
+            table.row(cells.into_iter().chain(sharing.peak_face_pressure_mpa.map(|peak| fixed(peak, 0))));
         }
         table
     }
@@ -157,17 +152,15 @@ impl Display for Entry {
                 "peak stress",
                 format!("{} MPa {}", significant(most_stress.pin.stress_mpa, 4), place(most_stress)),
             );
-        let margin = |stress: f64| {
-            let allowable = sharing.allowable_stress_mpa;
-            format!("{} against the allowable {} MPa", fixed(allowable / stress, 2), fixed(allowable, 0))
-        };
-        list.item("safety factor", margin(most_stress.pin.stress_mpa));
-        if let Some(peak) = self.peak_face_pressure_mpa {
+        if let Some(peak) = sharing.peak_face_pressure_mpa {
             list.item(
                 "peak across the face",
                 format!("{} MPa, on {DEFAULT_STRIPS} strips", significant(peak, 4)),
             );
-            list.item("its safety factor", margin(peak));
+        }
+        if let Some(factor) = sharing.safety_factor {
+            let allowable = fixed(sharing.allowable_stress_mpa, 0);
+            list.item("safety factor", format!("{} against the allowable {allowable} MPa", fixed(factor, 2)));
         }
         if let Some(pv) = extents.pv_mpa_m_per_s {
             list.item(

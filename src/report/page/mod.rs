@@ -101,7 +101,7 @@ impl Page {
     pub fn new(result: &ResultFile, comparison: Option<Overlays>) -> Result<Self> {
         let samples = result.window(None, None)?.end;
         let duration = result.read_samples("/time", samples - 1..samples)?[0];
-        let scenario = Scenario::parse(result.scenario_toml())?;
+        let scenario = Scenario::of_result(result)?;
         let damaged = |why: String| Error::input(format!("{} is damaged: {why}", result.path().display()));
         let mut channels = result.channels().iter().zip(CHANNELS);
         if channels.any(|(stored, channel)| stored.shape != ChannelInfo::of(channel, &scenario.drive).shape) {

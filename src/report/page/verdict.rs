@@ -1,5 +1,7 @@
 //! Whether the drive stands the run, and whether the run can be trusted.
 
+use std::fmt::{self, Display};
+
 use serde::Serialize;
 
 use crate::{
@@ -29,7 +31,7 @@ enum Level {
 pub(crate) struct Verdict {
     /// The worst of the checks, the status and the warnings.
     level: Level,
-    pub headline: String,
+    headline: String,
     checks: Vec<Check>,
     warnings: Vec<String>,
 }
@@ -98,13 +100,18 @@ impl Verdict {
     }
 }
 
-/// The higher of the Hertz pressure and, with tilt or crowning, the peak across the face.
+impl Display for Verdict {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(&self.headline)
+    }
+}
+
 fn stress(run: &Summary) -> Check {
     let (hertz, allowable) = (run.peak_pin_stress.stress_mpa, run.allowable_stress_mpa);
-    let face = run.peak_face_pressure_mpa.filter(|&face| face > hertz);
-    let peak = face.unwrap_or(hertz);
-    let across =
-        face.map(|_| format!(" This is the peak across the face; Hertz gives {} MPa.", fixed(hertz, 0)));
+    let peak = run.peak_pressure_mpa();
+    let across = run
+        .peak_face_pressure_mpa
+        .map(|_| format!(" This is the peak across the face; Hertz gives {} MPa.", fixed(hertz, 0)));
     Check {
         label: "Pin stress",
         level: if peak > allowable { Level::Fail } else { Level::Pass },

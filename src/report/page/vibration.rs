@@ -7,7 +7,8 @@ use serde::Serialize;
 use super::{Curve, packed::Packed};
 use crate::{
     Result, ResultFile, Scenario,
-    report::vibration::{Machine, Options, Record, SpectrogramReport, SpectrumReport, steady_span, typical},
+    report::summary::NEGLIGIBLE,
+    report::vibration::{Machine, Options, Record, SpectrogramReport, SpectrumReport, typical},
     signal::{Frames, Method, Sources, thin},
 };
 
@@ -33,8 +34,6 @@ const COLUMNS: usize = 300;
 const ROWS: usize = 600;
 /// The range of a spectrogram below its highest value, dB.
 const RANGE: f64 = 80.0;
-/// An amplitude below this, in its engineering unit, is the solver's rounding.
-const NEGLIGIBLE: f64 = 1e-9;
 
 /// Both are empty for a run that is too short.
 #[derive(Default, Serialize)]
@@ -81,7 +80,7 @@ impl Vibration {
         if result.samples() < SHORTEST {
             return Ok(Self::default());
         }
-        let steady = steady_span(result).map(|[from, to]| result.window(Some(from), Some(to)));
+        let steady = result.steady_span().map(|[from, to]| result.window(Some(from), Some(to)));
         let steady = steady.transpose()?.filter(|span| span.len() >= SHORTEST);
         let span = steady.clone().unwrap_or(0..result.samples());
         let span = span.start.max(span.end.saturating_sub(LONGEST))..span.end;

@@ -10,7 +10,6 @@ pub(crate) use traces::{highest, main_traces};
 
 use crate::{
     Scenario, Simulation, Status,
-    drive::Drive,
     dynamics::Summary,
     report::vibration::{Domain, Machine},
     scenario::Origin,
@@ -23,7 +22,7 @@ const LINES: usize = 5;
 /// Lines named of each spectrum: a family of harmonics is recognised by its weaker members too.
 const NAMED_LINES: usize = 30;
 /// A figure below this, in its engineering unit, is the solver's rounding and not the drive's.
-const NEGLIGIBLE: f64 = 1e-6;
+pub(super) const NEGLIGIBLE: f64 = 1e-6;
 
 /// The summary of a run. Its JSON is what a result file keeps as `summary`.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -46,8 +45,9 @@ pub(crate) struct RunSummary {
 pub(crate) struct MainLines {
     pub from_s: f64,
     pub to_s: f64,
-    /// If not, the span is the whole run and its lines are smeared.
+    /// If not, its lines are smeared.
     pub steady: bool,
+    /// The finest of the spectra.
     pub resolution_hz: f64,
     /// Spectrum by spectrum, the strongest first.
     pub lines: Vec<Line>,
@@ -58,6 +58,9 @@ pub(crate) struct Line {
     /// Its spectrum's name under `/spectra`.
     pub spectrum: String,
     pub frequency_hz: f64,
+    /// Of its spectrum, which is cut to whole periods of its own.
+    #[serde(default)]
+    pub resolution_hz: f64,
     #[serde(flatten)]
     pub amplitude: Amplitude,
     /// What makes it, such as `2×crank`, if anything known does.
@@ -102,25 +105,35 @@ impl RunSummary {
 }
 
 impl MainLines {
-    pub fn new(spectra: &Spectra, drive: &Drive, figures: &Summary) -> Self {
+    pub fn new(spectra: &Spectra, scenario: &Scenario, figures: &Summary) -> Self {
         // Without a steady speed, the orders have no frequency.
         let steady = figures.steady.as_ref().filter(|_| spectra.steady);
         let speed = steady.map(|steady| steady.output_speed_rpm.mean.abs() * RPM);
-        let sources = Machine::with_modes(drive, [figures.first_mode_hz]).sources(Domain::Frequency, speed);
+        // The run's first mode is that of the least inertia, and the modes of another cost more to find.
+        let [from_s, to_s] = spectra.span;
+        let inertia =
+            |end: usize| scenario.operation.load.burden(|schedule| schedule.range(to_s)[end]).inertia;
+        let machine = match steady.filter(|_| inertia(0) < inertia(1)) {
+            Some(steady) => Machine::new(scenario, steady.output_torque_nm.mean, from_s.midpoint(to_s)),
+            None => Machine::with_modes(&scenario.drive, [figures.first_mode_hz]),
+        };
+        let sources = machine.sources(Domain::Frequency, speed);
         let mut lines = Vec::new();
         for (spectrum_name, unit, spectrum) in &spectra.named {
             let peaks = spectrum.peaks(NAMED_LINES);
-            let names = sources.name(&peaks, spectrum.resolution);
+            let names = sources.name(&peaks, spectrum.resolution, figures.sample_rate_hz);
             lines.extend(peaks.iter().zip(names).take(LINES).map(|(peak, name)| Line {
                 spectrum: (*spectrum_name).to_owned(),
                 frequency_hz: peak.frequency,
+                resolution_hz: spectrum.resolution,
                 amplitude: Amplitude::from_si(peak.value, unit),
                 name,
             }));
         }
         lines.retain(|line: &Line| line.amplitude.parts().0 >= NEGLIGIBLE);
-        let [from_s, to_s] = spectra.span;
-        Self { from_s, to_s, steady: spectra.steady, resolution_hz: spectra.named[0].2.resolution, lines }
+        let resolution_hz =
+            spectra.named.iter().map(|named| named.2.resolution).fold(f64::INFINITY, f64::min);
+        Self { from_s, to_s, steady: spectra.steady, resolution_hz, lines }
     }
 }
 

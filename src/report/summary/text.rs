@@ -113,7 +113,8 @@ pub(crate) fn ranges(run: &Summary) -> Table {
     });
     for (label, unit, pick) in RANGES {
         let whole = pick(&run.whole_run);
-        let largest = |spread: Spread| spread.max.max(-spread.min);
+        // A load that cancels by symmetry leaves a little over, which is not to fill four figures.
+        let largest = |spread: Spread| spread.max.max(-spread.min).max(if unit == "N" { 1.0 } else { 0.0 });
         let cells = match run.steady.as_ref().map(pick) {
             Some(steady) => {
                 let scale = largest(steady).max(largest(whole) / 100.0);
@@ -138,7 +139,10 @@ fn lines(list: &mut List, spectra: Option<&MainLines>) {
         list.heading("No spectra: the run is too short");
         return;
     };
-    let (span, resolution) = (span(spectra.from_s, spectra.to_s), compact(spectra.resolution_hz, 3));
+    let coarsest = spectra.lines.iter().map(|line| line.resolution_hz).fold(spectra.resolution_hz, f64::max);
+    let mut widths = vec![compact(spectra.resolution_hz, 3), compact(coarsest, 3)];
+    widths.dedup();
+    let (span, resolution) = (span(spectra.from_s, spectra.to_s), widths.join(" to "));
     list.heading(match (spectra.lines.is_empty(), spectra.steady) {
         (true, _) => format!("No spectral lines: nothing oscillates from {span}"),
         (false, true) => format!("Main spectral lines, from {span}, in bins of {resolution} Hz"),

@@ -6,9 +6,8 @@ use super::{Domain, Record};
 use crate::{
     Scenario,
     drive::{Drive, Order},
-    dynamics::Operation,
     signal::{Source, Sources, mean, rms},
-    statics::modes::{Modes, Mounting},
+    statics::modes::Modes,
 };
 
 /// A drive's excitations and natural frequencies.
@@ -23,9 +22,9 @@ pub(crate) struct Machine {
 }
 
 impl Machine {
-    /// The drive of `scenario` under an output `torque` in N·m and the radial force at `time`.
+    /// The drive of `scenario` under an output `torque` in N·m and the rest of its load at `time`.
     pub fn new(scenario: &Scenario, torque: f64, time: f64) -> Self {
-        let (drive, mounting) = (&scenario.drive, mounting(&scenario.operation, torque, time));
+        let (drive, mounting) = (&scenario.drive, scenario.operation.mounting(torque, time));
         let modes = Modes::new(drive, mounting).map_or_else(|_| Vec::new(), |found| found.modes);
         Self::with_modes(drive, modes.iter().map(|mode| mode.frequency))
     }
@@ -88,18 +87,6 @@ impl Machine {
                 .filter_map(|mode| scaled(&mode.name, mode.frequency, per_hertz))
                 .collect(),
         }
-    }
-}
-
-/// What `operation` fixes to the shafts, with an output `torque` in N·m and its radial force at `time`.
-pub(crate) fn mounting(operation: &Operation, torque: f64, time: f64) -> Mounting {
-    Mounting {
-        torque,
-        radial_force: operation.load.radial_force.value(time),
-        input_held: operation.input.is_prescribed(),
-        input_inertia: operation.input_inertia,
-        load_inertia: operation.load.initial().inertia,
-        load_drag: operation.load.initial().drag,
     }
 }
 

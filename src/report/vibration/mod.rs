@@ -10,10 +10,10 @@ mod spectrogram;
 mod spectrum;
 mod tracks;
 
-pub(crate) use machine::{Machine, mounting, typical};
+pub(crate) use machine::{Machine, typical};
 pub(crate) use measure::shown_unit;
 pub(crate) use modes::ModesReport;
-pub(crate) use record::{Domain, Record, steady_span};
+pub(crate) use record::{Domain, Record};
 pub(crate) use response::write_matrices;
 pub(crate) use spectrogram::SpectrogramReport;
 pub(crate) use spectrum::{Options, SpectrumReport};
@@ -27,4 +27,9 @@ fn labelled(name: &str, separator: &str, unit: &str) -> String {
 /// What a speed is called: it is the input's if the drive is known, else that of the shaft measured.
 fn speed_name(machine: Option<&Machine>) -> &'static str {
     if machine.is_some() { "input speed" } else { "speed" }
+}
+
+/// The JSON key of the speed called `name`.
+fn speed_key(name: &str) -> String {
+    name.replace(' ', "_") + "_rpm"
 }

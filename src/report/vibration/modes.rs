@@ -8,7 +8,7 @@ use std::{
 use serde::{Serialize, Serializer};
 use serde_json::{Map, Value, json};
 
-use super::{campbell::Campbell, machine::mounting, response::Response};
+use super::{campbell::Campbell, response::Response};
 use crate::{
     Result, Scenario,
     dynamics::Input,
@@ -30,12 +30,12 @@ pub(crate) struct ModesReport {
 }
 
 impl ModesReport {
-    /// The modes under an output `torque` in N·m and the scenario's last radial force. Critical speeds
+    /// The modes under an output `torque` in N·m and the rest of the scenario's last load. Critical speeds
     /// are sought up to an input speed of `max_speed` in rad/s: by default twice the rated speed, or the
     /// scenario's top speed if that is higher.
     pub fn new(scenario: &Scenario, torque: f64, max_speed: Option<f64>) -> Result<Self> {
         let (drive, operation, duration) = (&scenario.drive, &scenario.operation, scenario.settings.duration);
-        let modes = Modes::new(drive, mounting(operation, torque, duration))?;
+        let modes = Modes::new(drive, operation.mounting(torque, duration))?;
         let commanded = match &operation.input {
             Input::Torque { initial_speed, .. } => initial_speed.abs(),
             input => input.command().0.peaks(duration)[input.command().1],
@@ -110,9 +110,10 @@ impl Serialize for ModesReport {
         let shares = |shares: &Shares| -> Map<String, Value> {
             shares.0.iter().map(|(name, share)| (name.replace(' ', "_"), json!(share))).collect()
         };
-        let mode = |mode: &Mode| {
+        let mode = |(mode, number): (&Mode, usize)| {
             let shape = system.coordinates.iter().zip(&mode.shape).map(|(at, x)| (at.name.clone(), json!(x)));
             json!({
+                "mode": number,
                 "frequency_hz": mode.frequency,
                 "damping_ratio": mode.damping_ratio,
                 "name": mode.name(),
@@ -127,7 +128,7 @@ impl Serialize for ModesReport {
             input_held: mounting.input_held,
             load_inertia_kg_m2: mounting.load_inertia,
             notes: self.notes(),
-            modes: modes.iter().map(mode).collect(),
+            modes: modes.iter().zip(1..).map(mode).collect(),
             campbell: &self.campbell,
         };
         whole.serialize(serializer)

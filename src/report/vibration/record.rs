@@ -76,7 +76,9 @@ impl Record {
                 "a spectrum needs {fewest} samples at different {steps}; `{name}` has {count} here"
             ))
         })?;
-        if let Some(value) = values.iter().find(|value| value.is_nan() || value.abs() > LARGEST_VALUE) {
+        if let Some(value) =
+            values.iter().chain(places).find(|value| value.is_nan() || value.abs() > LARGEST_VALUE)
+        {
             return Err(Error::input(format!("`{name}` holds {value:e}, which has no spectrum")));
         }
         let mut notes = Vec::new();
@@ -169,20 +171,24 @@ impl Record {
 
     /// The shaft's mean speed over `samples` whichever way it turns, in rad/s, if that is known.
     pub(super) fn speed(&self, samples: &Range<usize>) -> Option<f64> {
-        let across = |values: &[f64]| Some(values.get(samples.end - 1)? - values[samples.start]);
-        Some(across(&self.angle)?.abs() / across(&self.time)?).filter(|speed| speed.is_finite())
+        self.velocity(samples).map(f64::abs)
     }
 
-    /// The least and the greatest of the shaft's mean speeds over parts of `samples`, rad/s.
+    fn velocity(&self, samples: &Range<usize>) -> Option<f64> {
+        let across = |values: &[f64]| Some(values.get(samples.end - 1)? - values[samples.start]);
+        Some(across(&self.angle)? / across(&self.time)?).filter(|velocity| velocity.is_finite())
+    }
+
+    /// The least and the greatest of the shaft's mean speeds over parts of `samples`, rad/s. A shaft that
+    /// reverses passes through 0.
     pub(super) fn speed_range(&self, samples: &Range<usize>) -> Option<[f64; 2]> {
         let part = (samples.len() / 8).max(2);
-        let starts = (samples.start..=samples.end - part).step_by(part);
-        let speeds: Option<Vec<f64>> = starts.map(|start| self.speed(&(start..start + part))).collect();
-        Some(
-            speeds?
-                .iter()
-                .fold([f64::INFINITY, 0.0], |[low, high], &speed| [speed.min(low), speed.max(high)]),
-        )
+        let (mut low, mut high) = (f64::INFINITY, f64::NEG_INFINITY);
+        for start in (samples.start..=samples.end - part).step_by(part) {
+            let velocity = self.velocity(&(start..start + part))?;
+            (low, high) = (low.min(velocity), high.max(velocity));
+        }
+        Some([low.max(-high).max(0.0), high.max(-low)])
     }
 
     /// Where the middle of `samples` is: its time in s, or without a clock its angle in turns.
@@ -198,10 +204,4 @@ impl Record {
     pub(super) fn progress(&self) -> [&'static str; 3] {
         if self.time.is_empty() { ["angle_turns", "angle", "turns"] } else { ["time_s", "time", "s"] }
     }
-}
-
-/// The times of the steady part that a result's stored spectra cover, if it has one, s.
-pub(crate) fn steady_span(result: &ResultFile) -> Option<[f64; 2]> {
-    // All the stored spectra have one span.
-    result.spectrum("disc_bearing").ok().filter(|stored| stored.steady).map(|stored| stored.span)
 }

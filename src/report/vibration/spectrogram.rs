@@ -12,7 +12,7 @@ use super::{
     Domain, Machine, Options, Record, labelled,
     measure::{Measure, decimals},
     spectrum::NamedPeak,
-    speed_name,
+    speed_key, speed_name,
 };
 use crate::{
     Result,
@@ -79,7 +79,7 @@ impl SpectrogramReport {
             let sources = machine.map(|machine| machine.sources(record.domain, speed)).unwrap_or_default();
             let mut peaks = spectrum.peaks_up_to(limit, 3);
             peaks.retain(|peak| peak.frequency >= FEWEST_CYCLES as f64 * resolution);
-            let named = peaks.iter().zip(sources.name(&peaks, resolution)).next();
+            let named = peaks.iter().zip(sources.name(&peaks, resolution, record.rate)).next();
             spectrum.values.truncate(frequencies.len());
             Column {
                 at: record.middle(&spectrum.span),
@@ -171,7 +171,7 @@ impl Serialize for SpectrogramReport {
             "window": self.measure.window,
             "notes": self.notes,
             self.progress[0]: columns().map(|column| column.at).collect::<Vec<_>>(),
-            "speed_rpm": columns().map(|column| Some(column.speed? / RPM)).collect::<Vec<_>>(),
+            speed_key(self.speed_name): columns().map(|column| Some(column.speed? / RPM)).collect::<Vec<_>>(),
             self.domain.key(): self.frequencies,
             self.measure.name: columns().map(|column| &column.values).collect::<Vec<_>>(),
         })

@@ -95,7 +95,7 @@ impl SpectrumReport {
         let limit = options.limit.unwrap_or(f64::INFINITY);
         let peaks = spectrum.peaks_up_to(limit, options.peaks.max(PEAKS_NAMED));
         let sources = machine.map(|machine| machine.sources(domain, speed)).unwrap_or_default();
-        let names = sources.name(&peaks, spectrum.resolution);
+        let names = sources.name(&peaks, spectrum.resolution, record.rate);
         let named = |(&Peak { frequency, value }, name)| NamedPeak { frequency, value, name };
         let peaks: Vec<NamedPeak> = peaks.iter().zip(names).take(options.peaks).map(named).collect();
 
@@ -110,7 +110,17 @@ impl SpectrumReport {
             notes
                 .push(format!("The speed varies by {change} % or more in this span, which smears {effect}."));
         }
-        if peaks.iter().any(|peak| peak.name.as_ref().is_some_and(|name| name.contains(" or "))) {
+        if machine.is_some_and(|machine| machine.modes.is_empty()) {
+            notes.push(
+                "No mode is named, since the drive is slack at this torque; --torque-nm gives another."
+                    .into(),
+            );
+        }
+        let is_named = |word: &str| peaks.iter().flat_map(|peak| &peak.name).any(|name| name.contains(word));
+        if is_named("alias") {
+            notes.push("An alias is a line that is too fast for the samples; a higher sample rate shows it where it is.".into());
+        }
+        if is_named(" or ") {
             notes.push(
                 "Causes joined by \"or\" are too close to tell apart; a longer span separates them.".into(),
             );
@@ -224,7 +234,8 @@ impl Serialize for SpectrumReport {
             "channel": self.channel,
             "unit": measure.unit,
             "window": measure.window,
-            format!("span_{}", self.span_unit): self.span,
+            format!("from_{}", self.span_unit): self.span[0],
+            format!("to_{}", self.span_unit): self.span[1],
             self.domain.choose("resolution_hz", "resolution_orders"): spectrum.resolution,
             "segments": spectrum.segments,
             "mean": spectrum.mean,

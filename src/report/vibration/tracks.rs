@@ -8,7 +8,7 @@ use std::{
 use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
-use super::{Machine, Record, labelled, shown_unit, speed_name};
+use super::{Machine, Record, labelled, shown_unit, speed_key, speed_name};
 use crate::{
     Error, Result,
     report::{
@@ -72,7 +72,7 @@ impl TracksReport {
         let track = |text: &String| {
             let (name, order) = parse_order(text, machine)?;
             let amplitude = |frame: std::ops::Range<usize>| {
-                tracker.amplitude(&record.values[frame.clone()], &angle[frame], order)
+                tracker.amplitude_on_trend(&record.values[frame.clone()], &angle[frame], order)
             };
             Ok(Track { name, order, amplitudes: frames.ranges().map(amplitude).collect() })
         };
@@ -80,7 +80,7 @@ impl TracksReport {
         let mut notes = record.notes.clone();
         notes.extend(tracks.iter().filter(|track| track.peak().is_none()).map(|track| {
             format!(
-                "No frame of {} samples can measure {}: it needs two cycles in a frame (see --segment), and two \
+                "No frame of {} samples can measure {}: it needs four cycles in a frame (see --segment), and two \
                  samples in a cycle.",
                 frames.length, track.name,
             )
@@ -167,7 +167,7 @@ impl Serialize for TracksReport {
             let peak = track.peak().map(|(frame, amplitude)| {
                 let speed = self.speeds[frame];
                 let frequency = speed.map(|speed| self.frequency(track, speed));
-                json!({ "amplitude": amplitude, self.progress[0]: self.places[frame], "speed_rpm": speed, "frequency_hz": frequency })
+                json!({ "amplitude": amplitude, self.progress[0]: self.places[frame], speed_key(self.speed_name): speed, "frequency_hz": frequency })
             });
             json!({ "name": track.name, "order": track.order, "peak": peak, "amplitude": track.amplitudes })
         };
@@ -176,7 +176,7 @@ impl Serialize for TracksReport {
             "unit": self.unit,
             "notes": self.notes,
             self.progress[0]: self.places,
-            "speed_rpm": self.speeds,
+            speed_key(self.speed_name): self.speeds,
             "tracks": self.tracks.iter().map(track).collect::<Vec<Value>>(),
         })
         .serialize(serializer)
@@ -206,7 +206,7 @@ impl Curves for TracksReport {
 
     fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
         let mut headings =
-            vec![csv::heading(self.progress[1], self.progress[2]), csv::heading("speed", "rpm")];
+            vec![csv::heading(self.progress[1], self.progress[2]), csv::heading(self.speed_name, "rpm")];
         headings.extend(self.tracks.iter().map(|track| csv::heading(&track.name, &self.unit)));
         let mut table = csv::Writer::new(out, &headings)?;
         for (frame, (&place, &speed)) in self.places.iter().zip(&self.speeds).enumerate() {

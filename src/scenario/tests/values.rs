@@ -70,8 +70,8 @@ fn every_number_has_an_effect() {
 #[test]
 fn a_drive_alone_runs_at_its_rating_and_an_input_alone_unloaded() {
     let alone = changed(GEOMETRY, &[]).unwrap().operation;
-    assert_near(alone.load.torque.level(0.0, 0), 412.0, 1e-12);
-    assert_near(alone.input.command().0.level(0.0, 0), 1815.0 * RPM, 1e-12);
+    assert_near(alone.load.torque.value(0.0), 412.0, 1e-12);
+    assert_near(alone.input.command().0.value(0.0), 1815.0 * RPM, 1e-12);
     let driven =
         Scenario::parse(&format!("{GEOMETRY}[input]\nspeed_rpm = {{ linear = [[0, 0], [2, 9]] }}")).unwrap();
     assert_eq!((driven.operation.load.torque, driven.settings.duration), (Schedule::constant(0.0), 2.0));

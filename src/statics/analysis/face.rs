@@ -26,9 +26,8 @@ pub(crate) struct FacePressure {
     pub tilt_deg: f64,
     /// The peak pressure of an endless line contact with the same mean load.
     pub hertz_mpa: f64,
-    /// The pin of this disc with the highest Hertz pressure, which is seldom the one with the largest force.
-    pub most_stressed: PinLoad,
-    pub peak_face_pressure_mpa: f64,
+    pub most_stressed: MostStressed,
+    pub peak_pressure_mpa: f64,
     pub peak_y_mm: f64,
     pub allowable_stress_mpa: f64,
     pub loaded_length_mm: f64,
@@ -42,6 +41,15 @@ pub(crate) struct FacePressure {
     /// Due to tilt and crowning, before loading.
     pub separation_um: Vec<f64>,
     pub warnings: Vec<String>,
+}
+
+/// The pin of a disc with the highest Hertz pressure, which is seldom the one with the largest force.
+#[derive(Clone, Copy, Debug, Serialize)]
+pub(crate) struct MostStressed {
+    pub pin: usize,
+    pub hertz_mpa: f64,
+    /// Across its face.
+    pub peak_pressure_mpa: f64,
 }
 
 /// Solves the face of the pin numbered `index` in `sharing`, or else of the one with the largest force.
@@ -67,7 +75,10 @@ pub(crate) fn face_pressure(
     // Of two ends that are equal but for rounding, the first is named.
     let at_peak = contact.strips.iter().find(|strip| strip.pressure >= peak * (1.0 - 1e-9));
     let loaded = contact.strips.iter().filter(|strip| strip.pressure > 0.0).count();
-    let mut warnings = Vec::from_iter(sharing.overload(peak / MPA));
+    let worst = sharing.pins.iter().max_by(|a, b| a.stress_mpa.total_cmp(&b.stress_mpa)).unwrap_or(pin);
+    let worst_peak =
+        if worst.index == pin.index { peak } else { sharing.press(drive, worst, strips)?.peak_pressure() };
+    let mut warnings = Vec::from_iter(sharing.overload(peak.max(worst_peak) / MPA));
     if loaded < FEWEST_LOADED {
         warnings
             .push(format!("the load lies on only {loaded} of {strips} strips; raise --strips to resolve it"));
@@ -82,12 +93,12 @@ pub(crate) fn face_pressure(
         relative_radius_mm: pin.relative_radius_mm,
         tilt_deg: drive.cycloid.tilt / DEG,
         hertz_mpa: pin.stress_mpa,
-        most_stressed: *sharing
-            .pins
-            .iter()
-            .max_by(|a, b| a.stress_mpa.total_cmp(&b.stress_mpa))
-            .unwrap_or(pin),
-        peak_face_pressure_mpa: peak / MPA,
+        most_stressed: MostStressed {
+            pin: worst.index,
+            hertz_mpa: worst.stress_mpa,
+            peak_pressure_mpa: worst_peak / MPA,
+        },
+        peak_pressure_mpa: peak / MPA,
         peak_y_mm: at_peak.map_or(0.0, |strip| strip.position / MM),
         allowable_stress_mpa: sharing.allowable_stress_mpa,
         loaded_length_mm: drive.cycloid.face_width / MM * loaded as f64 / strips as f64,
@@ -102,6 +113,16 @@ pub(crate) fn face_pressure(
 }
 
 impl LoadSharing {
+    /// With tilt or crowning, finds the true peak on the most stressed pin, and the safety factor by it.
+    pub fn across_face(mut self, drive: &Drive) -> Result<Self> {
+        if let Some(worst) = self.peak_pin_stress.filter(|_| face::is_uneven(drive)) {
+            let peak = self.face_peak_mpa(drive, &worst.pin)?;
+            (self.peak_face_pressure_mpa, self.safety_factor) =
+                (Some(peak), Some(self.allowable_stress_mpa / peak));
+        }
+        Ok(self)
+    }
+
     /// The highest pressure across the face of `pin`, on the usual number of strips. It costs a few
     /// milliseconds.
     pub fn face_peak_mpa(&self, drive: &Drive, pin: &PinLoad) -> Result<f64> {

@@ -1,6 +1,6 @@
 //! How the pins share the torque, at one crank angle or as the envelope over a span.
 
-use serde::Serialize;
+use serde::{Serialize, Serializer, ser::Error};
 
 use super::{
     ByPhase, Case, Extent, Method, Span, shown_phase,
@@ -33,8 +33,10 @@ pub(crate) struct LoadSharing {
     /// `None` if no pin is loaded.
     pub peak_pin_force: Option<Peak>,
     pub peak_pin_stress: Option<Peak>,
+    /// With tilt or crowning, after [`across_face`](Self::across_face): the true peak on that pin.
+    pub peak_face_pressure_mpa: Option<f64>,
     pub allowable_stress_mpa: f64,
-    /// The allowable stress over the peak stress.
+    /// The allowable stress over the [peak pressure](Self::peak_pressure_mpa).
     pub safety_factor: Option<f64>,
     /// Over a span: the largest force and stress within each degree of phase.
     pub envelope: Vec<PhasePeak>,
@@ -66,8 +68,15 @@ pub(crate) struct PinLoad {
 pub(crate) struct Peak {
     pub disc: usize,
     pub crank_deg: f64,
-    #[serde(flatten)]
+    #[serde(flatten, serialize_with = "index_as_pin")]
     pub pin: PinLoad,
+}
+
+/// Beside a `disc`, a pin's index is called `pin`, as in the summary of a run.
+fn index_as_pin<S: Serializer>(load: &PinLoad, serializer: S) -> Result<S::Ok, S::Error> {
+    let value = serde_json::to_value(load).map_err(S::Error::custom)?;
+    let entries = value.as_object().into_iter().flatten();
+    serializer.collect_map(entries.map(|(key, value)| (if key == "index" { "pin" } else { key }, value)))
 }
 
 #[derive(Clone, Copy, Debug, Serialize)]
@@ -77,7 +86,7 @@ pub(crate) struct PhasePeak {
     pub stress_mpa: f64,
 }
 
-/// Each is `None` if the method does not give it. Bearing and spur forces are magnitudes.
+/// Each is `None` if the method does not give it. Bearing forces are magnitudes.
 #[derive(Clone, Debug, Default, Serialize)]
 pub(crate) struct Extents {
     /// Per disc.
@@ -156,6 +165,7 @@ pub(crate) fn load_sharing(drive: &Drive, case: &Case, method: Method) -> Result
         extents,
         peak_pin_force: most_force.map(describe),
         peak_pin_stress: most_stress.map(describe),
+        peak_face_pressure_mpa: None,
         allowable_stress_mpa: drive.material.allowable_stress / MPA,
         safety_factor: most_stress.map(|found| drive.material.allowable_stress / found.pin.stress),
         envelope: if case.span.is_some() { envelope.into_vec() } else { Vec::new() },
@@ -173,16 +183,25 @@ impl LoadSharing {
         self.peak_pin_stress.map_or(0.0, |peak| peak.pin.stress_mpa)
     }
 
+    /// The peak across the face if that is known, and else Hertz's.
+    pub fn peak_pressure_mpa(&self) -> f64 {
+        self.peak_face_pressure_mpa.unwrap_or(self.peak_pin_stress_mpa())
+    }
+
     /// A warning, if a pressure of `peak_mpa` under this load is above the allowable.
     pub fn overload(&self, peak_mpa: f64) -> Option<String> {
-        let (torque, allowable) = (self.torque_nm, self.allowable_stress_mpa);
-        (peak_mpa > allowable).then(|| {
-            format!(
-                "at {torque:.1} N·m the contact pressure reaches {peak_mpa:.0} MPa, above the allowable \
-                 {allowable:.0} MPa"
-            )
-        })
+        overload(self.torque_nm, peak_mpa, self.allowable_stress_mpa)
     }
+}
+
+/// A warning, if the pressure under a torque is above the allowable.
+pub(crate) fn overload(torque_nm: f64, peak_mpa: f64, allowable_mpa: f64) -> Option<String> {
+    (peak_mpa > allowable_mpa).then(|| {
+        format!(
+            "at {torque_nm:.1} N·m the contact pressure reaches {peak_mpa:.0} MPa, above the allowable \
+             {allowable_mpa:.0} MPa"
+        )
+    })
 }
 
 /// A phase in the turn that is centred on the loaded flank, so that a zone just past the tip stays whole.

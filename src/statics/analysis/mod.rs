@@ -13,8 +13,8 @@ mod stiffness;
 
 use std::f64::consts::TAU;
 
-pub(crate) use face::{FacePressure, face_pressure};
-pub(crate) use load_sharing::{LoadSharing, Peak, PhasePeak, PinLoad, load_sharing};
+pub(crate) use face::{FacePressure, MostStressed, face_pressure};
+pub(crate) use load_sharing::{LoadSharing, Peak, PhasePeak, PinLoad, load_sharing, overload};
 pub(crate) use profile::{Profile, profile};
 use serde::{Deserialize, Serialize};
 pub(crate) use stiffness::{Stiffness, stiffness};

@@ -85,7 +85,7 @@ pub(super) fn equilibrium(
         disc_bearings: discs.clone().flat_map(|disc| sizes(&found.forces.disc_bearings[disc])).collect(),
         support_bearings: sizes(&found.forces.support_bearings),
         main_bearing: Some(found.forces.main_bearing.length()),
-        spur: found.forces.spur[..cranks].iter().map(|force| force.abs()).collect(),
+        spur: found.forces.spur[..cranks].to_vec(),
         transmission_error: Some(found.transmission_error),
         input_torque: Some(found.input_torque),
         disc_offsets: discs.map(offset).collect(),

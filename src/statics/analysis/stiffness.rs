@@ -78,7 +78,9 @@ pub(crate) fn stiffness(drive: &Drive, case: &Case, mesh_factor: f64) -> Result<
         }
         let (count, found) = (loaded().count(), statics.equilibrium());
         let compliance = statics.compliance().filter(|_| count > 0);
-        compliance.iter().for_each(|compliance| twists.add(statics.shares(compliance)));
+        if compliance.is_some() {
+            twists.add(statics.twists());
+        }
         mesh.push(if count > 0 { mesh_factor * found.forces.mesh.stiffness } else { 0.0 });
         whole.push(compliance.map_or(0.0, |compliance| 1.0 / compliance.total));
         errors.push(found.transmission_error / ARCSEC);
@@ -105,15 +107,15 @@ pub(crate) fn stiffness(drive: &Drive, case: &Case, mesh_factor: f64) -> Result<
 }
 
 impl TwistShares {
-    fn add(&mut self, shares: impl IntoIterator<Item = (Element, f64)>) {
-        for (element, share) in shares {
+    fn add(&mut self, twists: impl IntoIterator<Item = (Element, f64)>) {
+        for (element, twist) in twists {
             *match element {
                 Element::Pins => &mut self.pins,
                 Element::DiscBearings => &mut self.disc_bearings,
                 Element::SupportBearings => &mut self.support_bearings,
                 Element::MainBearing => &mut self.main_bearing,
                 Element::FirstStage | Element::InputShaft | Element::Seals => &mut self.first_stage,
-            } += share;
+            } += twist;
         }
     }
 

@@ -49,7 +49,7 @@ impl System {
     /// from rigid motion are given one: `K = Bᵀ·K₀·B`, where `B·x = x − rigid·x[input]`.
     pub(super) fn new(statics: &Statics, angle: f64, mounting: Mounting) -> Self {
         let Linearised { coordinates, mass, mut damping, stiffness } =
-            statics.linearise(false, mounting.input_inertia, mounting.load_inertia);
+            statics.linearise(mounting.input_inertia, mounting.load_inertia);
         let index = |place| coordinates.iter().position(|at| (at.body, at.axis) == place);
         let [input, output] = [(SHAFT, statics.mechanism.layout.input), (CARRIER, 2)]
             .map(|place| index(place).expect("a free drive has both shafts"));

@@ -32,7 +32,9 @@ fn compliance_is_the_slope_of_twist_against_torque() {
         [411.9, 412.1].map(|torque| statics.solve(Pose { torque, ..rated(0.1) }).unwrap().transmission_error);
     let compliance = statics.compliance().unwrap();
     assert!(((below - above) / 0.2 / compliance.total - 1.0).abs() < 2e-4);
-    assert!((statics.shares(&compliance).iter().map(|share| share.1).sum::<f64>() - 1.0).abs() < 1e-6);
+    assert!(
+        (statics.twists().iter().map(|twist| twist.1).sum::<f64>() / compliance.total - 1.0).abs() < 1e-6
+    );
 }
 
 #[test]

@@ -23,12 +23,8 @@ impl Subject {
     /// Opens a result. Its caveat, if it has one, is among the trace's notes.
     pub fn open(path: &Path) -> Result<Self> {
         let file = ResultFile::open(path)?;
-        let drive = Scenario::parse(file.scenario_toml())?.drive;
-        let steady = file
-            .spectrum("disc_bearing")
-            .ok()
-            .filter(|spectrum| spectrum.steady)
-            .map(|spectrum| spectrum.span);
+        let drive = Scenario::of_result(&file)?.drive;
+        let steady = file.steady_span();
         Ok(Self { trace: Trace::of_result(file, &Options::default())?, drive, steady })
     }
 

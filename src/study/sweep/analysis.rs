@@ -6,7 +6,6 @@ use crate::{
     Error, Result, Scenario,
     contact::face::DEFAULT_STRIPS,
     dynamics::summary::{Figures, Summary},
-    report::vibration::mounting,
     statics::{
         Hysteresis,
         analysis::{
@@ -98,7 +97,7 @@ const PROFILE: &[Figure<Profile>] = &[
 
 #[rustfmt::skip]
 const FACE: &[Figure<FacePressure>] = &[
-    (("peak_face_pressure_mpa", "MPa", "The peak across the face of the most loaded pin"), |found| found.peak_face_pressure_mpa),
+    (("peak_face_pressure_mpa", "MPa", "The peak across the face of the most loaded pin"), |found| found.peak_pressure_mpa),
     (("loaded_length_mm", "mm", "The part of that face in contact"), |found| found.loaded_length_mm),
     (("face_hertz_mpa", "MPa", "That pin's Hertz pressure"), |found| found.hertz_mpa),
     (("face_force_n", "N", "That pin's force"), |found| found.force_n),
@@ -172,7 +171,7 @@ impl Analysis {
             }
             Self::Hysteresis => of(HYSTERESIS, &hysteresis(drive, 0.0, case.torque)?),
             Self::Modes => {
-                let mounting = mounting(&scenario.operation, case.torque, scenario.settings.duration);
+                let mounting = scenario.operation.mounting(case.torque, scenario.settings.duration);
                 of(MODES, &Modes::new(drive, mounting)?.modes)
             }
         })

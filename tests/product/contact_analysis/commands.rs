@@ -23,7 +23,9 @@ fn zero_negative_and_tenfold_torques_all_give_text_and_a_plot() {
         assert!(plot.contains(&format!("at {torque} N·m")) && text.contains(&format!("at {torque} N·m")));
         assert!(!text.contains("NaN") && !text.contains("inf") && !plot.contains("NaN"), "{text}");
         assert_eq!(torque == 0, text.contains("No pin is loaded") || text.contains("slack"), "{text}");
-        let is_overloaded = text.split("safety factor").any(|rest| rest.trim_start().starts_with("0."));
+        let is_overloaded = text
+            .split("safety factor")
+            .any(|rest| rest.trim_start().trim_start_matches("of ").starts_with("0."));
         assert_eq!(is_overloaded, warnings.contains("above the allowable"), "{text}{warnings}");
         assert!(name != "contact" || is_overloaded == (torque == 4120), "{text}");
     }

@@ -130,7 +130,7 @@ fn a_thick_pin_is_found_by_a_longer_span_only() {
     );
     let [cycle, turn] =
         ["mesh", "crank"].map(|span| solve(&format!("{line} --span {span}"))["peak_pin_force"].clone());
-    assert_eq!(turn["index"], 7);
+    assert_eq!(turn["pin"], 7);
     assert!(number(&turn["force_n"]) > 1.2 * number(&cycle["force_n"]));
 }
 
@@ -165,9 +165,14 @@ fn drive_stiffness_is_torque_over_twist_and_the_supports_share_is_a_hand_calcula
 fn the_face_carries_the_pins_force() {
     let sharing = solve("contact papers/face-tilted-crowned");
     let stressed = &sharing["peak_pin_stress"];
-    let found = solve(&format!("face papers/face-tilted-crowned --pin {}", stressed["index"]));
+    let found = solve(&format!("face papers/face-tilted-crowned --pin {}", stressed["pin"]));
     assert_eq!((&found["force_n"], &found["hertz_mpa"]), (&stressed["force_n"], &stressed["stress_mpa"]));
-    assert_eq!(found["peak_face_pressure_mpa"], sharing["peak_face_pressure_mpa"]);
+    assert_eq!(found["peak_pressure_mpa"], sharing["peak_face_pressure_mpa"]);
+    let heaviest = solve("face papers/face-tilted-crowned");
+    assert_ne!(heaviest["pin"], found["pin"]);
+    assert_eq!(heaviest["most_stressed"]["peak_pressure_mpa"], found["peak_pressure_mpa"]);
+    let allowed = number(&sharing["allowable_stress_mpa"]);
+    assert_close(number(&sharing["safety_factor"]), allowed / number(&found["peak_pressure_mpa"]), 1e-12);
     let strips = numbers(&found["pressure_mpa"]).into_iter().zip(numbers(&found["half_width_mm"]));
     let force: f64 = strips.map(|(pressure, half_width)| PI / 2.0 * pressure * half_width * 0.1).sum();
     assert_close(force, number(&found["force_n"]), 1e-4);

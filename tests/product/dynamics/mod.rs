@@ -5,3 +5,4 @@ mod inputs;
 mod limits;
 mod random_drives;
 pub mod runs;
+mod summary;

@@ -27,6 +27,7 @@ fn a_run_writes_the_same_page_as_report() {
     let printed = folder.ok(&["report", "drive.h5", "-o", "again.html"]);
     assert_eq!(printed, "The drive stays within its limits.\nWrote again.html\n");
     assert!(folder.read("drive.html") == folder.read("again.html"));
+    assert_eq!(folder.json(&["report", "drive.h5"]), data(&folder)["verdict"]);
 }
 
 #[test]

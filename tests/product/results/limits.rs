@@ -37,3 +37,10 @@ fn a_file_past_a_limit_is_refused() {
         assert_says(&limited(&folder, ONE_GIGABYTE, 2, &[command, file]), &[file, says]);
     }
 }
+
+#[test]
+fn running_out_of_memory_is_an_error_and_no_crash() {
+    let folder = folder();
+    folder.write("tables.toml", format!("x = [{}]", "{a=1},".repeat(400_000)));
+    assert_says(&limited(&folder, "ulimit -v 150000", 1, &["check", "tables.toml"]), &["not enough memory"]);
+}

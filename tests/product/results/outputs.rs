@@ -69,3 +69,51 @@ fn a_device_takes_any_number_of_outputs() {
     let stdout = folder().ok(&["hysteresis", "drive.toml", "-o", "/dev/stdout", "--plot", "/dev/stdout"]);
     assert_says(&stdout, &["twist (arcmin)", "</svg>"]);
 }
+
+#[cfg(unix)]
+#[test]
+fn standard_output_is_written_where_it_stands_even_in_a_file() {
+    let folder = folder();
+    folder.write("log", "earlier\n");
+    std::os::unix::fs::symlink("/dev/fd/1", folder.path("out")).unwrap();
+    let log = fs::File::options().append(true).open(folder.path("log")).unwrap();
+    assert!(
+        folder.command(&["hysteresis", "drive.toml", "-o", "out"]).stdout(log).status().unwrap().success()
+    );
+    assert_says(&folder.read("log"), &["earlier\n", "twist (arcmin)", "lost motion"]);
+    assert!(folder.path("out").is_symlink());
+}
+
+#[cfg(unix)]
+#[test]
+fn an_output_goes_through_a_link_and_keeps_its_permissions() {
+    use std::os::unix::fs::{PermissionsExt, symlink};
+    let folder = folder();
+    fs::create_dir(folder.path("far")).unwrap();
+    for (command, name) in [(SHORT_RUN, "out.h5"), (&["hysteresis", "drive.toml"], "out.csv")] {
+        let (line, target) = ([command, &["-o", name]].concat(), folder.path("far").join(name));
+        symlink(format!("far/{name}"), folder.path(name)).unwrap();
+        folder.ok(&line);
+        fs::set_permissions(&target, fs::Permissions::from_mode(0o600)).unwrap();
+        folder.ok(&line);
+        assert!(folder.path(name).is_symlink());
+        assert_eq!(fs::metadata(target).unwrap().permissions().mode() & 0o777, 0o600);
+    }
+}
+
+#[test]
+fn a_table_leaves_a_partial_run_of_its_name_alone() {
+    let folder = folder();
+    folder.write("out.partial.h5", "a run");
+    folder.ok(&[
+        "sweep",
+        "drive.toml",
+        "--analysis",
+        "profile",
+        "--vary",
+        "drive.modification.equidistant_um=4,6",
+        "-o",
+        "out.h5",
+    ]);
+    assert_eq!(folder.read("out.partial.h5"), "a run");
+}

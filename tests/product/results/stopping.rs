@@ -194,3 +194,16 @@ fn a_run_under_nohup_outlives_its_terminal() {
     }
     assert_eq!(running.stop(libc::SIGKILL).0, None);
 }
+
+#[test]
+fn an_interrupted_export_leaves_nothing_behind() {
+    let folder = folder();
+    folder.ok(&["run", "drive.toml", "--set", "run.duration_s=4"]);
+    let is_writing = || {
+        let mut drafts = listing(&folder).into_iter().filter(|name| name.starts_with('.'));
+        drafts.any(|name| fs::metadata(folder.path(&name)).is_ok_and(|draft| draft.len() > 0))
+    };
+    let running = Running::start(&mut folder.command(&["export", "drive.h5"])).until(is_writing);
+    assert_eq!(running.stop(libc::SIGINT), (Some(1), "error: interrupted\n".to_owned()));
+    assert_eq!(listing(&folder), ["drive.h5", "drive.toml"]);
+}

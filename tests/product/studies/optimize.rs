@@ -114,7 +114,7 @@ fn a_crown_relieves_a_tilted_pin_and_the_new_scenario_finds_its_files_from_elsew
     std::fs::create_dir(folder.path("elsewhere")).unwrap();
     folder.ok(&words("optimize drive.toml --form keep --crown -o elsewhere/new.toml"));
     let [before, after] = ["drive.toml", "elsewhere/new.toml"]
-        .map(|name| number(&json(&folder, &format!("face {name}"))["peak_face_pressure_mpa"]));
+        .map(|name| number(&json(&folder, &format!("face {name}"))["peak_pressure_mpa"]));
     assert!(after < 0.8 * before, "{before} to {after} MPa");
     assert!(folder.read("elsewhere/new.toml").contains("# measured"));
 }

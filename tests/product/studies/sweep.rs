@@ -17,7 +17,7 @@ fn a_row_holds_exactly_what_the_command_of_its_analysis_gives() {
         ("contact", "--method handbook --span mesh --steps 5", "peak_pin_force_n", "/peak_pin_force/force_n"),
         ("stiffness", "--steps 5", "mean_mesh_stiffness_nm_per_rad", "/mean_mesh_stiffness_nm_per_rad"),
         ("profile", "", "angular_play_arcmin", "/angular_play_arcmin"),
-        ("face", "--torque-nm 300", "peak_face_pressure_mpa", "/peak_face_pressure_mpa"),
+        ("face", "--torque-nm 300", "peak_face_pressure_mpa", "/peak_pressure_mpa"),
         ("hysteresis", "--torque-nm 300", "lost_motion_arcmin", "/lost_motion_arcmin"),
         ("modes", "--torque-nm 300", "first_mode_hz", "/modes/0/frequency_hz"),
     ] {

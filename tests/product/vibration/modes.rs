@@ -65,7 +65,7 @@ fn the_run_up_peaks_where_the_campbell_diagram_says() {
         let critical =
             critical.find(|critical| critical["excitation"] == track["name"] && critical["mode"] == 1);
         assert_close(
-            number(&track["peak"]["speed_rpm"]),
+            number(&track["peak"]["input_speed_rpm"]),
             number(&critical.unwrap()["input_speed_rpm"]),
             0.03,
         );

@@ -183,3 +183,35 @@ fn a_constant_has_no_peaks_in_any_view() {
         assert!(found["peaks"][0].is_null() && !folder.read("x.svg").contains("NaN"), "{found}");
     }
 }
+
+#[test]
+fn a_counted_angle_may_gain_more_than_half_a_turn_in_a_sample() {
+    let folder = trace("time (s),force (N),motor (deg)", 1000, |i| {
+        vec![i / 125.0, (TAU * 20.0 * i / 125.0).sin(), 192.0 * i]
+    });
+    assert_peak(&spectrum(&folder, &["--tacho", "motor"])["peaks"][0], "order", 0.3, 1.0);
+}
+
+#[test]
+fn a_shaft_that_reverses_has_no_steady_speed() {
+    let folder = trace("time (s),force (N),shaft (rpm)", 800, |i| {
+        vec![i / 1e3, i.sin(), if i < 600.0 { 90.0 } else { -90.0 }]
+    });
+    let found = spectrum(&folder, &["--tacho", "shaft"]);
+    assert!(found["peaks"][0]["order"].is_null() && found["notes"].to_string().contains("speed varies"));
+}
+
+#[test]
+fn a_gravity_arm_loads_the_drive_whose_modes_name_a_trace() {
+    let folder = Folder::new();
+    folder.write(
+        "arm.toml",
+        "drive.preset = 'rv-40e'\ninput.speed_rpm = 10\nload.gravity_arm = { mass_kg = 40, length_mm = 800 }",
+    );
+    let mode = number(&folder.json(&["modes", "arm.toml", "--torque-nm", "314"])["modes"][0]["frequency_hz"]);
+    let rows: String = (0..1000)
+        .map(|i| format!("{},{}\n", f64::from(i) / 1e3, (TAU * mode * f64::from(i) / 1e3).sin()))
+        .collect();
+    folder.write("trace.csv", format!("time (s),force (N)\n{rows}"));
+    assert_eq!(spectrum(&folder, &["--scenario", "arm.toml"])["peaks"][0]["name"], "mode 1");
+}

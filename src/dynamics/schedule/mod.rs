@@ -1,5 +1,7 @@
 //! A quantity given as a function of time.
 
+mod survey;
+
 use std::f64::consts::{PI, TAU};
 
 /// A quantity against time in s, with its derivatives and its integral in closed form.
@@ -125,77 +127,6 @@ impl Schedule {
             _ => self.value(time),
         }
     }
-
-    /// The least and the greatest value up to `duration`.
-    pub fn range(&self, duration: f64) -> [f64; 2] {
-        match &self.0 {
-            Form::Constant(value) => [*value; 2],
-            Form::Table(table) => {
-                let reached = table.points.iter().filter(|point| table.repeat || point.0 <= duration);
-                reached.fold([self.value(duration); 2], |[least, most], point| {
-                    [least.min(point.1), most.max(point.1)]
-                })
-            }
-            Form::Sine(sine) => [sine.mean - sine.amplitude.abs(), sine.mean + sine.amplitude.abs()],
-        }
-    }
-
-    /// The largest magnitude of the value and of its two derivatives up to `duration`, jumps left out.
-    pub fn peaks(&self, duration: f64) -> [f64; 3] {
-        let [least, most] = self.range(duration);
-        let (slope, curve) = match &self.0 {
-            Form::Constant(_) => (0.0, 0.0),
-            Form::Table(table) => {
-                let (steepest, tightest) = match table.interpolation {
-                    Interpolation::Linear => (1.0, 0.0),
-                    Interpolation::Smooth => (1.5, 6.0),
-                };
-                table.ramps(duration).fold((0f64, 0f64), |(slope, curve), (span, rise)| {
-                    (slope.max(steepest * rise / span), curve.max(tightest * rise / (span * span)))
-                })
-            }
-            Form::Sine(sine) => {
-                let pace = TAU * sine.highest_frequency(duration);
-                (sine.amplitude.abs() * pace, sine.amplitude.abs() * pace * pace)
-            }
-        };
-        [most.max(-least), slope, curve]
-    }
-
-    /// The shortest period, or twice the shortest large ramp, up to `duration`; infinite if none, s.
-    pub fn time_scale(&self, duration: f64) -> f64 {
-        match &self.0 {
-            Form::Constant(_) => f64::INFINITY,
-            Form::Table(table) => {
-                let large = self.peaks(duration)[0] / 4.0;
-                let ramps = table.ramps(duration).filter(|&(_, rise)| rise > large);
-                ramps.fold(f64::INFINITY, |shortest, (span, _)| shortest.min(2.0 * span))
-            }
-            Form::Sine(sine) => 1.0 / sine.highest_frequency(duration),
-        }
-    }
-
-    /// The largest jump of the value (`derivative` 0) or of the slope (1) before `duration`. The slope
-    /// at time 0 is no jump, since a run starts with it.
-    pub fn largest_jump(&self, derivative: usize, duration: f64) -> f64 {
-        let Form::Table(table) = &self.0 else { return 0.0 };
-        let times = table
-            .points
-            .iter()
-            .map(|point| point.0)
-            .filter(|&time| time < duration && (derivative == 0 || time > 0.0));
-        let across = |time: f64| table.at(time + 1e-9)[derivative] - table.at(time - 1e-9)[derivative];
-        times.fold(0.0, |largest, time| largest.max(across(time).abs()))
-    }
-
-    /// The value (`derivative` 0) or slope (1) at `time`, except that a sine of one frequency gives its
-    /// mean. While this stays the same, the schedule is steady.
-    pub fn level(&self, time: f64, derivative: usize) -> f64 {
-        match &self.0 {
-            Form::Sine(sine) if sine.sweep == 0.0 => [sine.mean, 0.0][derivative],
-            _ => self.at(time)[derivative],
-        }
-    }
 }
 
 impl Table {
@@ -245,12 +176,6 @@ impl Table {
         }
         area
     }
-
-    /// The length and the size of each change that is no jump and begins before `duration`.
-    fn ramps(&self, duration: f64) -> impl Iterator<Item = (f64, f64)> {
-        let begun = self.points.windows(2).filter(move |pair| pair[0].0 < duration && pair[1].0 > pair[0].0);
-        begun.map(|pair| (pair[1].0 - pair[0].0, (pair[1].1 - pair[0].1).abs()))
-    }
 }
 
 impl Sine {
@@ -259,10 +184,6 @@ impl Sine {
         let pace = TAU * (self.frequency + self.sweep * time);
         let curve = TAU * self.sweep * cos - pace * pace * sin;
         [self.mean + self.amplitude * sin, self.amplitude * pace * cos, self.amplitude * curve]
-    }
-
-    fn highest_frequency(&self, duration: f64) -> f64 {
-        self.frequency.abs().max((self.frequency + self.sweep * duration).abs())
     }
 }
 

@@ -1,0 +1,199 @@
+//! What a [`Schedule`] does over a whole run: its extremes, how quickly it changes, and when.
+
+use std::f64::consts::TAU;
+
+use super::{Form, Interpolation, Schedule, Sine, Table};
+
+/// A sine that repeats this often in a run is a steady vibration, and not a slow change.
+const STEADY_PERIODS: f64 = 3.0;
+
+impl Schedule {
+    /// The least and the greatest value from time 0 to `duration`.
+    pub fn range(&self, duration: f64) -> [f64; 2] {
+        match &self.0 {
+            Form::Constant(value) => [*value; 2],
+            Form::Table(table) => {
+                let reached =
+                    table.points.iter().filter(|point| table.repeat || (0.0..=duration).contains(&point.0));
+                let values = reached.map(|point| point.1).chain([self.value(0.0)]);
+                values.fold([self.value(duration); 2], |[least, most], value| {
+                    [least.min(value), most.max(value)]
+                })
+            }
+            Form::Sine(sine) => [sine.mean - sine.amplitude.abs(), sine.mean + sine.amplitude.abs()],
+        }
+    }
+
+    /// The largest magnitude of the value and of its two derivatives up to `duration`, jumps left out.
+    pub fn peaks(&self, duration: f64) -> [f64; 3] {
+        let [least, most] = self.range(duration);
+        let (slope, curve) = match &self.0 {
+            Form::Constant(_) => (0.0, 0.0),
+            Form::Table(table) => {
+                let (steepest, tightest) = match table.interpolation {
+                    Interpolation::Linear => (1.0, 0.0),
+                    Interpolation::Smooth => (1.5, 6.0),
+                };
+                let ramps = table.reached(duration).windows(2).filter(|pair| pair[1].0 > pair[0].0);
+                ramps.fold((0f64, 0f64), |(slope, curve), pair| {
+                    let (span, rise) = (pair[1].0 - pair[0].0, (pair[1].1 - pair[0].1).abs());
+                    (slope.max(steepest * rise / span), curve.max(tightest * rise / (span * span)))
+                })
+            }
+            Form::Sine(sine) => {
+                let pace = TAU * sine.highest_frequency(duration);
+                (sine.amplitude.abs() * pace, sine.amplitude.abs() * pace * pace)
+            }
+        };
+        [most.max(-least), slope, curve]
+    }
+
+    /// The shortest period, or twice the shortest large ramp, up to `duration`; infinite if none, s.
+    ///
+    /// A ramp that takes several points, as in a fine record, counts as going on through the whole range.
+    pub fn time_scale(&self, duration: f64) -> f64 {
+        match &self.0 {
+            Form::Constant(_) => f64::INFINITY,
+            Form::Table(table) => {
+                let ([least, most], points) = (self.range(duration), table.reached(duration));
+                let (large, mut from, mut shortest) = (most.max(-least) / 4.0, 0, f64::INFINITY);
+                for (to, &(time, value)) in points.iter().enumerate().skip(1) {
+                    let rise = |from: usize| (value - points[from].1).abs();
+                    while from < to && (time == points[to - 1].0 || rise(from + 1) > large) {
+                        from += 1;
+                    }
+                    if rise(from) > large {
+                        let stretch =
+                            if from + 1 == to { 1.0 } else { ((most - least) / rise(from)).max(1.0) };
+                        shortest = shortest.min(2.0 * stretch * (time - points[from].0));
+                    }
+                }
+                shortest
+            }
+            Form::Sine(sine) => 1.0 / sine.highest_frequency(duration),
+        }
+    }
+
+    /// The largest jump of the value (`derivative` 0) or of the slope (1) before `duration`. The slope
+    /// at time 0 is no jump, since a run starts with it.
+    pub fn largest_jump(&self, derivative: usize, duration: f64) -> f64 {
+        let Form::Table(table) = &self.0 else { return 0.0 };
+        let is_in_run = |&time: &f64| time < duration && (time > 0.0 || (time == 0.0 && derivative == 0));
+        let times = table.points.iter().map(|point| point.0).filter(is_in_run);
+        times.fold(0.0, |largest, time| largest.max(table.jump(derivative, time)))
+    }
+
+    /// Whether the value (`derivative` 0) or the slope (1) jumps by more than this `share` of its peak.
+    pub fn jumps(&self, derivative: usize, duration: f64, share: f64) -> bool {
+        self.largest_jump(derivative, duration) > share * self.peaks(duration)[derivative]
+    }
+
+    /// The spans of time in which the value (`derivative` 0) or the slope (1) changes, or the value jumps.
+    /// Those with less than a `pause` between them are joined.
+    pub fn changes(&self, derivative: usize, duration: f64, pause: f64) -> Vec<[f64; 2]> {
+        let always = vec![[0.0, duration]];
+        let table = match &self.0 {
+            Form::Table(table) => table,
+            Form::Sine(sine) if !sine.is_steady(duration) => return always,
+            _ => return Vec::new(),
+        };
+        let once = table.changes(derivative, 1e-6 * self.peaks(duration)[1], pause);
+        let (start, end) = (table.points[0].0, table.points[table.points.len() - 1].0);
+        if !table.repeat || once.is_empty() {
+            return once;
+        } else if end - start < pause {
+            return vec![[start, duration]];
+        }
+        let [first, last] = [0.0, duration].map(|time| ((time - start) / (end - start)).max(0.0) as u64);
+        let cycle =
+            |cycle: u64| once.iter().map(move |span| span.map(|time| time + cycle as f64 * (end - start)));
+        (first..=last).flat_map(cycle).collect()
+    }
+}
+
+impl Table {
+    /// The points of the segments that lie at least partly between time 0 and `duration`.
+    fn reached(&self, duration: f64) -> &[(f64, f64)] {
+        if self.repeat {
+            return &self.points;
+        }
+        let first = self.points.partition_point(|point| point.0 <= 0.0).saturating_sub(1);
+        let last = self.points.partition_point(|point| point.0 < duration);
+        &self.points[first..self.points.len().min(last + 1)]
+    }
+
+    /// By how much the value (`derivative` 0) or the slope (1) jumps at `time`.
+    fn jump(&self, derivative: usize, time: f64) -> f64 {
+        (self.at(time + 1e-9)[derivative] - self.at(time - 1e-9)[derivative]).abs()
+    }
+
+    /// [`Schedule::changes`] within one cycle. A slope that changes by less than `kink` stays the same.
+    fn changes(&self, derivative: usize, kink: f64, pause: f64) -> Vec<[f64; 2]> {
+        let is_straight = derivative == 1 && self.interpolation == Interpolation::Linear;
+        let (last, mut changes) = (self.points[self.points.len() - 1], Vec::<[f64; 2]>::new());
+        let wrap = (last.0, if self.repeat { self.points[0].1 } else { last.1 });
+        for (&(from, before), &(to, after)) in self.points.iter().zip(self.points[1..].iter().chain([&wrap]))
+        {
+            let span = if (after - before).abs() > 1e-9 * before.abs() && (from == to || !is_straight) {
+                [from, to]
+            } else if is_straight && self.jump(1, from) > kink {
+                [from, from]
+            } else {
+                continue;
+            };
+            match changes.last_mut() {
+                Some(latest) if span[0] < latest[1] + pause => latest[1] = span[1],
+                _ => changes.push(span),
+            }
+        }
+        changes
+    }
+}
+
+impl Sine {
+    fn highest_frequency(&self, duration: f64) -> f64 {
+        self.frequency.abs().max((self.frequency + self.sweep * duration).abs())
+    }
+
+    fn is_steady(&self, duration: f64) -> bool {
+        self.amplitude == 0.0 || (self.sweep == 0.0 && self.frequency.abs() * duration >= STEADY_PERIODS)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn linear(points: &[(f64, f64)], repeat: bool) -> Schedule {
+        Schedule::table(points.to_vec(), Interpolation::Linear, repeat)
+    }
+
+    #[test]
+    fn a_vibration_is_as_quick_however_finely_it_is_recorded() {
+        for rate in [5e3, 5e4, 5e5] {
+            let times = (0..(0.02 * rate) as u32).map(|index| f64::from(index) / rate);
+            let points: Vec<_> =
+                times.map(|time| (time, 200.0 + 100.0 * (TAU * 900.0 * time).sin())).collect();
+            let periods = 900.0 * linear(&points, false).time_scale(0.02);
+            assert!((0.3..1.0).contains(&periods), "{periods} periods at {rate} Hz");
+        }
+        let jump = linear(&[(0.0, 0.0), (1.0, 0.0), (1.0, 9.0), (1.001, 9.0), (3.001, 0.0)], false);
+        assert!((jump.time_scale(9.0) - 4.0).abs() < 1e-9);
+    }
+
+    #[test]
+    fn what_comes_before_time_0_is_not_reached() {
+        let early = linear(&[(-2.0, 0.0), (-1.9, 900.0), (-1.0, 3.0), (1.0, 5.0)], false);
+        assert_eq!(early.peaks(1.0), [5.0, 1.0, 0.0]);
+    }
+
+    #[test]
+    fn changes_are_found_however_short_they_are() {
+        let pulse = [(0.0, 1.0), (3.0, 1.0), (3.001, 9.0), (3.002, 1.0), (4.0, 1.0)];
+        assert_eq!(linear(&pulse, false).changes(0, 6.0, 0.6), [[3.0, 3.002]]);
+        assert_eq!(linear(&pulse, true).changes(0, 7.5, 0.6)[1][0], 7.0);
+        assert_eq!(linear(&pulse, true).changes(0, 400.0, 40.0), [[0.0, 400.0]]);
+        let angle = linear(&[(0.0, 0.0), (1.0, 2.0), (2.0, 4.0), (2.0, 7.0), (5.0, 13.0)], false);
+        assert_eq!(angle.changes(1, 6.0, 0.6), [[0.0; 2], [2.0; 2], [5.0; 2]]);
+    }
+}
