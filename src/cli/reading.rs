@@ -7,7 +7,7 @@ use encoding_rs::Encoding;
 use super::{console, numbers::positive};
 use crate::{
     Result,
-    traces::{Decimal, Options, Separator, Trace, Unit},
+    traces::{Decimal, Kind, Options, Separator, Trace, Unit},
 };
 
 #[derive(clap::Args)]
@@ -42,7 +42,20 @@ pub(super) struct TraceArgs {
 impl TraceArgs {
     /// Reads a trace, and warns of what had to be assumed.
     pub fn read(&self, path: &Path) -> Result<Trace> {
-        let options = Options {
+        let trace = Trace::read(path, &self.options())?;
+        trace.notes.iter().for_each(console::warn);
+        Ok(trace)
+    }
+
+    /// Warns of each flag that is given, since `path` is read as a result.
+    pub fn ignore_for_result(&self, path: &Path) {
+        for note in self.options().ignored(Kind::RESULT) {
+            console::warn(format_args!("{}: {note}", path.display()));
+        }
+    }
+
+    fn options(&self) -> Options {
+        Options {
             encoding: self.encoding,
             separator: self.separator,
             decimal: self.decimal,
@@ -50,11 +63,9 @@ impl TraceArgs {
             sheet: self.sheet.clone(),
             abscissa: self.abscissa.clone(),
             sample_rate: self.sample_rate_hz,
+            by_row: false,
             units: self.unit.clone(),
-        };
-        let trace = Trace::read(path, &options)?;
-        trace.notes.iter().for_each(console::warn);
-        Ok(trace)
+        }
     }
 }
 

@@ -13,6 +13,32 @@ const TIME_WORDS: &str =
 const ANGLE_WORDS: &str = "angle winkel theta phi rotation position phase deg degree degrees 角度 转角";
 const COUNTER_WORDS: &str = "no nr n i index idx step steps sample row frame id 序号";
 
+/// What says that a column is the time, from the least sure to the surest.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum TimeBy {
+    /// A capital T, which is as often a torque or a temperature.
+    Letter,
+    Unit,
+    PartOfName,
+    LetterAndUnit,
+    Name,
+}
+
+impl TimeBy {
+    /// What a heading and its unit say, if it is the plain name of time.
+    pub fn heading(name: &str, unit: &str) -> Option<Self> {
+        let is_time = Unit::parse(unit).map(Unit::is_time);
+        match is_time {
+            _ if !is_time_name(name) => None,
+            Some(false) => None,
+            None if Unit::is_spelled(unit) => None,
+            _ if label::leaf(name) != "T" => Some(Self::Name),
+            Some(true) => Some(Self::LetterAndUnit),
+            None => unit.is_empty().then_some(Self::Letter),
+        }
+    }
+}
+
 impl Raw {
     fn unit(&self) -> Option<Unit> {
         Unit::parse(&self.unit)
@@ -37,18 +63,27 @@ impl Raw {
             && self.steps().all(|step| step == 1.0)
     }
 
-    /// How sure it is that this is the time: 3 by its whole name, 2 by a part of it, 1 by its unit.
-    fn time_rank(&self) -> u8 {
-        if self.unit().is_some_and(|unit| !unit.is_time()) {
-            0
-        } else if is_time_name(&self.name) {
-            // A lone T may be a torque.
-            if self.name == "T" && !self.rises() { 0 } else { 3 }
-        } else if self.rises() && !self.is_counter() {
-            if self.is_called(TIME_WORDS) { 2 } else { u8::from(self.unit().is_some()) }
-        } else {
-            0
+    /// How sure it is that this is the time. Only a column with its very name need not rise.
+    pub fn time_rank(&self) -> Option<TimeBy> {
+        if is_time_name(&self.name) {
+            return TimeBy::heading(&self.name, &self.unit).filter(|by| *by == TimeBy::Name || self.rises());
         }
+        let is_time = self.unit().is_some_and(Unit::is_time);
+        if !is_time && (self.unit().is_some() || Unit::is_spelled(&self.unit))
+            || !self.rises()
+            || self.is_counter()
+        {
+            None
+        } else if self.is_called(TIME_WORDS) {
+            Some(TimeBy::PartOfName)
+        } else {
+            is_time.then_some(TimeBy::Unit)
+        }
+    }
+
+    /// Whether its heading leaves no doubt that this is a time.
+    pub fn is_named_time(&self) -> bool {
+        self.time_rank() >= Some(TimeBy::LetterAndUnit)
     }
 
     /// Undoes an encoder's return to zero after each turn, if that is all that keeps this from rising.
@@ -73,9 +108,8 @@ fn is_in(known: &str, word: &str) -> bool {
 
 /// Whether a heading is the plain name of time, perhaps at the end of a path.
 pub(super) fn is_time_name(heading: &str) -> bool {
-    let name = label::split(heading).0.to_lowercase();
-    let last = name.rsplit(['.', '/']).next().unwrap_or_default().trim();
-    last == "t" || is_in(TIME_WORDS, last)
+    let last = label::leaf(heading).to_lowercase();
+    last == "t" || is_in(TIME_WORDS, &last)
 }
 
 /// Finds the abscissa of each of a table's columns.
@@ -123,7 +157,7 @@ fn choose(table: &mut Vec<Raw>, options: &Options, notes: &mut Vec<String>) -> R
         let index =
             lookup::find(&names, wanted).map_err(|error| Error::input(format!("--abscissa: {error}")))?;
         chosen = Some((index, if table[index].is_angle() { Along::Angle } else { Along::Time }));
-    } else if options.sample_rate.is_none() {
+    } else if options.row_rate().is_none() {
         if let Some(owners) = plot_pairs(table).or_else(|| time_columns(table, notes)) {
             return Ok((owners, Along::Time));
         }
@@ -132,9 +166,9 @@ fn choose(table: &mut Vec<Raw>, options: &Options, notes: &mut Vec<String>) -> R
     let (index, along) = chosen.unwrap_or_else(|| {
         let rows = table.iter().map(|raw| raw.values.len()).max().unwrap_or(0);
         let (name, unit, along) =
-            options.sample_rate.map_or(("row", "", Along::Row), |_| ("time", "s", Along::Time));
+            options.row_rate().map_or(("row", "", Along::Row), |_| ("time", "s", Along::Time));
         let values =
-            (0..rows).map(|row| options.sample_rate.map_or(row as f64 + 1.0, |rate| row as f64 / rate));
+            (0..rows).map(|row| options.row_rate().map_or(row as f64 + 1.0, |rate| row as f64 / rate));
         table.push(Raw { name: name.to_owned(), unit: unit.to_owned(), values: values.collect() });
         (table.len() - 1, along)
     });
@@ -167,9 +201,9 @@ fn plot_pairs(table: &mut [Raw]) -> Option<Vec<usize>> {
 
 /// The time columns. Where there are several, each serves the columns that follow it.
 fn time_columns(table: &[Raw], notes: &mut Vec<String>) -> Option<Vec<usize>> {
-    let ranks: Vec<u8> = table.iter().map(Raw::time_rank).collect();
-    let best = *ranks.iter().max().filter(|best| **best > 0)?;
-    let times: Vec<usize> = (0..table.len()).filter(|&index| ranks[index] == best).collect();
+    let ranks: Vec<Option<TimeBy>> = table.iter().map(Raw::time_rank).collect();
+    let best = *ranks.iter().flatten().max()?;
+    let times: Vec<usize> = (0..table.len()).filter(|&index| ranks[index] == Some(best)).collect();
     let names = lookup::list(times.iter().map(|&index| table[index].name.as_str()));
     if times.windows(2).any(|pair| pair[1] == pair[0] + 1) {
         notes.push(format!("of {names}, the first is taken as the time; --abscissa names another"));
@@ -181,7 +215,7 @@ fn time_columns(table: &[Raw], notes: &mut Vec<String>) -> Option<Vec<usize>> {
         notes.push(format!(
             "each column runs along the nearest time to its {side}; --abscissa names one for all"
         ));
-    } else if best == 1 {
+    } else if best == TimeBy::Unit {
         notes.push(format!("{names} is taken as the time, by its unit; --abscissa names another"));
     }
     let owner = |index: usize| match trailing {
@@ -198,7 +232,8 @@ fn stand_in(table: &[Raw], notes: &mut Vec<String>) -> Result<Option<(usize, Alo
     let name = quoted(&first.name);
     if first.rises() && first.unit().map_or_else(|| first.is_called("freq frequency"), Unit::is_frequency) {
         return Err(Error::input(format!(
-            "the table runs along the frequency {name}, so it is no time history"
+            "the table runs along the frequency {name}, so it is no time history; if it is one, \
+             name its time with --abscissa"
         )));
     }
     let turns = |raw: &Raw| raw.is_angle() && (raw.rises() || raw.falls() || raw.unwrapped().is_some());

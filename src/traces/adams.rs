@@ -7,7 +7,9 @@ use quick_xml::{
 };
 
 use super::{
-    Along, Column, Decimal, abscissa, at_line, line_at, lookup, quoted,
+    Along, Column, Decimal,
+    abscissa::TimeBy,
+    at_line, line_at, lookup, quoted,
     raw::{self, Places, Raw},
 };
 use crate::Result;
@@ -125,7 +127,10 @@ impl Results {
                 let is_alone = self.entity.is_empty() || self.entity.eq_ignore_ascii_case(&name);
                 let name = if is_alone { name } else { format!("{}.{name}", self.entity) };
                 let unit = if unit == "no_units" { String::new() } else { unit };
-                if self.time.is_none() && abscissa::is_time_name(&name) {
+                let known = self.time.map(|index| &self.components[index].1);
+                if TimeBy::heading(&name, &unit)
+                    > known.and_then(|time| TimeBy::heading(&time.name, &time.unit))
+                {
                     self.time = Some(self.components.len());
                 }
                 self.components.push((id, Raw { name, unit, values: Vec::new() }));

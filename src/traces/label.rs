@@ -26,6 +26,25 @@ pub(super) fn split(heading: &str) -> (String, String) {
     found.unwrap_or_else(|| (heading.to_owned(), String::new()))
 }
 
+/// The last step of a heading's path, without its unit.
+pub(super) fn leaf(heading: &str) -> String {
+    split(heading).0.rsplit(['.', '/']).next().unwrap_or_default().trim().to_owned()
+}
+
+/// The part of a heading without a unit that may be meant as one, in place of `assumed`: any brackets but an
+/// index, or a last word that could also be a unit of that kind, as in `angle_rev`.
+pub(super) fn possible_unit(heading: &str, assumed: Unit) -> Option<&str> {
+    let bracketed = heading.rfind(['(', '[', '{']).map(|open| &heading[open..]);
+    let bracketed = bracketed.and_then(|rest| rest.split_inclusive([')', ']', '}']).next());
+    let is_index = |text: &str| text.chars().all(|letter| letter.is_ascii_digit() || "[, ]".contains(letter));
+    let is_other = |word: &&str| {
+        let factor = Unit::parse(word).and_then(|unit| unit.factor_to(assumed));
+        factor.is_some_and(|factor| factor != 1.0)
+    };
+    let last_word = heading.rsplit_once(['_', ' ']).map(|(_, word)| word);
+    bracketed.filter(|text| !is_index(text)).or(last_word.filter(is_other))
+}
+
 /// The text inside brackets that enclose all of `cell`.
 pub(super) fn unbracket(cell: &str) -> Option<&str> {
     let enclosed = |(open, close)| cell.strip_prefix(open)?.strip_suffix(close);

@@ -1,7 +1,7 @@
 //! Which of several headings a user means.
 
 use super::{
-    label::{clean, split},
+    label::{clean, leaf, split},
     quoted,
 };
 use crate::{Error, Result};
@@ -15,6 +15,10 @@ fn folded(text: &str) -> String {
 fn looseness(wanted: &str, heading: &str) -> Option<usize> {
     if wanted == heading {
         return Some(0);
+    }
+    // A file may well hold both a time t and a torque T.
+    if wanted.contains(['t', 'T']) && matches!((&*leaf(wanted), &*leaf(heading)), ("t", "T") | ("T", "t")) {
+        return None;
     }
     let (wanted, name) = (folded(wanted), folded(&split(heading).0));
     let is_tail = name.strip_suffix(&wanted).is_some_and(|path| path.ends_with(['.', '/', ':']));

@@ -3,12 +3,14 @@
 use std::collections::HashMap;
 
 use super::{
-    Along, Column, Decimal, Options, Separator, at_line, label,
-    number::{clock_seconds, is_missing},
+    Along, Column, Decimal, Options, Separator, at_line,
+    clock::{self, DAY},
+    label,
+    number::is_missing,
     quoted,
     raw::{self, Places, Raw},
 };
-use crate::{Result, units::HOUR};
+use crate::Result;
 
 /// The cells of each header line, by its first.
 type Fields<'a> = HashMap<&'a str, Vec<&'a str>>;
@@ -19,8 +21,8 @@ struct Channel {
     x: Raw,
     y: Raw,
     lines: Vec<usize>,
-    /// The time of day at which its first segment starts, s.
-    started: Option<f64>,
+    /// The day, if it is given, and the time of day in s at which its first segment starts.
+    started: Option<(Option<i32>, f64)>,
 }
 
 /// Where a channel is in the rows of the present segment.
@@ -133,7 +135,7 @@ impl Reader<'_> {
                     format!("{} runs along frequency, so it is no time history", quoted(name)),
                 ));
             }
-            let clock = clock_seconds(field("Time"));
+            let clock = clock::parse(field("Time")).map(|(_, time)| (clock::day(field("Date")), time));
             let twins = *seen.entry(name).and_modify(|count| *count += 1).or_default();
             let channel = *self.by_name.entry((name.to_owned(), twins)).or_insert(self.channels.len());
             if channel == self.channels.len() {
@@ -151,9 +153,10 @@ impl Reader<'_> {
                 };
                 self.channels.push(Channel { x, y, lines: Vec::new(), started: clock });
             }
-            let elapsed = clock
-                .zip(self.channels[channel].started)
-                .map(|(now, then)| (now - then).rem_euclid(24.0 * HOUR));
+            let elapsed = clock.zip(self.channels[channel].started).map(|times| match times {
+                ((Some(today), now), (Some(day), then)) => f64::from(today - day) * DAY + (now - then),
+                ((_, now), (_, then)) => (now - then).rem_euclid(DAY),
+            });
             let (start, step) =
                 (self.number(field("X0")), self.number(field("Delta_X")).filter(|step| *step > 0.0));
             self.slots.push(Slot { channel, y_cell, x_cell, start, step, elapsed, shift: None });

@@ -5,12 +5,14 @@
 
 mod abscissa;
 mod adams;
+mod clock;
 mod column;
 mod hdf5;
 mod label;
 mod lookup;
 mod lvm;
 mod number;
+mod options;
 mod raw;
 mod result;
 mod table;
@@ -26,10 +28,10 @@ use std::{
 };
 
 pub(crate) use column::{Abscissa, Along, Column, Series};
-use encoding_rs::Encoding;
 pub(crate) use label::words;
 pub(crate) use lookup::{captures, find, list};
 pub(crate) use number::Decimal;
+pub(crate) use options::{Kind, Options};
 pub(crate) use table::Separator;
 pub(crate) use unit::Unit;
 
@@ -44,24 +46,6 @@ const SIZE_LIMIT: u64 = 4_000_000_000;
 
 /// The most columns in a file.
 const COLUMN_LIMIT: usize = 100_000;
-
-/// What the user says of a file that does not say it itself.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Options {
-    pub encoding: Option<&'static Encoding>,
-    pub separator: Option<Separator>,
-    pub decimal: Option<Decimal>,
-    /// The line of a table that names its columns, counted from 1.
-    pub header_line: Option<usize>,
-    /// A workbook's sheet, by name or counted from 1.
-    pub sheet: Option<String>,
-    /// The column of time or angle.
-    pub abscissa: Option<String>,
-    /// Rows per second, for a file without a time column.
-    pub sample_rate: Option<f64>,
-    /// Columns, in which `*` stands for any text, and their units.
-    pub units: Vec<(String, String)>,
-}
 
 /// The numeric columns of a file, in its own units.
 #[derive(Debug)]
@@ -92,7 +76,10 @@ impl Trace {
         } else if size >= SIZE_LIMIT {
             return Err(too_large());
         } else if let Some(container) = container {
-            return Self::gather(&source, options, |notes| hdf5::read(&container, options, notes));
+            return Self::gather(&source, options, |notes| {
+                notes.extend(options.ignored(Kind::HDF5));
+                hdf5::read(&container, options, notes)
+            });
         }
         bytes.try_reserve_exact(size as usize).map_err(|_| {
             Error::failed(format!("there is not enough memory for the {} MB of {source}", size / 1_000_000))
@@ -107,7 +94,10 @@ impl Trace {
     pub fn of_result(file: ResultFile, options: &Options) -> Result<Self> {
         let (source, caveat) = (file.path().display().to_string(), file.caveat());
         let columns = result::read(file)?;
-        let mut trace = Self::gather(&source, options, |_| Ok(("rvdyn result".to_owned(), columns)))?;
+        let mut trace = Self::gather(&source, options, |notes| {
+            notes.extend(options.ignored(Kind::RESULT_AS_TRACE));
+            Ok(("rvdyn result".to_owned(), columns))
+        })?;
         trace.notes.extend(caveat);
         Ok(trace)
     }
@@ -116,9 +106,11 @@ impl Trace {
     fn parse(source: &str, bytes: &[u8], options: &Options) -> Result<Self> {
         Self::gather(source, options, |notes| {
             if workbook::is_workbook(bytes) {
+                notes.extend(options.ignored(Kind::WORKBOOK));
                 return workbook::read(bytes, options, notes);
             }
             if uff::is_uff(bytes) {
+                notes.extend(options.ignored(Kind::UFF));
                 return uff::read(bytes, options, notes);
             }
             let decoded =
@@ -165,12 +157,16 @@ fn read_text(text: &str, options: &Options, notes: &mut Vec<String>) -> Result<(
     if start.is_empty() {
         Err(at_line(1, "the file is empty"))
     } else if start.starts_with("<?xml") || start.starts_with("<Results") {
+        notes.extend(options.ignored(Kind::ADAMS));
         adams::read(text, notes)
     } else if start.starts_with("LabVIEW Measurement") {
+        notes.extend(options.ignored(Kind::LABVIEW));
         lvm::read(text, options, notes)
     } else if uff::is_uff(text.as_bytes()) {
+        notes.extend(options.ignored(Kind::UFF));
         uff::read(text.as_bytes(), options, notes)
     } else {
+        notes.extend(options.ignored(Kind::TABLE));
         table::read(text, "line", options, notes)
     }
 }

@@ -5,6 +5,9 @@ use super::label;
 /// What a cell may hold in place of a number.
 const MISSING: &str = "na n/a n.a. (n/a) null none novalue - -- --- — – ? nan(ind) -nan(ind) ∞ -∞";
 
+/// A spreadsheet's "not available" in several languages. Its other errors end in `!` or `?` in all of them.
+const NOT_AVAILABLE: &str = "#N/A #NA #NV #N/D #N/B #I/T #YOK #Н/Д";
+
 /// The mark between a number's whole part and its fraction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Decimal {
@@ -86,18 +89,9 @@ pub(super) fn is_missing(cell: &str) -> bool {
     cell.bytes().all(|byte| byte == b'*')
         || MISSING.split(' ').any(|mark| mark.eq_ignore_ascii_case(cell))
         || cell.starts_with('#')
-            && (cell.ends_with(['!', '?', '#']) && cell.len() > 2 || cell == "#N/A" || cell == "#NV")
+            && (cell.ends_with(['!', '?', '#']) && cell.len() > 2
+                || NOT_AVAILABLE.split(' ').any(|mark| mark == cell))
         || cell.trim_start_matches('-').starts_with("1.#")
-}
-
-/// The seconds since midnight of a cell such as `10:45:47.035` or `2024-05-01T10:45:47Z`.
-pub(super) fn clock_seconds(cell: &str) -> Option<f64> {
-    let mut parts = cell.trim_end_matches('Z').rsplit([' ', 'T']).next()?.split(':');
-    let mut whole = |limit: u8| parts.next()?.parse::<u8>().ok().filter(|part| *part < limit).map(f64::from);
-    let minutes = whole(24)? * 60.0 + whole(60)?;
-    let seconds =
-        parts.next()?.replace(',', ".").parse::<f64>().ok().filter(|part| (0.0..61.0).contains(part))?;
-    parts.next().is_none().then_some(minutes * 60.0 + seconds)
 }
 
 #[cfg(test)]

@@ -2,7 +2,7 @@
 
 use std::{fmt::Write, io::Cursor};
 
-use calamine::{DataRef, Reader, Xlsx, XlsxError};
+use calamine::{DataRef, ExcelDateTime, ExcelDateTimeType, Reader, Xlsx, XlsxError};
 
 use super::{Along, Column, Options, Separator, label, lookup, quoted, table};
 use crate::{Error, Result};
@@ -97,7 +97,9 @@ fn as_text(workbook: &mut Workbook, name: &str) -> Result<(String, usize)> {
         if at.0 > row {
             // A row's last cells may be empty, and must not look like a row that is cut.
             text += &"\t".repeat((widest - column) as usize);
-            text += &"\n".repeat((at.0 - row) as usize);
+            // Nor must an empty row look like a blank line.
+            text += "\n";
+            text += &"\t\n".repeat((at.0 - row - 1) as usize);
             (row, column) = (at.0, 0);
         }
         text += &"\t".repeat((at.1 - column) as usize);
@@ -119,14 +121,24 @@ fn write_cell(text: &mut String, value: &DataRef) -> bool {
             write!(text, "{}", quote(words))
         }
         DataRef::SharedString(words) => write!(text, "{}", quote(words)),
-        DataRef::DateTime(days) => {
-            let microseconds = (days.as_f64().fract() * 86_400e6).round() as u64;
-            let (minutes, seconds) = (microseconds / 60_000_000, (microseconds % 60_000_000) as f64 / 1e6);
-            write!(text, "{}:{}:{seconds}", minutes / 60 % 24, minutes % 60)
-        }
+        DataRef::DateTime(days) => write!(text, "{}", stamp(days.as_f64())),
         DataRef::Error(_) | DataRef::Empty => write!(text, "n/a"),
     };
     matches!(value, DataRef::Int(_) | DataRef::Float(_))
+}
+
+/// A number of days as a date and a time of day. Less than a day has no date.
+fn stamp(days: f64) -> String {
+    let microseconds = (days.fract() * 86_400e6).round() as u64;
+    let (minutes, seconds) = (microseconds / 60_000_000, (microseconds % 60_000_000) as f64 / 1e6);
+    let time = format!("{:02}:{:02}:{seconds:02}", minutes / 60 % 24, minutes % 60);
+    let whole = days.trunc() + (minutes / (24 * 60)) as f64;
+    if whole < 1.0 {
+        return time;
+    }
+    let (year, month, day, ..) =
+        ExcelDateTime::new(whole, ExcelDateTimeType::DateTime, false).to_ymd_hms_milli();
+    format!("{year}-{month:02}-{day:02} {time}")
 }
 
 /// A number without a decimal mark, such as `15e-1`, which reads the same beside text cells with either.

@@ -81,7 +81,11 @@ pub(super) struct Origin {
 impl OriginArgs {
     pub fn read(&self, span: Span, format: &TraceArgs) -> Result<Origin> {
         let is_ours = Container::open(&self.file).is_ok_and(|file| is_result(&file));
-        if is_ours { self.read_result(span) } else { self.read_trace(format) }
+        if !is_ours {
+            return self.read_trace(format);
+        }
+        format.ignore_for_result(&self.file);
+        self.read_result(span)
     }
 
     fn read_result(&self, span: Span) -> Result<Origin> {

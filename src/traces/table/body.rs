@@ -3,35 +3,26 @@
 use std::collections::HashSet;
 
 use super::{
-    COLUMN_LIMIT, Record, Records, Separator, Style, header::Headings, layout::Layout, plain::PlainRows,
+    COLUMN_LIMIT, Record, Records, Separator, Style,
+    blanks::Blanks,
+    header::Headings,
+    layout::Layout,
+    plain::PlainRows,
+    stamps::{self, Stamps, Start},
+    tally::{OddMarks, Spot, Tally},
 };
 use crate::{
     Error, Result,
     traces::{
+        Options,
         abscissa::is_time_name,
+        clock::is_stamp,
         lookup,
-        number::{clock_seconds, is_missing, is_number},
+        number::{is_missing, is_number},
         quoted,
         raw::Raw,
     },
-    units::HOUR,
 };
-
-/// A cell and its line.
-type Spot<'a> = (usize, &'a str);
-
-/// What a column has held so far.
-#[derive(Default)]
-struct Tally<'a> {
-    /// A value for each row up to the last that has one, and NaN for those between that have none.
-    values: Vec<f64>,
-    words: usize,
-    first_word: Option<Spot<'a>>,
-    /// Whether the values are times of day.
-    is_clock: bool,
-    /// The first row that ends before this column, after one that had a number in it.
-    dropped_at: Option<usize>,
-}
 
 /// A table, as its rows are read.
 pub(super) struct Body<'a> {
@@ -43,27 +34,25 @@ pub(super) struct Body<'a> {
     /// The number of cells in all rows.
     cells: usize,
     marks: OddMarks<'a>,
-}
-
-/// The first numbers whose marks are not plainly the file's decimal mark.
-#[derive(Default)]
-struct OddMarks<'a> {
-    /// One with grouped digits, which would be another number with the other decimal mark.
-    grouped: Option<Spot<'a>>,
-    /// One that can only have the other decimal mark.
-    other: Option<Spot<'a>>,
+    /// Kept only if it is a row's place that gives its time.
+    blanks: Option<Blanks>,
 }
 
 impl<'a> Body<'a> {
-    pub fn new(headings: Headings, style: Style<'a>) -> Self {
+    pub fn new(headings: Headings, style: Style<'a>, options: &Options) -> Self {
+        let blanks = options.row_rate().map(|_| Blanks::default());
         let columns = headings.names.iter().map(|_| Tally::default()).collect();
-        Self { headings, style, columns, lines: Vec::new(), cells: 0, marks: OddMarks::default() }
+        Self { headings, style, columns, lines: Vec::new(), cells: 0, marks: OddMarks::default(), blanks }
     }
 
     /// Reads rows up to a line of text, which it returns and leaves as the next of `records`. A line that
     /// repeats one above the table starts a new page, and is passed over.
     pub fn read(&mut self, records: &mut Records<'a>, layout: &Layout) -> Result<Option<Record<'a>>> {
         let repeated: HashSet<&str> = layout.preamble.iter().map(|line| line.text.trim()).collect();
+        let separator = self.style.separator;
+        if let Some(blanks) = &mut self.blanks {
+            blanks.start(layout, separator, self.lines.len());
+        }
         let mut plain = PlainRows::new(self.style);
         loop {
             let before = records.clone();
@@ -76,14 +65,19 @@ impl<'a> Body<'a> {
                 self.cells += values.len();
                 continue;
             }
-            let mut cells = self.style.separator.cells(record.text);
+            let mut cells = separator.cells(record.text);
             let lead = cells.nth(layout.lead).unwrap_or_default();
             if self.style.decimal.parse_plain(lead).is_none() {
                 if record.is_blank() || repeated.contains(record.text.trim()) {
+                    match &mut self.blanks {
+                        Some(blanks) if record.is_blank() => blanks.pass(record, separator, self.lines.len()),
+                        Some(blanks) => blanks.pass_header(self.lines.len()),
+                        None => {}
+                    }
                     continue;
                 }
                 if let Some(comment) = record.comment() {
-                    if self.style.separator.cells(comment).next().is_some_and(is_time_name)
+                    if separator.cells(comment).next().is_some_and(is_time_name)
                         && self.is_header_next(records)
                     {
                         *records = before;
@@ -93,7 +87,9 @@ impl<'a> Body<'a> {
                 }
                 let has_numbers = cells.any(is_number);
                 let is_spoilt = has_numbers && lead.contains(char::is_numeric);
-                if !(is_number(lead) || is_spoilt || is_missing(lead) && (has_numbers || !lead.is_empty())) {
+                let is_gap = is_missing(lead)
+                    && (has_numbers || !lead.is_empty() || is_gaps(separator, record, layout));
+                if !(is_number(lead) || is_spoilt || is_gap) {
                     *records = before;
                     return Ok(Some(record));
                 }
@@ -130,14 +126,13 @@ impl<'a> Body<'a> {
             let value = style
                 .decimal
                 .parse_plain(cell)
-                .or_else(|| column.unusual((record.line, cell), style, &mut self.marks));
+                .or_else(|| column.unusual(row, (record.line, cell), style, &mut self.marks));
             if let Some(value) = value {
                 column.put(row, value);
             }
         }
-        // Gaps take memory too, and a file of nothing else would ask for far more than its size.
         self.cells += count;
-        if row * self.columns.len() > 100 * self.cells + 1_000_000 {
+        if row * self.columns.len() > self.most_cells() {
             return Err(style.error(record.line, "the rows are far shorter than the header"));
         }
         for column in self.columns[count..].iter_mut().take_while(|column| column.dropped_at.is_none()) {
@@ -146,8 +141,18 @@ impl<'a> Body<'a> {
         Ok(())
     }
 
+    /// Gaps take memory too, and a file of nothing else would ask for far more than its size.
+    fn most_cells(&self) -> usize {
+        100 * self.cells + 1_000_000
+    }
+
     /// The columns of numbers, and the line of each row.
-    pub fn finish(mut self, notes: &mut Vec<String>) -> Result<(Vec<Raw>, Vec<usize>)> {
+    pub fn finish(
+        mut self,
+        options: &Options,
+        start: &mut Start<'a>,
+        notes: &mut Vec<String>,
+    ) -> Result<(Vec<Raw>, Vec<usize>)> {
         let (style, place, rows) = (self.style, self.style.place, self.lines.len());
         let mut table = Vec::new();
         let (mut text, mut empty, mut gaps, mut clocks) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
@@ -156,11 +161,21 @@ impl<'a> Body<'a> {
             let name = heading.cloned().unwrap_or_else(|| format!("column {}", index + 1));
             let numbers = column.values.iter().filter(|value| value.is_finite()).count();
             if let Some((line, cell)) = column.first_word {
-                if column.words <= numbers {
+                // Dates among words are remarks.
+                let has_only_dates =
+                    column.stamps == numbers && !column.values.iter().any(|time| *time > 0.0);
+                if column.words <= numbers && !has_only_dates {
                     return Err(not_a_number(style, (line, cell), &name));
                 }
                 text.push((name, (line, cell)));
                 continue;
+            }
+            if let Some(&(row, _)) = column.dates.first().filter(|_| column.stamps < numbers) {
+                let fault = format!(
+                    "{} starts with a date or a time of day, but holds plain numbers too",
+                    quoted(&name)
+                );
+                return Err(style.error(self.lines[row], fault));
             }
             if numbers == 0 {
                 empty.extend(heading.cloned());
@@ -183,21 +198,16 @@ impl<'a> Body<'a> {
             {
                 gaps.push((self.lines[row], rows - numbers, raw.name.clone()));
             }
-            if column.is_clock { clocks.push(raw) } else { table.push(raw) }
+            if column.stamps > 0 {
+                clocks.push(Stamps { name: raw.name, seconds: raw.values, dates: column.dates });
+            } else {
+                table.push(raw);
+            }
         }
 
-        let is_timed = |table: &[Raw]| table.iter().any(|raw| is_time_name(&raw.name));
-        if let Some(clock) = clocks.into_iter().next().filter(|_| !is_timed(&table)) {
-            notes.push(format!(
-                "the time of day in {} is read as seconds since the first row",
-                quoted(&clock.name)
-            ));
-            table.insert(
-                0,
-                Raw { name: "time".to_owned(), unit: "s".to_owned(), values: elapsed(&clock.values) },
-            );
-        }
-        if let Some((name, spot)) = text.iter().find(|(name, _)| is_time_name(name) && !is_timed(&table)) {
+        stamps::add_time(&mut table, clocks, options, start, notes);
+        let timelike = text.iter().find(|(name, _)| is_time_name(name));
+        if let Some((name, spot)) = timelike.filter(|_| !table.iter().any(Raw::is_named_time)) {
             return Err(not_a_number(style, *spot, name));
         }
         for (name, (line, cell)) in text.iter().take(5) {
@@ -225,77 +235,22 @@ impl<'a> Body<'a> {
             notes.push(format!("no finite number in {count} of the cells, which are left out; {first}"));
         }
         notes.extend(self.marks.note(style)?);
+        if let Some(blanks) = self.blanks.take() {
+            let most = self.most_cells() / table.len().max(1);
+            blanks.insert((&mut table, &mut self.lines), most, style, notes)?;
+        }
         Ok((table, self.lines))
     }
 }
 
-impl OddMarks<'_> {
-    fn note(&self, style: Style) -> Result<Option<String>> {
-        let note =
-            |(line, cell): Spot, words: &str| format!("{} {line}: {} {words}", style.place, quoted(cell));
-        // Beside decimal commas, 12.000 could be either number, so a file must keep to one mark.
-        match self.other {
-            Some(spot) => {
-                Err(Error::input(note(spot, "has another decimal mark than the rest; see --decimal")))
-            }
-            None => Ok(self
-                .grouped
-                .map(|spot| note(spot, "is read as grouped thousands; --decimal changes that"))),
-        }
-    }
-}
-
-impl<'a> Tally<'a> {
-    #[inline]
-    fn put(&mut self, row: usize, value: f64) {
-        if self.values.len() < row {
-            self.values.resize(row, f64::NAN);
-        }
-        self.values.push(value);
-    }
-
-    /// The value of a cell that is no plain number, if it has one.
-    #[cold]
-    fn unusual(&mut self, spot: Spot<'a>, style: Style, marks: &mut OddMarks<'a>) -> Option<f64> {
-        let cell = spot.1;
-        if is_missing(cell.trim()) {
-            return None;
-        }
-        if let Some(value) = style.decimal.parse(cell) {
-            if marks.grouped.is_none() && style.decimal.other().parse_plain(cell).is_some() {
-                marks.grouped = Some(spot);
-            }
-            return Some(value);
-        } else if let Some(value) = style.decimal.other().parse(cell) {
-            marks.other.get_or_insert(spot);
-            return Some(value);
-        }
-        let clock = (self.is_clock || self.values.is_empty()).then(|| clock_seconds(cell)).flatten();
-        self.is_clock |= clock.is_some();
-        if clock.is_none() {
-            self.words += 1;
-            self.first_word.get_or_insert(spot);
-        }
-        clock
-    }
+/// Whether a line without numbers is a row all the same: one with a date or a time of day, or only gaps.
+fn is_gaps(separator: Separator, record: Record, layout: &Layout) -> bool {
+    let cells = || separator.cells(record.text);
+    cells().count() > layout.lead && (cells().take(layout.lead).any(is_stamp) || cells().all(is_missing))
 }
 
 fn not_a_number(style: Style, (line, cell): Spot, column: &str) -> Error {
     style.error(line, format!("{} in {} is not a number", quoted(cell), quoted(column)))
-}
-
-/// The seconds since the first of some times of day, through midnight.
-fn elapsed(clock: &[f64]) -> Vec<f64> {
-    let mut start = clock.iter().copied().find(|time| time.is_finite()).unwrap_or(0.0);
-    let mut previous = start;
-    let since = |&time: &f64| {
-        if previous - time > 12.0 * HOUR {
-            start -= 24.0 * HOUR;
-        }
-        previous = if time.is_finite() { time } else { previous };
-        time - start
-    };
-    clock.iter().map(since).collect()
 }
 
 /// A warning if `text`, which ends without a newline, ends in a number with fewer digits than those above.

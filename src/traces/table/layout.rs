@@ -1,7 +1,10 @@
 //! Where the numbers of a table start.
 
 use super::{COLUMN_LIMIT, Record, Records, Separator};
-use crate::traces::number::{is_missing, is_number};
+use crate::traces::{
+    clock::is_stamp,
+    number::{is_missing, is_number},
+};
 
 /// How many lines are looked at to find the first row.
 pub(super) const PROBE: usize = 500;
@@ -10,7 +13,7 @@ pub(super) const PROBE: usize = 500;
 pub(super) struct Layout<'a> {
     /// Titles, comments and headings, without blank lines.
     pub preamble: Vec<Record<'a>>,
-    /// At least one.
+    /// The first that hold numbers. There is at least one.
     pub rows: Vec<Record<'a>>,
     /// The first column of numbers. A word in it marks a line that is no row.
     pub lead: usize,
@@ -22,6 +25,8 @@ pub(super) struct Layout<'a> {
 enum Holds {
     Nothing,
     Number,
+    /// A date or a time of day.
+    Stamp,
     Word,
 }
 
@@ -29,6 +34,7 @@ fn holds(cell: &str) -> Holds {
     match cell {
         _ if is_number(cell) => Holds::Number,
         _ if is_missing(cell) => Holds::Nothing,
+        _ if is_stamp(cell) => Holds::Stamp,
         _ => Holds::Word,
     }
 }
@@ -43,7 +49,7 @@ pub(super) fn probe(records: Records<'_>) -> impl Iterator<Item = Record<'_>> {
 }
 
 impl<'a> Layout<'a> {
-    /// Finds the next table, below `header_line` if that is given, and moves `records` to its first row.
+    /// Finds the next table, below `header_line` if that is given, and moves `records` past its header.
     pub fn find(records: &mut Records<'a>, separator: Separator, header_line: Option<usize>) -> Option<Self> {
         let mut preamble = Vec::new();
         if let Some(line) = header_line {
@@ -57,23 +63,35 @@ impl<'a> Layout<'a> {
         let grid: Vec<Vec<Holds>> = lines.iter().map(contents).collect();
         let lead = lead(&grid)?;
         let numbers = |row: usize| grid[row].iter().filter(|cell| **cell == Holds::Number).count();
-        let is_row =
-            |row: usize| numbers(row) > 0 && grid[row].get(lead).is_some_and(|cell| *cell != Holds::Word);
+        let is_stamped = |row: usize| grid[row].iter().take(lead).any(|cell| *cell == Holds::Stamp);
+        let is_row = |row: usize| {
+            (numbers(row) > 0 || is_stamped(row))
+                && matches!(grid[row].get(lead), Some(Holds::Number | Holds::Nothing))
+        };
         // Titles hold numbers too, but in runs that are short, and narrower than the table.
         let indices: Vec<usize> = (0..lines.len()).collect();
         let runs: Vec<&[usize]> =
             indices.chunk_by(|&a, &b| is_row(a) == is_row(b)).filter(|run| is_row(run[0])).collect();
         let width = |run: &[usize]| run.iter().map(|&row| numbers(row)).max().unwrap_or(0);
         let widest = runs.iter().map(|run| width(run)).max()?;
-        let run = runs
-            .into_iter()
-            .find(|run| width(run) == widest || run.len() > 2 && lead == 0 && width(run) > 1)?;
-        while records.clone().next().is_some_and(|record| record.line < lines[run[0]].line) {
-            records.next();
+        let is_table = |run: &[usize]| {
+            let has_stamps = run.iter().all(|&row| is_stamped(row));
+            run.len() > 2 && (lead == 0 && width(run) > 1 || has_stamps && width(run) > 0)
+        };
+        let run = runs.into_iter().find(|run| width(run) == widest || is_table(run))?;
+        // The first rows may hold nothing but gaps.
+        let is_gaps =
+            |row: &[Holds]| row.len() >= grid[run[0]].len() && row.iter().all(|cell| *cell == Holds::Nothing);
+        let first = (0..run[0]).rfind(|&row| !is_gaps(&grid[row])).map_or(0, |above| above + 1);
+        if let Some(last) = lines[..first].last() {
+            records.find(|record| record.line >= last.line);
         }
-        preamble.extend(&lines[..run[0]]);
-        let passed_over = (0..run[0]).find(|&row| lead == 0 && is_row(row)).map(|row| lines[row].line);
-        Some(Self { preamble, passed_over, rows: run.iter().map(|&row| lines[row]).collect(), lead })
+        preamble.extend(&lines[..first]);
+        let is_like_row =
+            |row: usize| is_row(row) && (lead == 0 || numbers(row) + usize::from(is_stamped(row)) > 1);
+        let passed_over = (0..first).find(|&row| is_like_row(row)).map(|row| lines[row].line);
+        let rows = run.iter().filter(|&&row| numbers(row) > 0).map(|&row| lines[row]).collect();
+        Some(Self { preamble, passed_over, rows, lead })
     }
 
     /// The number of columns, up to the last that holds a number in the first rows.
@@ -98,9 +116,9 @@ fn lead(grid: &[Vec<Holds>]) -> Option<usize> {
     let is_numeric = |column: usize, least: usize| {
         let cells =
             || grid.iter().filter_map(|row| row.get(column)).skip_while(|cell| **cell != Holds::Number);
-        let [numbers, words] =
-            [Holds::Number, Holds::Word].map(|kind| cells().filter(|cell| **cell == kind).count());
-        numbers >= least && 2 * numbers >= words
+        let [numbers, stamps, words] = [Holds::Number, Holds::Stamp, Holds::Word]
+            .map(|kind| cells().filter(|cell| **cell == kind).count());
+        numbers >= least && 2 * numbers >= stamps + words
     };
     [2, 1].into_iter().find_map(|least| (0..width).find(|&column| is_numeric(column, least)))
 }

@@ -4,6 +4,7 @@
 //! what the columns are called, and [`body`] reads the numbers. A file may hold several tables, one below
 //! the other, as Adams and Abaqus write them.
 
+mod blanks;
 mod body;
 mod dialect;
 mod header;
@@ -11,6 +12,8 @@ mod headline;
 mod layout;
 mod plain;
 mod records;
+mod stamps;
+mod tally;
 
 pub(crate) use records::Separator;
 use records::{Record, Records};
@@ -35,9 +38,9 @@ impl Style<'_> {
 }
 
 /// Reads the tables in `text`, whose lines messages call `place`.
-pub(super) fn read(
-    text: &str,
-    place: &str,
+pub(super) fn read<'a>(
+    text: &'a str,
+    place: &'a str,
     options: &Options,
     notes: &mut Vec<String>,
 ) -> Result<(String, Vec<Column>)> {
@@ -52,10 +55,10 @@ pub(super) fn read(
     };
     style.decimal = options.decimal.map_or_else(|| dialect::decimal(records.clone(), style), Ok)?;
 
-    let mut body = Body::new(header::read(&layout, style, options.header_line, notes)?, style);
-    let mut columns = Vec::new();
-    let mut finish = |body: Body, notes: &mut Vec<String>| {
-        let (table, lines) = body.finish(notes)?;
+    let mut body = Body::new(header::read(&layout, style, options.header_line, notes)?, style, options);
+    let (mut columns, mut start) = (Vec::new(), None);
+    let mut finish = |body: Body<'a>, notes: &mut Vec<String>| {
+        let (table, lines) = body.finish(options, &mut start, notes)?;
         columns.extend(abscissa::arrange(table, Places { word: place, numbers: &lines }, options, notes)?);
         if columns.len() > COLUMN_LIMIT {
             return Err(Error::input(format!("the file is past the limit of {COLUMN_LIMIT} columns")));
@@ -78,7 +81,7 @@ pub(super) fn read(
             return Err(style.error(words.line, format!("{} is not a row of numbers", quoted(words.text))));
         };
         if body.headings != headings {
-            finish(std::mem::replace(&mut body, Body::new(headings, style)), notes)?;
+            finish(std::mem::replace(&mut body, Body::new(headings, style, options)), notes)?;
         }
         layout = next;
     }

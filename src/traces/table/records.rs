@@ -1,6 +1,8 @@
 //! Lines and cells. The `csv` crate is no help here: a file's title, header and rows may each be split in
 //! another way, and cells may be aligned with spaces.
 
+use crate::traces::number::{is_missing, is_number};
+
 /// How many lines one quoted cell may span.
 const QUOTED_LINES: usize = 8;
 
@@ -54,10 +56,7 @@ impl<'a> Record<'a> {
     /// The text after the mark that makes this line a comment.
     pub fn comment(self) -> Option<&'a str> {
         let text = self.text.trim_start_matches(' ');
-        let is_error_cell =
-            ["#N", "#DIV", "#VALUE", "#REF", "###"].iter().any(|error| text.starts_with(error));
-        let is_cell = is_error_cell && text.contains(|digit: char| digit.is_ascii_digit());
-        text.strip_prefix(['%', '#', '!']).or(text.strip_prefix("//")).filter(|_| !is_cell)
+        text.strip_prefix(['%', '#', '!']).or(text.strip_prefix("//")).filter(|_| !starts_with_error(text))
     }
 
     /// Whether the line holds nothing but separators, a drawn rule or a code fence.
@@ -65,6 +64,18 @@ impl<'a> Record<'a> {
         self.text.bytes().all(|byte| b" \t,;|\"-=_+:\x0c".contains(&byte))
             || self.text.starts_with("```")
             || self.text.trim().is_empty()
+    }
+}
+
+/// Whether a line that starts like a comment is a row, whose first cell is a spreadsheet's error.
+fn starts_with_error(text: &str) -> bool {
+    let mut cells = text.split([',', ';', '|', '\t', ' ']);
+    let Some(first) = cells.next().filter(|first| is_missing(first)) else { return false };
+    // A banner of hashes and a remark such as "#Note!" have the form of an error too.
+    let is_code = first.contains(char::is_uppercase) && !first.contains(char::is_lowercase);
+    match cells.find(|cell| !is_missing(cell)) {
+        Some(cell) => is_number(cell) || is_code && !text[first.len()..].starts_with(' '),
+        None => is_code,
     }
 }
 

@@ -11,6 +11,8 @@ use super::{formats, tables, *};
 const CSV: &str = "Rig 2\n\ntime,\"force, left\",b,state\ns,N,°,\n0,1.5,2,ok\n0.5,-2e3,,\"a\nb\"\n1,3.25,4,ok\n1.5,4,5,ok\n";
 const GERMAN: &str = "Winkel [°];Fehler [\"]\n0,5;1.234,5\n180;-2\n350,25;3,25\n10;4\n";
 
+const LOG: &str = "Date,Time,a\n2024-05-01,23:59:59,1\n2024-05-02,00:00:00,\n,,\n2024-05-02,00:00:01,3\n";
+
 /// What damage may put into a file, besides any byte.
 const PIECES: &[&str] = &[
     "\n",
@@ -45,7 +47,7 @@ const PIECES: &[&str] = &[
 ];
 
 fn samples() -> Vec<Vec<u8>> {
-    let texts = [CSV, GERMAN, tables::ABAQUS, tables::COMSOL, formats::ADAMS, formats::LABVIEW];
+    let texts = [CSV, GERMAN, LOG, tables::ABAQUS, tables::COMSOL, formats::ADAMS, formats::LABVIEW];
     let others = [formats::uff_text(), formats::uff_binary(), formats::workbook(&["data"])];
     texts.map(|text| text.as_bytes().to_vec()).into_iter().chain(others).collect()
 }
@@ -114,6 +116,7 @@ proptest! {
     fn damage_gives_a_sound_trace_or_an_error_with_its_place(
         mut bytes in select(samples()),
         edits in prop::collection::vec((any::<Index>(), 0..12_usize, select(PIECES), any::<u8>(), 0..4_u8), 1..6),
+        by_row in prop::bool::weighted(0.2),
     ) {
         for (at, length, piece, byte, kind) in edits {
             let at = at.index(bytes.len());
@@ -125,7 +128,7 @@ proptest! {
                 _ => drop(bytes.splice(at..at, bytes[span].to_vec())),
             }
         }
-        match Trace::parse("file", &bytes, &Options::default()) {
+        match Trace::parse("file", &bytes, &Options { by_row, ..Options::default() }) {
             Err(error) => {
                 let message = error.to_string();
                 prop_assert!(names_a_place(&message) || message.contains("--"), "{message}");

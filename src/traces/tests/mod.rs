@@ -3,6 +3,7 @@
 mod damage;
 mod formats;
 mod tables;
+mod times;
 
 use super::{Options, Trace};
 

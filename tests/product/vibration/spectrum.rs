@@ -68,6 +68,8 @@ fn the_reference_bearing_has_the_crank_harmonics_in_a_run_and_in_the_multibody_t
     assert_eq!(names("/output/transmission_error"), ["mode 1", "pin mesh"]);
     assert_eq!(names("/pins/force[0,0]"), ["orbit or crank", "2×orbit or 2×crank"]);
     assert!(folder.refused(&[&of_run[..], &["--speed-rpm", "900"]].concat()).contains("for traces"));
+    let (_, warnings) = folder.exits(0, &[&of_run[..], &["--unit", "speed=rpm"]].concat());
+    assert!(warnings.contains("--unit does not apply to a result"), "{warnings}");
     folder.refused(&[&of_run[..], &["-o", "run.h5"]].concat());
 }
 

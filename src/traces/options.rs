@@ -1,0 +1,67 @@
+//! What the user says of a file, and which of it each format has a use for.
+
+use encoding_rs::Encoding;
+
+use super::{Decimal, Separator};
+
+/// What the user says of a file that does not say it itself.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Options {
+    pub encoding: Option<&'static Encoding>,
+    pub separator: Option<Separator>,
+    pub decimal: Option<Decimal>,
+    /// The line of a table that names its columns, counted from 1.
+    pub header_line: Option<usize>,
+    /// A workbook's sheet, by name or counted from 1.
+    pub sheet: Option<String>,
+    /// The column of time or angle.
+    pub abscissa: Option<String>,
+    /// Rows per second, for a file without a time column.
+    pub sample_rate: Option<f64>,
+    /// Whether a table's columns are read as they stand, with none taken for the time.
+    pub by_row: bool,
+    /// Columns, in which `*` stands for any text, and their units.
+    pub units: Vec<(String, String)>,
+}
+
+/// A kind of file in words, and the flags that apply to it.
+#[derive(Clone, Copy)]
+pub(crate) struct Kind(&'static str, &'static str);
+
+impl Kind {
+    pub(super) const TABLE: Self =
+        Self("a table of text", "unit abscissa sample-rate-hz separator decimal header-line encoding");
+    pub(super) const WORKBOOK: Self =
+        Self("a workbook", "unit abscissa sample-rate-hz decimal header-line sheet");
+    pub(super) const HDF5: Self = Self("an HDF5 file", "unit abscissa sample-rate-hz");
+    pub(super) const LABVIEW: Self = Self("a LabVIEW measurement", "unit separator decimal encoding");
+    pub(super) const ADAMS: Self = Self("Adams results", "unit encoding");
+    pub(super) const UFF: Self = Self("a universal file", "unit encoding");
+    pub(super) const RESULT_AS_TRACE: Self = Self("a result", "unit");
+    pub const RESULT: Self = Self("a result", "");
+}
+
+impl Options {
+    /// A warning for each flag that is given, but does not apply to this kind of file.
+    pub fn ignored(&self, Kind(kind, flags): Kind) -> impl Iterator<Item = String> {
+        let given = [
+            ("unit", !self.units.is_empty()),
+            ("abscissa", self.abscissa.is_some()),
+            ("sample-rate-hz", self.sample_rate.is_some()),
+            ("separator", self.separator.is_some()),
+            ("decimal", self.decimal.is_some()),
+            ("header-line", self.header_line.is_some()),
+            ("sheet", self.sheet.is_some()),
+            ("encoding", self.encoding.is_some()),
+        ];
+        given
+            .into_iter()
+            .filter(move |&(flag, is_given)| is_given && !flags.split(' ').any(|known| known == flag))
+            .map(move |(flag, _)| format!("--{flag} does not apply to {kind}, and is ignored"))
+    }
+
+    /// Rows per second, if it is a row's place that gives its time.
+    pub(super) fn row_rate(&self) -> Option<f64> {
+        self.sample_rate.or(self.by_row.then_some(1.0))
+    }
+}

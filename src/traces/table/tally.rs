@@ -1,0 +1,96 @@
+//! The cells of one column, as they are read.
+
+use super::Style;
+use crate::{
+    Error, Result,
+    traces::{clock, number::is_missing, quoted},
+};
+
+/// A cell and its line.
+pub(super) type Spot<'a> = (usize, &'a str);
+
+/// What a column has held so far.
+#[derive(Default)]
+pub(super) struct Tally<'a> {
+    /// A value for each row up to the last that has one, and NaN for those between that have none.
+    pub values: Vec<f64>,
+    pub words: usize,
+    pub first_word: Option<Spot<'a>>,
+    /// How many of the values are times of day.
+    pub stamps: usize,
+    /// Each row at which their date changes, and the new date, which may be empty.
+    pub dates: Vec<(usize, &'a str)>,
+    /// The first row that ends before this column, after one that had a number in it.
+    pub dropped_at: Option<usize>,
+}
+
+/// The first numbers whose marks are not plainly the file's decimal mark.
+#[derive(Default)]
+pub(super) struct OddMarks<'a> {
+    /// One with grouped digits, which would be another number with the other decimal mark.
+    grouped: Option<Spot<'a>>,
+    /// One that can only have the other decimal mark.
+    other: Option<Spot<'a>>,
+}
+
+impl OddMarks<'_> {
+    pub fn note(&self, style: Style) -> Result<Option<String>> {
+        let note =
+            |(line, cell): Spot, words: &str| format!("{} {line}: {} {words}", style.place, quoted(cell));
+        // Beside decimal commas, 12.000 could be either number, so a file must keep to one mark.
+        match self.other {
+            Some(spot) => {
+                Err(Error::input(note(spot, "has another decimal mark than the rest; see --decimal")))
+            }
+            None => Ok(self
+                .grouped
+                .map(|spot| note(spot, "is read as grouped thousands; --decimal changes that"))),
+        }
+    }
+}
+
+impl<'a> Tally<'a> {
+    #[inline]
+    pub fn put(&mut self, row: usize, value: f64) {
+        if self.values.len() < row {
+            self.values.resize(row, f64::NAN);
+        }
+        self.values.push(value);
+    }
+
+    /// The value of a cell that is no plain number, if it has one.
+    #[cold]
+    pub fn unusual(
+        &mut self,
+        row: usize,
+        spot: Spot<'a>,
+        style: Style,
+        marks: &mut OddMarks<'a>,
+    ) -> Option<f64> {
+        let cell = spot.1;
+        if is_missing(cell.trim()) {
+            return None;
+        }
+        if let Some(value) = style.decimal.parse(cell) {
+            if marks.grouped.is_none() && style.decimal.other().parse_plain(cell).is_some() {
+                marks.grouped = Some(spot);
+            }
+            return Some(value);
+        } else if let Some(value) = style.decimal.other().parse(cell) {
+            marks.other.get_or_insert(spot);
+            return Some(value);
+        }
+        let Some((date, time)) =
+            (self.stamps > 0 || self.values.is_empty()).then(|| clock::parse(cell)).flatten()
+        else {
+            self.words += 1;
+            self.first_word.get_or_insert(spot);
+            return None;
+        };
+        self.stamps += 1;
+        if self.dates.last().is_none_or(|(_, last)| *last != date) {
+            self.dates.push((row, date));
+        }
+        Some(time)
+    }
+}
