@@ -122,6 +122,11 @@ impl Column {
         Err(Error::input(format!("\"{}\" {along}; {fix}", self.name)))
     }
 
+    /// The part of the name that may mean another unit than `assumed`, if the column has no unit.
+    pub fn possible_unit(&self, assumed: &str) -> Option<&str> {
+        label::possible_unit(&self.name, Unit::parse(assumed)?).filter(|_| self.unit.is_empty())
+    }
+
     /// What to multiply the values by to have them in `unit`, or `None` if either has no unit. A unit of
     /// another dimension is an error.
     pub fn factor_to(&self, unit: &str) -> Result<Option<f64>> {

@@ -48,6 +48,7 @@ impl Files {
             self.notes.push(format!("{}: its first time, {start} s, is taken as 0", file.trace.source));
         }
         let times = file.within(&column.abscissa.name, series.x, 1.0, times)?;
+        self.note_unit(&file, column, file.unit());
         Ok(times.into_iter().zip(file.convert(column, series.y, range)?).collect())
     }
 
@@ -63,6 +64,8 @@ impl Files {
         let x = file.cells(along)?.into_iter().map(|x| if degrees == 1.0 { x } else { snapped(x * degrees) });
         let x = file.within(&along.name, x.collect(), 1.0, phases)?;
         let y = file.convert(column, file.cells(column)?, range)?;
+        self.note_unit(&file, along, "deg");
+        self.note_unit(&file, column, file.unit());
         if x.len() != y.len() {
             return Err(file.error(format!("has {} phases but {} values", x.len(), y.len())));
         }
@@ -72,8 +75,9 @@ impl Files {
     /// The values of one column, or of each of a list of columns.
     pub(super) fn columns(&mut self, fields: Fields, range: Range) -> Result<Vec<Vec<f64>>> {
         let file = self.open(fields, by_row())?;
-        let values = |name| {
+        let mut values = |name| {
             let column = file.column(name, file.trace.columns.iter())?;
+            self.note_unit(&file, column, file.unit());
             file.convert(column, file.cells(column)?, range)
         };
         match fields.get("column") {
@@ -91,21 +95,34 @@ impl Files {
         let decimal = fields.get("decimal").map(|item| item.choice(&["point", "comma"])).transpose()?;
         options.decimal = decimal.map(|word| if word == "comma" { Decimal::Comma } else { Decimal::Point });
         let trace = Trace::read(&path, &options).map_err(|cause| unreadable(name, &cause))?;
-        // A note may end with the flag that overrules it, which a scenario does not have.
-        let notes = trace.notes.iter().filter_map(|note| note.split("; --").next());
-        for note in notes {
-            if !self.notes.iter().any(|known| known == note) {
-                self.notes.push(note.to_owned());
-            }
+        // A note may name a flag, which a scenario has as a key or not at all.
+        for note in trace.notes.iter().filter_map(|note| note.split("; --").next()) {
+            self.note(note.replace(": --", ": the key "));
         }
         self.read.push(path);
         Ok(Opened { fields, name, trace })
+    }
+
+    /// Warns if `column` is taken to be in `unit`, though its heading may name another.
+    fn note_unit(&mut self, file: &Opened, column: &Column, unit: &str) {
+        if let Some(text) = column.possible_unit(unit) {
+            let (source, name) = (&file.trace.source, &column.name);
+            self.note(format!(
+                "{source}: \"{name}\" is taken to be in {unit}; \"{text}\" is not read as a unit"
+            ));
+        }
+    }
+
+    fn note(&mut self, note: String) {
+        if !self.notes.contains(&note) {
+            self.notes.push(note);
+        }
     }
 }
 
 /// Reads every column as it stands, with none taken for the time.
 fn by_row() -> Options {
-    Options { sample_rate: Some(1.0), ..Options::default() }
+    Options { by_row: true, ..Options::default() }
 }
 
 fn unreadable(item: Item, cause: &Error) -> Error {
@@ -121,6 +138,11 @@ fn unreadable(item: Item, cause: &Error) -> Error {
 impl Opened<'_> {
     fn error(&self, fault: String) -> Error {
         unreadable(self.name, &Error::input(format!("{} {fault}", self.trace.source)))
+    }
+
+    /// The unit of the key.
+    fn unit(&self) -> &'static str {
+        self.name.key.unit().symbol
     }
 
     /// The column that `name` means, or else the only one of `candidates`.
@@ -162,7 +184,7 @@ impl Opened<'_> {
 
     /// `values` of `column` in the key's unit.
     fn convert(&self, column: &Column, values: Vec<f64>, range: Range) -> Result<Vec<f64>> {
-        self.within(&column.name, values, self.factor(column, self.name.key.unit().symbol)?, range)
+        self.within(&column.name, values, self.factor(column, self.unit())?, range)
     }
 
     fn within(&self, name: &str, mut values: Vec<f64>, factor: f64, range: Range) -> Result<Vec<f64>> {

@@ -34,6 +34,39 @@ fn a_recorded_cycle_is_converted_from_the_units_of_its_header() {
 }
 
 #[test]
+fn a_heading_that_may_name_another_unit_is_converted_or_warned_of() {
+    let cycle = |heading: &str| {
+        load("load.torque_nm = { file = 'data.csv' }", &format!("time (s),{heading}\n0,100\n1,100\n"))
+            .unwrap()
+    };
+    for (heading, torque) in [
+        ("T (oz-in)", 0.706_155_18),
+        ("T (daNm)", 1e3),
+        ("T (kgfcm)", 9.806_65),
+        ("T[2]", 100.0),
+        ("torque_in", 100.0),
+    ] {
+        let scenario = cycle(heading);
+        assert_near(scenario.operation.load.torque.value(0.5), torque, 1e-8);
+        assert_eq!(scenario.warnings, [""; 0]);
+    }
+    for heading in ["Torque (0.1 Nm)", "Torque [0.1 Nm]", "Torque(kpm) left"] {
+        assert!(cycle(heading).warnings.concat().contains("is taken to be in N·m"), "{heading}");
+    }
+    let gaps =
+        load("drive.modification.table_um = { file = 'data.csv' }", "angle_rev,gap (thou)\n0,1\n0.5,1\n");
+    let warnings = gaps.unwrap().warnings.concat();
+    assert!(warnings.contains("in deg; \"rev\"") && warnings.contains("in µm; \"(thou)\""), "{warnings}");
+}
+
+#[test]
+fn a_key_that_does_not_apply_to_the_file_is_warned_of() {
+    let scenario =
+        load("load.torque_nm = { file = 'data.csv', sheet = 'a' }", "t (s),a\n0,1\n1,2\n").unwrap();
+    assert!(scenario.warnings[0].contains("the key sheet does not apply"), "{:?}", scenario.warnings);
+}
+
+#[test]
 fn a_resolved_scenario_past_the_limit_for_files_still_reloads() {
     let mut data = "time,torque\n".to_owned();
     for row in 0..280_000 {
@@ -75,6 +108,7 @@ fn a_file_that_does_not_suit_its_key_is_refused_at_the_keys_line() {
         ("load.torque_nm = { file = 'data.csv' }", "time,a,b\n0,1,2\n1,2,3\n", "`a` or `b`"),
         ("load.torque_nm = { file = 'other.csv' }", "", "cannot read"),
         (bores, "crank,bore\n1,\n2,3\n", "lacks value 1"),
+        (bores, "bore\n1\n2\n\n3\n", "lacks value 3"),
         (bores, "crank,bore\n1,1\n2,3\n3,3\n", "a list of 2 values, one for each crank"),
     ] {
         let error = load(keys, data).unwrap_err().to_string();
