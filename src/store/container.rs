@@ -81,6 +81,21 @@ impl Container {
         names.iter().filter_map(|name| self.array(name)).collect()
     }
 
+    /// The path of every dataset that holds neither plain numbers nor text, sorted.
+    pub fn others(&self) -> Vec<String> {
+        use DatatypeMessage::{FixedPoint, FixedString, FloatingPoint, VarLenString};
+        let mut names = self.file.dataset_names();
+        names.retain(|name| {
+            let kind = self.dataset(name).ok().and_then(|dataset| dataset.datatype().ok());
+            !matches!(
+                kind,
+                Some(FixedPoint { .. } | FloatingPoint { .. } | FixedString { .. } | VarLenString { .. })
+            )
+        });
+        names.sort();
+        names.iter().map(|name| format!("/{}", name.trim_start_matches('/'))).collect()
+    }
+
     /// The numeric dataset at `path`, if there is one.
     pub fn array(&self, path: &str) -> Option<Array> {
         let dataset = self.dataset(path).ok().filter(|dataset| !dataset.is_null())?;

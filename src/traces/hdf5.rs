@@ -1,10 +1,13 @@
 //! HDF5 files from other programs, MATLAB's among them: each numeric dataset is one or more columns.
 
-use std::collections::BTreeMap;
+use std::{
+    cmp::Reverse,
+    collections::{BTreeMap, HashMap, HashSet},
+};
 
 use super::{
     COLUMN_LIMIT, Column, Options, SIZE_LIMIT,
-    abscissa::{self, is_time_name},
+    abscissa::{self, TimeBy, is_time_name},
     label, lookup,
     raw::{Places, Raw},
 };
@@ -18,34 +21,27 @@ pub(super) fn read(
     options: &Options,
     notes: &mut Vec<String>,
 ) -> Result<(String, Vec<Column>)> {
-    let size =
-        |array: &Array| array.shape.iter().fold(1, |product: usize, &length| product.saturating_mul(length));
     let mut arrays = file.arrays();
     arrays.retain(|array| size(array) > 1);
-    let longest = |array: &Array| array.shape.iter().copied().max().unwrap_or(0);
-    let is_abscissa = |array: &&Array| {
-        let is_named = options
-            .abscissa
-            .as_ref()
-            .map_or_else(|| is_time_name(&array.path), |name| lookup::matches(name, &array.path));
-        is_named && longest(array) == size(array)
-    };
-    let times: Vec<&Array> = arrays.iter().filter(is_abscissa).collect();
+    let times = times(file, &arrays, options)?;
+    let is_time: HashSet<&str> = times.iter().map(|time| time.path.as_str()).collect();
+    // The foremost time of each length that is in each group, or below it.
+    let mut within = HashMap::new();
+    for (index, time) in times.iter().enumerate() {
+        for group in parents(time) {
+            within.entry((group, size(time))).or_insert(index);
+        }
+    }
 
     // Each dataset goes with the nearest time of its length. Without any time, the longest go together.
     let most = arrays.iter().map(longest).max().unwrap_or(0);
-    let mut groups: BTreeMap<Option<usize>, Vec<&Array>> = BTreeMap::new();
+    let mut groups: BTreeMap<Option<&str>, (Option<&Array>, Vec<&Array>)> = BTreeMap::new();
     let mut left_out = Vec::new();
-    for array in arrays.iter().filter(|array| !times.contains(array)) {
-        let nearness = |&index: &usize| {
-            let steps = times[index].path.split('/');
-            let shared = steps.clone().zip(array.path.split('/')).take_while(|(a, b)| a == b).count();
-            (shared, std::cmp::Reverse((steps.count(), index)))
-        };
-        let time =
-            (0..times.len()).filter(|&index| array.shape.contains(&size(times[index]))).max_by_key(nearness);
+    for array in arrays.iter().filter(|array| !is_time.contains(array.path.as_str())) {
+        let foremost = |group| array.shape.iter().filter_map(|&length| within.get(&(group, length))).min();
+        let time = parents(array).find_map(foremost).map(|&index| times[index]);
         if time.is_some() || times.is_empty() && longest(array) == most {
-            groups.entry(time).or_default().push(array);
+            groups.entry(time.map(|time| time.path.as_str())).or_insert((time, Vec::new())).1.push(array);
         } else {
             left_out.push(array.path.as_str());
         }
@@ -55,22 +51,32 @@ pub(super) fn read(
             "no dataset is an array of plain numbers along a time; records (compound types) are not read",
         ));
     }
-    if !left_out.is_empty() {
-        notes.push(format!(
-            "left out for having another length than the time: {}",
-            lookup::list(left_out.into_iter())
-        ));
+    let mut idle: Vec<&str> = times.iter().map(|time| time.path.as_str()).collect();
+    idle.retain(|&path| !groups.contains_key(&Some(path)));
+    let others = file.others();
+    for (cause, paths) in [
+        ("having another length than the time", left_out),
+        ("being a time that nothing runs along", idle),
+        (
+            "holding records (compound types) or other values that are no plain numbers",
+            others.iter().map(String::as_str).collect(),
+        ),
+    ] {
+        if !paths.is_empty() {
+            notes.push(format!("left out for {cause}: {}", lookup::list(paths.into_iter())));
+        }
     }
-    let numbers = groups.values().flatten().fold(0, |sum: usize, array| sum.saturating_add(size(array)));
+    let members = groups.values().flat_map(|(_, members)| members);
+    let numbers = members.fold(0, |sum: usize, array| sum.saturating_add(size(array)));
     if numbers as u64 > SIZE_LIMIT / 8 {
         return Err(Error::input("its numbers are past the limit of 4 GB for a trace"));
     }
 
     let mut columns = Vec::new();
-    for (time, members) in groups {
-        let rows = time.map_or(most, |index| size(times[index]));
+    for (time, members) in groups.into_values() {
+        let rows = time.map_or(most, size);
         let mut table = Vec::new();
-        for array in time.map(|index| times[index]).into_iter().chain(members) {
+        for array in time.into_iter().chain(members) {
             if columns.len() + table.len() + size(array) / rows > COLUMN_LIMIT {
                 return Err(Error::input(format!(
                     "{} is past the limit of {COLUMN_LIMIT} columns",
@@ -85,6 +91,39 @@ pub(super) fn read(
         columns.extend(abscissa::arrange(table, Places::SAMPLES, options, notes)?);
     }
     Ok(("HDF5".to_owned(), columns))
+}
+
+fn size(array: &Array) -> usize {
+    array.shape.iter().fold(1, |product, &length| product.saturating_mul(length))
+}
+
+fn longest(array: &Array) -> usize {
+    array.shape.iter().copied().max().unwrap_or(0)
+}
+
+/// The paths of the groups that hold `array`, from the innermost to the root.
+fn parents(array: &Array) -> impl Iterator<Item = &str> {
+    array.path.rmatch_indices('/').map(|(end, _)| &array.path[..end])
+}
+
+/// The datasets that others may run along: those nearest to the root first, and of those the surest.
+fn times<'a>(file: &Container, arrays: &'a [Array], options: &Options) -> Result<Vec<&'a Array>> {
+    let mut times = Vec::new();
+    for array in arrays.iter().filter(|array| longest(array) == size(array)) {
+        let rank = match &options.abscissa {
+            Some(name) => lookup::matches(name, &array.path).then_some(TimeBy::Name),
+            None if is_time_name(&array.path) => {
+                split(array, &file.read(&array.path)?, size(array)).first().and_then(Raw::time_rank)
+            }
+            None => None,
+        };
+        times.extend(rank.map(|rank| (array, rank)));
+    }
+    let sure = times.iter().filter(|(_, rank)| *rank > TimeBy::Letter);
+    let served: HashSet<usize> = sure.map(|(array, _)| size(array)).collect();
+    times.retain(|(array, rank)| *rank > TimeBy::Letter || !served.contains(&size(array)));
+    times.sort_by_key(|&(array, rank)| (parents(array).count(), Reverse(rank)));
+    Ok(times.into_iter().map(|(array, _)| array).collect())
 }
 
 /// The columns along the first axis that has `rows` entries. MATLAB stores arrays transposed.

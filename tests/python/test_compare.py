@@ -105,6 +105,42 @@ def test_another_programs_hdf5_file_is_a_trace(rvdyn, reference, result, tmp_pat
     assert found["sets"][0]["nrmse"] < 0.005
 
 
+def inspected(rvdyn, path, datasets, *flags):
+    """What each channel of a file of `datasets` runs along, and the warnings."""
+    with h5py.File(path, "w") as file:
+        for name, (values, unit) in datasets.items():
+            file[name] = values
+            if unit:
+                file[name].attrs["units"] = unit
+    found = report(rvdyn, "inspect", path, *flags)
+    return {each["name"]: each["abscissa"]["name"] for each in found["channels"]}, " ".join(found["warnings"])
+
+
+@pytest.mark.parametrize("flags", [[], ["--abscissa", "t"]])
+@pytest.mark.parametrize("unit", ["", "Nm", "°C"])
+def test_a_dataset_called_capital_t_does_not_replace_the_time(rvdyn, tmp_path, unit, flags):
+    ramp = np.arange(5.0)
+    datasets = {"t": (ramp, ""), "rig/T": (80 * ramp, unit), "rig/speed": (ramp, "")}
+    assert inspected(rvdyn, tmp_path / "rig.h5", datasets, *flags)[0] == {"/rig/T": "/t", "/rig/speed": "/t"}
+
+
+def test_each_dataset_runs_along_the_nearest_time_or_is_said_to_be_left_out(rvdyn, tmp_path):
+    five = ["time", "a", "one/t", "one/time", "one/deep/a", "two/a", "three/clock/t", "three/a"]
+    datasets = {name: (np.arange(5.0), "") for name in five}
+    datasets |= {name: (np.arange(3.0), "") for name in ["slow/T", "slow/a"]}
+    datasets["records"] = (np.zeros(5, dtype=[("torque", "f8"), ("speed", "f8")]), "")
+    along, warnings = inspected(rvdyn, tmp_path / "rig.h5", datasets)
+    assert along == {
+        "/a": "/time",
+        "/one/deep/a": "/one/t",
+        "/two/a": "/time",
+        "/three/a": "/three/clock/t",
+        "/slow/a": "/slow/T",
+    }
+    assert 'nothing runs along: "/one/time"' in warnings
+    assert 'no plain numbers: "/records"' in warnings
+
+
 def test_a_dataset_that_claims_terabytes_is_refused(rvdyn, tmp_path):
     with h5py.File(tmp_path / "hollow.h5", "w") as file:
         file.create_dataset("force", shape=(10**12,), dtype="f8", chunks=(1024,))
