@@ -4,14 +4,16 @@ use std::any::TypeId;
 
 use clap::Arg;
 
+use crate::scenario::TORQUES;
+
 /// Any number but `nan` and `inf`.
 pub(super) fn finite(text: &str) -> Result<f64, String> {
     such_that(text, f64::is_finite, "a finite number")
 }
 
-/// A torque, force, speed or angle that some drive could meet.
+/// A torque, force, speed or angle that some drive could meet. The range of torques suits them all.
 pub(super) fn bounded(text: &str) -> Result<f64, String> {
-    such_that(text, |value| value.abs() <= 1e8, "a finite number from -1e8 to 1e8")
+    such_that(text, |value| TORQUES.contains(value), &format!("a finite number from {TORQUES}"))
 }
 
 /// A time in s, which a logger may count from 1970.

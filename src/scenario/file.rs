@@ -12,7 +12,8 @@ use super::{
 };
 use crate::{Error, Result, text};
 
-const MAX_BYTES: u64 = 10_000_000;
+/// The size of the largest scenario file.
+pub(crate) const MAX_BYTES: u64 = 10_000_000;
 /// The TOML parser needs about 350 bytes for each value in a list.
 const MAX_VALUES: usize = 2_000_000;
 

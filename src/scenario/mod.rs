@@ -25,15 +25,16 @@ use std::{
 };
 
 use document::Document;
-pub(crate) use keys::Range;
+pub(crate) use file::MAX_BYTES;
 use keys::{Fallback, Key, Kind, TABLES};
+pub(crate) use keys::{Range, TORQUES};
 use resolve::{Resolved, Values};
 pub(crate) use schema::json_schema;
 use serde::Serialize;
 use source::{Layer, Source};
 pub(crate) use starter::starter;
-pub(crate) use value::Origin;
 use value::Value;
+pub(crate) use value::{Literal, Origin};
 
 use crate::{
     Error, Result,

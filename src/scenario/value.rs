@@ -52,9 +52,9 @@ impl Origin {
     }
 }
 
-/// A number in the fewest digits that give it back exactly.
+/// A number as TOML, in the fewest digits that give it back exactly.
 #[derive(Clone, Copy)]
-pub(super) struct Literal(pub f64);
+pub(crate) struct Literal(pub f64);
 
 impl fmt::Display for Literal {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {

@@ -38,6 +38,9 @@ pub(super) struct Field {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Range(pub f64, pub f64);
 
+/// The torques that any key, flag or trace may give, N·m.
+pub(crate) const TORQUES: Range = Range(-1e8, 1e8);
+
 /// What a key's value may be.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Kind {

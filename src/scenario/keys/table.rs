@@ -4,7 +4,7 @@ use super::{
     Fallback::{self, Default, Estimate, First, Otherwise, Required},
     Field,
     Kind::{self, Choice, Deviation, Flag, Gaps, Number, Profile, Span, Text, Time, Whole},
-    Range, Table,
+    Range, TORQUES, Table,
 };
 use crate::{
     drive::{MAX_CRANKS, MAX_DISCS, MAX_PINS},
@@ -37,7 +37,7 @@ const TWIST_STIFFNESS: Kind = number(0.1, 1e12);
 const DAMPING: Kind = number(0.0, 1e8);
 const DRAG: Kind = number(0.0, 1e7);
 const PLAY: Kind = number(0.0, 2000.0);
-const TORQUE: Kind = number(1e-3, 1e8);
+const TORQUE: Kind = number(1e-3, TORQUES.1);
 const RELIEF: Range = within(2000.0);
 const LENGTH_ERROR: Kind = Deviation(within(1000.0));
 const ANGLE_ERROR: Kind = Deviation(within(36_000.0));
@@ -210,16 +210,16 @@ pub(in crate::scenario) static TABLES: &[Table] = &[
     Table { path: "input", doc: "The sun's shaft. It takes one of speed, angle and torque.", fields: &[
         key("speed_rpm", Time(within(1e6)), Otherwise("the rated speed times the ratio"), "Speed."),
         key("angle_deg", Time(within(1e10)), NONE, "Angle. It may jump only if a servo follows it."),
-        key("torque_nm", Time(within(1e8)), NONE, "Applied torque."),
+        key("torque_nm", Time(TORQUES), NONE, "Applied torque."),
         key("initial_speed_rpm", Number(within(1e6)), ZERO, "With `torque_nm`: the speed at time 0."),
         key("inertia_kg_m2", number(0.0, 1e7), ZERO, "Inertia of the motor's rotor and coupling."),
     ] },
     Table { path: "input.servo", doc: "A motor that follows the speed or the angle, as well as it can.", fields: &[
-        key("torque_limit_nm", number(1e-6, 1e8), Required, "The most that the motor gives."),
+        key("torque_limit_nm", number(1e-6, TORQUES.1), Required, "The most that the motor gives."),
         key("bandwidth_hz", number(0.01, 1e4), Default(30.0), "Bandwidth of the speed loop."),
     ] },
     Table { path: "load", doc: "What the carrier drives.", fields: &[
-        key("torque_nm", Time(within(1e8)), Otherwise("0; rated, if the file has neither input nor load"),
+        key("torque_nm", Time(TORQUES), Otherwise("0; rated, if the file has neither input nor load"),
             "Torque, opposing positive rotation."),
         key("radial_force_n", Time(within(1e9)), ZERO, "Force on the carrier along +x."),
         key("inertia_kg_m2", Time(Range(0.0, 1e9)), ZERO,

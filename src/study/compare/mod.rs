@@ -23,7 +23,7 @@ pub(crate) use subject::Subject;
 use crate::{
     Error, ErrorKind, Result,
     report::{plot::Point, table::significant},
-    signal::{Agreement, Thinner, rms},
+    signal::{Agreement, rms, thin},
     traces::{Along, Trace},
 };
 
@@ -193,10 +193,8 @@ impl Score {
         let Aligned { x, result, trace } = aligned;
         let agreement = Agreement::between(result, trace);
         let points = |values: &[f64]| {
-            let mut thinner = Thinner::new(values.len(), PLOT_POINTS);
-            thinner.extend(values);
             let place = |index: usize| if along == Along::Time { x[index] } else { x[index].to_degrees() };
-            thinner.finish().into_iter().map(|(index, value)| (place(index), value)).collect()
+            thin(values, PLOT_POINTS).into_iter().map(|(index, value)| (place(index), value)).collect()
         };
         Self {
             channel: pair.channel.clone(),

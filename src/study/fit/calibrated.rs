@@ -5,7 +5,7 @@ use std::path::Path;
 use toml_edit::DocumentMut;
 
 use super::{Fit, Fitted};
-use crate::{report::table::compact, study::rewrite};
+use crate::{report::table::compact, scenario::Literal, study::rewrite};
 
 impl Fit {
     /// The text for the file `output`: the file `original` with the `overrides` of `--set` and the fitted
@@ -18,9 +18,7 @@ impl Fit {
 
 fn write_values(document: &mut DocumentMut, keys: &[Fitted]) -> Option<()> {
     for key in keys {
-        let is_plain = key.value == 0.0 || (1e-3..1e6).contains(&key.value.abs());
-        let literal = if is_plain { format!("{:?}", key.value) } else { format!("{:e}", key.value) };
-        rewrite::set(document, &key.key, &literal)?;
+        rewrite::set(document, &key.key, &Literal(key.value).to_string())?;
     }
     keys.iter().try_for_each(|key| {
         let uncertainty = key.uncertainty_text();

@@ -4,6 +4,7 @@ use super::{CLUSTERS, Stage, Target, Trial};
 use crate::{
     Error, Result,
     report::plot::{Colour, Figure, Panel, Series},
+    scenario::TORQUES,
     signal::{Agreement, interpolate, mean, rms},
     statics::{Hysteresis, hysteresis},
     study::compare::{Offset, Request},
@@ -15,9 +16,6 @@ const REVERSAL: f64 = 0.1;
 
 /// Within this share of the peak torque the drive may be anywhere in its play, so points are left out.
 const IN_PLAY: f64 = 0.009;
-
-/// The most torque that a loop may reach, as in a scenario, N·m.
-const MOST_TORQUE: f64 = 1e8;
 
 /// A measured loop.
 pub(super) struct Loop {
@@ -112,7 +110,7 @@ impl Loop {
         let (torque, twist): (Vec<f64>, Vec<f64>) =
             points.filter(|(torque, twist)| torque.is_finite() && twist.is_finite()).unzip();
         let peak = torque.iter().fold(0.0, |peak, torque| torque.abs().max(peak));
-        if peak > MOST_TORQUE {
+        if !TORQUES.contains(peak) {
             return Err(Error::input(format!(
                 "{}: the torque reaches {peak:.3e} N·m, which no drive carries; see --unit",
                 trace.source

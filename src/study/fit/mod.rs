@@ -22,6 +22,7 @@ use super::compare::Request;
 use crate::{
     Error, Result, Scenario,
     report::{plot::Figure, table::compact},
+    scenario::Literal,
     traces::{Along, Trace},
 };
 
@@ -134,8 +135,11 @@ impl Fit {
         let (offset, scale) = target.offset();
         parameters.extend(scale.map(|(_, scale)| Parameter::offset(offset, scale)));
         let trial = |values: &[f64]| {
-            let changes: Vec<_> =
-                free.iter().zip(values).map(|(free, value)| (&free.key, format!("{value:e}"))).collect();
+            let changes: Vec<_> = free
+                .iter()
+                .zip(values)
+                .map(|(free, &value)| (&free.key, Literal(value).to_string()))
+                .collect();
             Ok::<_, Error>(Trial {
                 scenario: scenario.with(&changes)?,
                 offset: values.get(free.len()).copied().unwrap_or(offset),

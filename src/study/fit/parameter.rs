@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use crate::{Error, Result, Scenario, report::table::compact, scenario::Range};
+use crate::{Error, Result, Scenario, report::table::compact, scenario::Range, study::sweep::Limit};
 
 /// Without bounds from the user, a key that must be positive stays within this factor of its start.
 const DEFAULT_FACTOR: f64 = 100.0;
@@ -21,10 +21,8 @@ impl FromStr for Free {
         let Some((key, bounds)) = text.split_once('=') else {
             return Ok(Self { key: text.trim().to_owned(), bounds: None });
         };
-        let number = |text: &str| text.trim().parse::<f64>().ok().filter(|value| value.is_finite());
-        let ends = bounds.split_once("..").filter(|_| !bounds.contains("..."));
-        match ends.and_then(|(least, most)| number(least).zip(number(most))) {
-            Some((least, most)) if least < most => {
+        match bounds.parse() {
+            Ok(Limit { min: Some(least), max: Some(most) }) if least < most => {
                 Ok(Self { key: key.trim().to_owned(), bounds: Some([least, most]) })
             }
             _ => {

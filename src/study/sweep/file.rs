@@ -11,10 +11,8 @@ use super::{
     request::Limit,
     values::{Interval, Value, Values},
 };
-use crate::{Error, Result, report::table::printable, text};
+use crate::{Error, Result, report::table::printable, scenario::MAX_BYTES, text};
 
-/// A larger file is left to the reader of scenarios, which refuses it.
-const MAX_BYTES: u64 = 10_000_000;
 const KEYS: &str = "title, scenario, analysis, torque_nm, method, span, steps, samples, seed, show, [set], [vary] and [limits]";
 const FORMS: &str = "expected a list, { from, to, count }, { from, to, step }, { uniform = [from, to] } or { tolerance, mean }";
 
@@ -42,7 +40,7 @@ impl Request {
     /// What the file at `path` asks for. A file without a `scenario` key is itself the scenario.
     pub fn read(path: &Path) -> Result<Self> {
         let plain = Self { scenario: path.to_owned(), ..Self::default() };
-        // A pipe can be read only once.
+        // A pipe can be read only once, and a file that is too large is left to the reader of scenarios.
         if !fs::metadata(path).is_ok_and(|found| found.is_file() && found.len() <= MAX_BYTES) {
             return Ok(plain);
         }

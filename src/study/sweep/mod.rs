@@ -36,6 +36,7 @@ pub(crate) use values::Values;
 use crate::{
     Error, ErrorKind, Result, Scenario,
     report::table::printable,
+    scenario::TORQUES,
     statics::{
         analysis::{Case, Method},
         binding,
@@ -175,8 +176,8 @@ impl Study {
         });
         let mut figures = Vec::with_capacity(self.figures.len());
         if self.analyses.iter().any(|analysis| analysis.takes_torque()) {
-            if torque.abs() > 1e8 {
-                return Err(Error::input("the torque must be from -1e8 to 1e8 N·m"));
+            if !TORQUES.contains(torque) {
+                return Err(Error::input(format!("the torque must be from {TORQUES} N·m")));
             }
             figures.extend(given.is_none().then_some(torque));
         }

@@ -2,7 +2,7 @@
 
 use std::{fmt, str::FromStr};
 
-use crate::report::table::printable;
+use crate::{report::table::printable, scenario::Literal};
 
 /// One value of a key.
 #[derive(Clone, Debug, PartialEq)]
@@ -59,10 +59,7 @@ impl Value {
     /// As `--set` takes it.
     pub fn to_toml(&self) -> String {
         match self {
-            Self::Number(number) if *number == 0.0 || (1e-4..=1e15).contains(&number.abs()) => {
-                number.to_string()
-            }
-            Self::Number(number) => format!("{number:e}"),
+            Self::Number(number) => Literal(*number).to_string(),
             Self::Other(text) => text.clone(),
         }
     }
@@ -71,7 +68,12 @@ impl Value {
 /// On one line, and a word without its quotes.
 impl fmt::Display for Value {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let Self::Other(text) = self else { return out.write_str(&self.to_toml()) };
+        let text = match self {
+            // Whole numbers, such as seeds, are spelled out.
+            Self::Number(number) if number.fract() == 0.0 && number.abs() <= 1e15 => return number.fmt(out),
+            Self::Number(number) => return Literal(*number).fmt(out),
+            Self::Other(text) => text,
+        };
         out.write_str(&printable(&match text.parse() {
             Ok(toml::Value::String(word)) => word,
             _ => text.clone(),
