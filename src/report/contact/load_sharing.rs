@@ -43,8 +43,7 @@ impl ContactReport {
                     .map(|_| methods::compare(drive, &sharing, &other)),
                 Err(error) => Some(format!("There is nothing to compare with, as {error}.")),
             };
-            let overload = sharing.overload(sharing.peak_pressure_mpa());
-            let warnings = overload.into_iter().chain(loaded_edge(&sharing)).collect();
+            let warnings = sharing.warnings();
             let pins_differ = method == Method::Equilibrium && drive.errors != Errors::default();
             Ok(Entry { sharing, comparison, warnings, pins_differ })
         };
@@ -193,6 +192,13 @@ impl Display for Entry {
             writeln!(out, "  Bearing loads go through their whole range only with --span crank.")?;
         }
         self.comparison.iter().try_for_each(|words| write!(out, "\n{}", paragraph(words)))
+    }
+}
+
+impl LoadSharing {
+    /// What to warn of: a pressure above the allowable, and a pin on an edge.
+    pub fn warnings(&self) -> Vec<String> {
+        self.overload(self.peak_pressure_mpa()).into_iter().chain(loaded_edge(self)).collect()
     }
 }
 

@@ -162,12 +162,21 @@ impl Analysis {
         let drive = &scenario.drive;
         Ok(match self {
             Self::Run => of(RUN, &run(task, warnings)?),
-            Self::Contact => of(CONTACT, &load_sharing(drive, case, method)?),
+            Self::Contact => {
+                let sharing = load_sharing(drive, case, method)?.across_face(drive)?;
+                warnings.extend(sharing.warnings());
+                of(CONTACT, &sharing)
+            }
             Self::Stiffness => of(STIFFNESS, &stiffness(drive, case, 1.0)?),
             Self::Profile => of(PROFILE, &profile(drive)),
             Self::Face => {
                 let sharing = load_sharing(drive, &Case { span: None, ..*case }, method)?;
-                of(FACE, &face_pressure(drive, &sharing, None, DEFAULT_STRIPS)?)
+                let face = face_pressure(drive, &sharing, None, DEFAULT_STRIPS)?;
+                // A sweep has no such flag.
+                warnings.extend(
+                    face.warnings.iter().map(|text| text.replace("--strips", "--strips in `rvdyn face`")),
+                );
+                of(FACE, &face)
             }
             Self::Hysteresis => of(HYSTERESIS, &hysteresis(drive, 0.0, case.torque)?),
             Self::Modes => {

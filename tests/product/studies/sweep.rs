@@ -184,3 +184,18 @@ fn the_drives_of_the_example_batch_differ() {
         assert_ne!(table.numbers(name)[0], table.numbers(name)[1]);
     }
 }
+
+#[test]
+fn a_row_holds_the_warnings_of_the_command_of_its_analysis() {
+    let folder = folder();
+    for (analysis, flags) in [("face", ""), ("contact", "--span mesh --steps 2")] {
+        let tilt = "drive.cycloid.tilt_deg";
+        folder.ok(&words(&format!(
+            "sweep drive.toml --vary {tilt}=0,0.2 --analysis {analysis} {flags} -o t.csv"
+        )));
+        let alone = json(&folder, &format!("{analysis} drive.toml --set {tilt}=0.2 {flags}"));
+        let table = Table::read(&folder, "t.csv");
+        let (warnings, overload) = (table.texts("warnings"), alone["warnings"][0].as_str().unwrap());
+        assert!(warnings[0].is_empty() && warnings[1].contains(overload), "{warnings:?}");
+    }
+}
