@@ -194,8 +194,7 @@ impl Scenario {
                 (_, Value::Text(text)) => text.as_str().into(),
                 _ => value.to_string().into(),
             };
-            let is_written =
-                || self.document.get(key).or_else(|| presets::named_in(&self.document)?.get(key)).is_some();
+            let is_written = || self.document.entry(key).is_some();
             let basis = match key.field.fallback {
                 Fallback::Estimate(basis) if origin == Origin::Estimated && !is_written() => Some(basis),
                 _ => None,

@@ -2,6 +2,7 @@
 
 use super::{
     Scenario,
+    forms::files,
     keys::{Key, Table},
 };
 use crate::Result;
@@ -14,6 +15,11 @@ impl Scenario {
             return self.document.clone().set(path, value);
         }
         if !path.is_empty() && Table::find(path).is_some() { Ok(()) } else { Key::named(path).map(drop) }
+    }
+
+    /// Whether `path` leads to the name of a file, or to what is read from one.
+    pub(crate) fn reads_file(path: &str) -> bool {
+        Key::containing(path).is_some_and(|(_, part)| files::KEYS.contains(&part))
     }
 
     /// The unit of the key at `path`; empty if it has none, or if there is no such key.

@@ -26,8 +26,6 @@ struct Reader<'a> {
 type Parts = (usize, &'static str);
 
 pub(super) fn errors(section: Section, layout: &Layout) -> Result<Errors> {
-    let is_off = section.entry("typical").is_some_and(|entry| entry.value == Value::Flag(false));
-    let section = if is_off { section.without_preset() } else { section };
     let reader = Reader { section, seed: section.number("seed")? as u64 };
     let (one, discs, cranks) = ((1, "sun"), (layout.discs, "disc"), (layout.cranks, "crank"));
     let mut errors = Errors::default();

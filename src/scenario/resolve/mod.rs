@@ -12,9 +12,8 @@ use std::{cell::RefCell, collections::BTreeMap};
 use section::Section;
 
 use super::{
-    document::{Document, Entry},
+    document::Document,
     keys::{Key, Table},
-    presets,
     source::Place,
     value::{Origin, Value},
 };
@@ -40,7 +39,6 @@ pub(super) struct Resolved {
 /// Looks keys up in a document and then in its preset, and notes what each came to.
 struct Resolver<'a> {
     document: &'a Document,
-    preset: Option<&'static Document>,
     values: RefCell<Values>,
     warnings: RefCell<Vec<String>>,
 }
@@ -49,9 +47,8 @@ struct Resolver<'a> {
 pub(super) fn resolve(document: &Document, default_title: &str) -> Result<Resolved> {
     let resolver = Resolver {
         document,
-        preset: presets::named_in(document),
         values: RefCell::default(),
-        warnings: RefCell::new(document.files.notes.clone()),
+        warnings: RefCell::new(document.files.notes.iter().cloned().chain(document.leftovers()).collect()),
     };
     let title = resolver.section("").value_or("title", Value::Text(default_title.to_owned()));
     let title = if let Value::Text(title) = title { title } else { String::new() };
@@ -65,11 +62,7 @@ pub(super) fn resolve(document: &Document, default_title: &str) -> Result<Resolv
 impl<'a> Resolver<'a> {
     fn section(&'a self, path: &str) -> Section<'a> {
         let table = Table::find(path).expect("the code names only tables that exist");
-        Section { resolver: self, table, preset: self.preset }
-    }
-
-    fn entry(&self, key: Key) -> Option<&'a Entry> {
-        self.document.get(key).or_else(|| self.preset?.get(key))
+        Section { resolver: self, table, takes_preset: true }
     }
 
     fn warn(&self, warning: String) {
@@ -80,7 +73,7 @@ impl<'a> Resolver<'a> {
     /// and among equals at the first of `paths`.
     fn blame(&self, paths: &[&str], message: impl std::fmt::Display, advice: &str) -> Error {
         let keys = paths.iter().flat_map(|&path| Key::all().filter(move |key| key.is_under(path)));
-        let places = keys.filter_map(|key| Some(&self.entry(key)?.place));
+        let places = keys.filter_map(|key| Some(&self.document.entry(key)?.place));
         let latest = places.reduce(|latest, next| if next.layer() > latest.layer() { next } else { latest });
         let start = Place { source: self.document.source.clone(), span: 0..0 };
         latest.unwrap_or(&start).error(message, &[advice])

@@ -5,7 +5,7 @@ use crate::{
     Error, Result,
     dynamics::Schedule,
     scenario::{
-        document::{Document, Entry},
+        document::Entry,
         item::one_of,
         keys::{Fallback, Key, Kind, Table},
         source::Layer,
@@ -18,13 +18,13 @@ use crate::{
 pub(super) struct Section<'a> {
     pub resolver: &'a Resolver<'a>,
     pub table: &'static Table,
-    /// What fills the keys that are not given.
-    pub preset: Option<&'static Document>,
+    /// Whether the preset fills the keys that are not given.
+    pub takes_preset: bool,
 }
 
 impl<'a> Section<'a> {
     pub fn without_preset(self) -> Self {
-        Self { preset: None, ..self }
+        Self { takes_preset: false, ..self }
     }
 
     pub fn key(self, name: &str) -> Key {
@@ -33,8 +33,8 @@ impl<'a> Section<'a> {
 
     /// What was written for `name`, without reading it.
     pub fn entry(self, name: &str) -> Option<&'a Entry> {
-        let key = self.key(name);
-        self.resolver.document.get(key).or_else(|| self.preset?.get(key))
+        let (document, key) = (self.resolver.document, self.key(name));
+        if self.takes_preset { document.entry(key) } else { document.get(key) }
     }
 
     /// The last layer that gives any key of this table.

@@ -126,3 +126,20 @@ fn a_scenario_reads_the_same_however_it_was_saved() {
         assert_eq!(Scenario::load(&file).unwrap().to_toml(), Scenario::parse(ELABORATE).unwrap().to_toml());
     }
 }
+
+#[test]
+fn an_override_picks_another_column_of_a_file_however_its_table_is_written() {
+    let data = "time,torque,other torque\n0,0,1\n1,5,2\n";
+    let expected = Schedule::table(vec![(0.0, 1.0), (1.0, 2.0)], Interpolation::Linear, true);
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("data.csv"), data).unwrap();
+    for keys in [
+        "[load]\ntorque_nm = { file = 'data.csv', column = 'torque', repeat = true }",
+        "[load.torque_nm]\nfile = 'data.csv' # logged\ncolumn = 'torque'\nrepeat = true",
+    ] {
+        let path = folder.path().join("case.toml");
+        fs::write(&path, format!("{GEOMETRY}{keys}")).unwrap();
+        let overrides = [("load.torque_nm.abscissa", "'time'"), ("load.torque_nm.column", "other torque")];
+        assert_eq!(Scenario::load_with(&path, &overrides).unwrap().operation.load.torque, expected);
+    }
+}

@@ -3,6 +3,7 @@
 mod errors;
 mod estimates;
 mod files;
+mod overrides;
 mod random_edits;
 mod values;
 

@@ -112,7 +112,7 @@ impl Study {
         // A listed value may name a file of its own.
         for input in &design.inputs {
             let texts = input.listed().iter().filter(|value| value.number().is_none()).map(Value::to_toml);
-            let naming_files = texts.filter(|text| text.contains("file"));
+            let naming_files = texts.filter(|text| text.contains("file") || Scenario::reads_file(&input.key));
             for variant in naming_files.filter_map(|text| scenario.with(&[(&input.key, text)]).ok()) {
                 fingerprint = random::digest(fingerprint, &variant.to_toml());
                 inputs.extend(variant.inputs);

@@ -1,5 +1,7 @@
 //! The values that a scenario and its overrides give, each checked against its key.
 
+mod overrides;
+
 use std::{cmp::Reverse, collections::BTreeMap, path::Path, sync::Arc};
 
 use toml::de::DeTable;
@@ -9,10 +11,13 @@ use super::{
     item::{Item, brief, one_of},
     keys::{Key, Kind, Table, nearest},
     presets,
-    source::{Layer, Place, Source},
+    source::{Place, Source},
     value::{Origin, Value},
 };
 use crate::{Error, ErrorKind, Result};
+
+/// The switch for a preset's errors.
+const TYPICAL: &str = "drive.errors.typical";
 
 /// A value as it was written.
 #[derive(Clone, Debug)]
@@ -21,6 +26,8 @@ pub(super) struct Entry {
     pub value: Value,
     pub origin: Origin,
     pub place: Place,
+    /// If the value was read from a file, the table that names it, as TOML.
+    file_table: Option<String>,
 }
 
 /// Everything that was written, before presets, defaults and estimates fill in the rest.
@@ -32,6 +39,8 @@ pub(super) struct Document {
     /// Whether the text itself, before any override, says anything of input or load.
     pub has_operation: bool,
     overrides: usize,
+    /// The paths given `{}` by someone who would not expect a preset to fill them.
+    emptied: Vec<String>,
 }
 
 impl Document {
@@ -44,6 +53,7 @@ impl Document {
             files: Files { folder: folder.to_owned(), ..Files::default() },
             has_operation: false,
             overrides: 0,
+            emptied: Vec::new(),
         };
         document.merge(&source)?;
         let has_operation =
@@ -51,33 +61,24 @@ impl Document {
         Ok(Self { has_operation, ..document })
     }
 
+    /// What the scenario or an override gives for `key`.
     pub fn get(&self, key: Key) -> Option<&Entry> {
         self.entries.get(&key.id())
     }
 
-    pub fn entries(&self) -> impl Iterator<Item = &Entry> {
-        self.entries.values()
+    /// What is written for `key` here, or else in the preset, whose errors `typical = false` leaves out.
+    pub fn entry(&self, key: Key) -> Option<&Entry> {
+        let is_left_out = || {
+            let typical = Key::find(TYPICAL).filter(|typical| typical.table == key.table);
+            typical
+                .and_then(|typical| self.get(typical))
+                .is_some_and(|entry| entry.value == Value::Flag(false))
+        };
+        self.get(key).or_else(|| presets::named_in(self)?.get(key).filter(|_| !is_left_out()))
     }
 
-    /// Gives the key at `path` the TOML `value`. A table changes the keys that it names, and `{}` removes
-    /// what was there. A word needs no quotes.
-    pub fn set(&mut self, path: &str, value: &str) -> Result<()> {
-        let (path, value) = (path.trim(), value.trim());
-        let key = Key::find(path);
-        if value == "{}" && (key.is_some() || Table::find(path).is_some()) {
-            self.entries.retain(|_, entry| !entry.key.is_under(path));
-            return Ok(());
-        }
-        let is_quoted = || value.parse::<toml_edit::Value>().is_ok_and(|value| value.is_str());
-        let text = match key.map(|key| key.field.kind) {
-            Some(Kind::Text | Kind::Choice(_)) if !is_quoted() => {
-                format!("{path}={}", Value::Text(value.to_owned()))
-            }
-            Some(_) => format!("{path}={value}"),
-            None => self.edited(path, value).unwrap_or_else(|| format!("{path}={value}")),
-        };
-        self.overrides += 1;
-        self.merge(&Arc::new(Source { name: String::new(), text, layer: Layer::Override(self.overrides) }))
+    pub fn entries(&self) -> impl Iterator<Item = &Entry> {
+        self.entries.values()
     }
 
     /// Adds to a solver's refusal the line of the key or `[table]` that it names first, if that is given.
@@ -91,22 +92,6 @@ impl Document {
             Some((_, place)) if error.kind() == ErrorKind::Input => place.error(message, &[]),
             _ => error,
         }
-    }
-
-    /// For a `path` that leads into a key's value, such as `load.torque_nm.sine.mean`, the assignment of
-    /// that whole value with this part changed.
-    fn edited(&self, path: &str, value: &str) -> Option<String> {
-        let (key, inner) = Key::containing(path)?;
-        let entry = self.get(key).or_else(|| presets::named_in(self)?.get(key))?;
-        let mut whole: toml_edit::Value = entry.value.to_string().parse().ok()?;
-        let mut names = inner.split('.');
-        let last = names.next_back()?;
-        let table = names.try_fold(whole.as_inline_table_mut()?, |table, name| {
-            table.get_mut(name)?.as_inline_table_mut()
-        })?;
-        table.insert(last, value.parse().ok()?);
-        table.fmt();
-        Some(format!("{key}={whole}"))
     }
 
     fn merge(&mut self, source: &Arc<Source>) -> Result<()> {
@@ -124,8 +109,8 @@ impl Document {
             if let Some(key) = table.key(name) {
                 let item = Item { key, toml, source };
                 let (value, place) = (read_value(item, &mut self.files)?, item.place());
-                self.entries
-                    .insert(key.id(), Entry { key, value, origin: Origin::marked(place.mark()), place });
+                let (origin, file_table) = (Origin::marked(place.mark()), file_table(item));
+                self.entries.insert(key.id(), Entry { key, value, origin, place, file_table });
             } else if let Some((_, child)) = table.children().find(|child| child.0 == name) {
                 let Some(given) = toml.get_ref().as_table() else {
                     let message = format!("`{}` is a table, and takes keys of its own", child.path);
@@ -156,6 +141,13 @@ fn read_value(item: Item, files: &mut Files) -> Result<Value> {
         Kind::Deviation(range) => forms::deviation::read(item, range, files)?,
         Kind::Profile(range) => forms::gaps::read_profile(item, range, files)?,
     })
+}
+
+/// `item` as an inline table, if it names a file.
+fn file_table(item: Item) -> Option<String> {
+    let table = item.toml.get_ref().as_table().filter(|table| table.contains_key("file"))?;
+    let fields = table.iter().map(|(name, toml)| format!("{name} = {}", &item.source.text[toml.span()]));
+    Some(format!("{{ {} }}", fields.collect::<Vec<_>>().join(", ")))
 }
 
 fn allowed(table: &'static Table) -> String {
