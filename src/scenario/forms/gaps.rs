@@ -15,6 +15,8 @@ use crate::{
 const PHASES: Range = Range(-360.0, 360.0);
 /// The least step between phases, in degrees.
 const FINEST: f64 = 1e-6;
+/// Gaps that differ by less than this are the same, µm.
+const ROUNDING: f64 = 1e-6;
 
 /// Reads `[[phase, gap], ...]` or `{ file, column }`, with phases in degrees and gaps in `range`.
 pub(in crate::scenario) fn read(item: Item, range: Range, files: &mut Files) -> Result<Points> {
@@ -24,6 +26,11 @@ pub(in crate::scenario) fn read(item: Item, range: Range, files: &mut Files) -> 
         let what = "`[[phase_deg, gap], ...]` or `{ file = ..., column = ... }`";
         files.against_phase(item.fields(what, &files::KEYS)?, [PHASES, range])?
     };
+    if points.len() < 2 {
+        return Err(
+            item.error("needs at least two points", "for one gap all round, give it at 0° and at 180°")
+        );
+    }
     if let Some(index) = points.windows(2).position(|pair| pair[1].0 < pair[0].0 + FINEST) {
         let [before, phase] = [points[index].0, points[index + 1].0].map(Literal);
         let fault = format!("needs rising phases, but goes from {before}° to {phase}°");
@@ -34,6 +41,12 @@ pub(in crate::scenario) fn read(item: Item, range: Range, files: &mut Files) -> 
     if excess > FINEST {
         let advice = "give 0° to 180° for two equal flanks, or a whole tooth such as −180° to 180°";
         return Err(item.error("spans more than the 360° of one tooth", advice));
+    }
+    if excess >= -FINEST && (last.1 - first.1).abs() > ROUNDING {
+        let [from, gap, to, other] = [first.0, first.1, last.0, last.1].map(Literal);
+        let fault =
+            format!("gives {gap} at {from}° but {other} at {to}°, which is the same place on the tooth");
+        return Err(nth_or_whole(item, points.len() - 1).error(fault, "make the two equal, or leave one out"));
     }
     Ok(points)
 }

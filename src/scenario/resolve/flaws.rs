@@ -1,10 +1,12 @@
 //! Impossible and doubtful geometry, told in the scenario's own terms.
 
+use std::f64::consts::TAU;
+
 use super::Resolver;
 use crate::{
     Error,
     drive::{
-        Drive, Modification,
+        Drive, GapTable, Modification,
         estimates::{self, Layout},
         feasibility::Flaw,
         tooth::Tooth,
@@ -24,23 +26,39 @@ const CRANKS: &str = "drive.cranks.count";
 /// A gap table may raise the peak pressure by this factor without a warning.
 const TOLERATED_PRESSURE: f64 = 1.25;
 
-/// A warning if the gap table leaves a sharp place where pins bear at rated torque. Stresses are those of the
-/// unmodified curvature, so no result would show it.
+/// The points at which two gap tables are added, which lie closer than the tooth's curvature can tell.
+const SUM_POINTS: u32 = 7200;
+
+/// A warning if the gap table or a disc's profile error leaves a sharp place where pins bear at rated torque.
+/// Stresses are those of the unmodified curvature, so no result would show it.
 pub(super) fn sharp_table(drive: &Drive, layout: &Layout) -> Option<String> {
-    drive.modification.table.as_ref()?;
     let approach = layout.pin_yield(drive.rating.torque, &drive.material);
-    let too_sharp = |modification| {
-        let rise = Tooth::new(&drive.cycloid, modification).pressure_rise(approach);
+    let too_sharp = |table: Option<&GapTable>| {
+        let modification = Modification { table: table.cloned(), ..drive.modification };
+        let rise = Tooth::new(&drive.cycloid, &modification).pressure_rise(approach);
         rise.filter(|rise| rise.0 > TOLERATED_PRESSURE)
     };
-    let without = Modification { table: None, ..drive.modification };
-    let (rise, phase) = too_sharp(&drive.modification).filter(|_| too_sharp(&without).is_none())?;
-    let pressure = if rise.is_finite() { format!("about {rise:.1} times") } else { "far above".to_owned() };
-    Some(format!(
-        "`drive.modification.table_um` bends the tooth sharply at a phase of {:.0}°, where the real contact \
-         pressure is {pressure} the peak reported; spread the change over more degrees, or smooth measured points",
-        phase.abs() / DEG
-    ))
+    let warning = |key: &str, with: &GapTable, without: Option<&GapTable>| {
+        let (rise, phase) = too_sharp(Some(with)).filter(|_| too_sharp(without).is_none())?;
+        let pressure =
+            if rise.is_finite() { format!("about {rise:.1} times") } else { "far above".to_owned() };
+        Some(format!(
+            "`{key}` bends the tooth sharply at a phase of {:.0}°, where the real contact pressure is \
+             {pressure} the peak reported; spread the change over more degrees, or smooth measured points",
+            phase.abs() / DEG
+        ))
+    };
+    let table = drive.modification.table.as_ref();
+    let mut profiles = drive.errors.discs.iter().filter_map(|disc| disc.profile.as_ref());
+    table.and_then(|table| warning("drive.modification.table_um", table, None)).or_else(|| {
+        profiles.find_map(|profile| warning("drive.errors.disc_profile_um", &added(profile, table), table))
+    })
+}
+
+fn added(profile: &GapTable, table: Option<&GapTable>) -> GapTable {
+    let Some(table) = table else { return profile.clone() };
+    let phases = (0..SUM_POINTS).map(|point| TAU * f64::from(point) / f64::from(SUM_POINTS));
+    GapTable::periodic(&phases.map(|phase| (phase, profile.at(phase) + table.at(phase))).collect::<Vec<_>>())
 }
 
 /// An error that names the flaw, points at a key that causes it, and says what would work.

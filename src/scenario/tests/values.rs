@@ -50,8 +50,11 @@ fn every_number_has_an_effect() {
                 Ok(number) if number.value != 0.0 => number.value * 1.01,
                 _ => range.0.max(0.0) + 0.3,
             };
-            let value =
-                if matches!(key.field.kind, Kind::Gaps(_)) { "[[0, 1]]".into() } else { value.to_string() };
+            let value = if matches!(key.field.kind, Kind::Gaps(_)) {
+                "[[0, 1], [180, 1]]".into()
+            } else {
+                value.to_string()
+            };
             // The lists of errors fit only one number of discs and cranks.
             let base = if matches!(key.field.name, "discs" | "count") {
                 &base.with(&[("drive.errors", "{}")]).unwrap()
@@ -141,6 +144,40 @@ fn a_table_is_warned_of_only_if_it_sharpens_the_tooth_where_pins_bear() {
     // These are sharp only where pins are lightly stressed, or do not bear.
     assert_eq!(warnings("[[0, 10], [20, 0], [130, 0], [180, 10]]"), "");
     assert_eq!(warnings("[[0, 0], [90, 0], [170, 30], [172, 33], [180, 33]]"), "");
+}
+
+#[test]
+fn a_profile_error_that_sharpens_the_tooth_is_warned_of_like_a_table() {
+    let warnings = |table: &str, profile: &str| {
+        let table = format!("drive.modification.table_um={table}");
+        let profile = format!("drive.errors.disc_profile_um={profile}");
+        changed(GEOMETRY, &["drive.modification.equidistant_um=2", &table, &profile])
+            .unwrap()
+            .warnings
+            .concat()
+    };
+    let on_second_disc = "[[[0, 0], [180, 0]], [[0, 0], [50, 0], [70, 3], [180, 3]]]";
+    for table in ["{}", "[[0, 2], [40, 0], [120, 0], [180, 3]]"] {
+        let steep = warnings(table, on_second_disc);
+        assert!(steep.contains("disc_profile_um") && steep.contains("about 1.6 times"), "{steep}");
+        assert_eq!(warnings(table, "1") + &warnings(table, "{harmonics=[[2, 0.5, 0]]}"), "");
+    }
+}
+
+#[test]
+fn a_table_needs_two_points_and_a_whole_tooth_must_close() {
+    for key in ["drive.modification.table_um", "drive.errors.disc_profile_um"] {
+        let given = |table: &str| changed(GEOMETRY, &[&format!("{key}={table}")]);
+        for (table, cause) in [
+            ("[[30, 2]]", "at least two points"),
+            ("[[-180, 1], [0, 0], [180, 3]]", "gives 1 at -180° but 3 at 180°"),
+            ("[[0, 1], [360, 2]]", "the same place"),
+        ] {
+            let error = given(table).unwrap_err().to_string();
+            assert!(error.contains(cause), "{error}");
+        }
+        given("[[0, 1], [180, 3], [360, 1.000000000001]]").unwrap();
+    }
 }
 
 #[test]
