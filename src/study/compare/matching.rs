@@ -1,15 +1,16 @@
 //! Lining a trace up with a run.
 
 use super::{
-    Aligned, Offset, Pair, Request, Subject,
+    Aligned, Offset, Pair, Request, Subject, coverage,
     curves::{between, span},
     names,
     numbering::Numbering,
-    offset, pairing,
+    offset,
+    output::coordinate,
+    pairing,
 };
 use crate::{
     Error, Result,
-    report::table::compact,
     signal::interpolate,
     traces::{Along, Series, Trace, list},
 };
@@ -53,9 +54,9 @@ impl Matching {
                 list(bare.into_iter())
             ));
         }
-        let mapped = request.maps.iter().find(|(_, column)| pairing::names_abscissa(trace, column));
+        let mapped = pairing::mapped_angle(trace, abscissa.along, request)?;
         let along_channel = match (abscissa.along, mapped) {
-            (Along::Angle, Some((channel, _))) => pairing::channel_name(&subject.trace, channel)?,
+            (Along::Angle, Some(channel)) => pairing::channel_name(&subject.trace, channel)?,
             (Along::Angle, None) => match names::meaning(&abscissa.name, "") {
                 Some((path @ ("/input/angle" | "/output/angle"), _)) => path.to_owned(),
                 _ => {
@@ -94,7 +95,7 @@ impl Matching {
             notes,
         };
         matching.search(subject, trace, request)?;
-        matching.note_coverage(subject, trace)?;
+        matching.notes.extend(coverage::note(&matching, subject, trace)?);
         Ok(matching)
     }
 
@@ -169,9 +170,9 @@ impl Matching {
         Ok(inside)
     }
 
-    fn describe(&self, span: [f64; 2]) -> String {
+    pub(super) fn describe(&self, span: [f64; 2]) -> String {
         let (unit, size) = if self.along == Along::Time { ("s", 1.0) } else { ("deg", crate::units::DEG) };
-        format!("from {} to {} {unit}", compact(span[0] / size, 6), compact(span[1] / size, 6))
+        format!("from {} to {} {unit}", coordinate(span[0] / size), coordinate(span[1] / size))
     }
 
     /// A shift in time looks much like a shift in the pins' numbers, so the two are found together.
@@ -221,33 +222,10 @@ impl Matching {
     fn curves(&self, subject: &Subject, trace: &Trace, pairs: &[Pair]) -> Result<Vec<[Series; 2]>> {
         pairs.iter().map(|pair| Ok([self.run_curve(subject, pair)?, trace_curve(trace, pair)?])).collect()
     }
-
-    fn note_coverage(&mut self, subject: &Subject, trace: &Trace) -> Result<()> {
-        let run = self.run_curve(subject, &self.pairs[0])?;
-        let whole = trace_curve(trace, &self.pairs[0])?;
-        let shared = self.overlap(&run, trace, &self.pairs[0])?;
-        if self.window == [None; 2] && 10 * shared.x.len() < 9 * whole.x.len() {
-            let (used, all) = (shared.x.len(), whole.x.len());
-            let [own, other] = [&whole, &run].map(|series| self.describe(span(series)));
-            let ratio = (span(&whole)[1] - span(&whole)[0]) / (span(&run)[1] - span(&run)[0]);
-            let name = &trace.column(&self.pairs[0].column)?.abscissa.name;
-            let hint = match self.along {
-                Along::Time if (300.0..3000.0).contains(&ratio) => {
-                    format!("; a factor of 1000 suggests --unit \"{name}=ms\"")
-                }
-                _ => String::new(),
-            };
-            self.notes.push(format!(
-                "only {used} of the trace's {all} samples are compared: \
-                 it goes {own} and the run {other}{hint}"
-            ));
-        }
-        Ok(())
-    }
 }
 
 /// A pair's column in its unit.
-fn trace_curve(trace: &Trace, pair: &Pair) -> Result<Series> {
+pub(super) fn trace_curve(trace: &Trace, pair: &Pair) -> Result<Series> {
     let mut curve = trace.column(&pair.column)?.series()?.without_repeats();
     curve.y.iter_mut().for_each(|value| *value *= pair.column_factor);
     Ok(curve)

@@ -3,6 +3,7 @@
 //! A [`Matching`] says which column stands for which channel and how the two are lined up. The run is then
 //! interpolated, on straight lines, at the trace's own samples, and a [`Comparison`] scores the difference.
 
+mod coverage;
 mod curves;
 mod hints;
 mod matching;
@@ -17,6 +18,7 @@ mod subject;
 pub(crate) use curves::{Aligned, Pair};
 pub(crate) use matching::Matching;
 pub(crate) use orders::{OrderAmplitude, OrderMeter};
+pub(crate) use output::list_offset;
 use serde::Serialize;
 pub(crate) use subject::Subject;
 

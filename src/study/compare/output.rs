@@ -22,6 +22,24 @@ fn percent(share: Option<f64>) -> String {
     if value.abs() < 1e4 { fixed(value, 3) } else { significant(value, 3) }
 }
 
+/// A time or an angle to a millionth or better, even if it is counted from 1970.
+pub(super) fn coordinate(value: f64) -> String {
+    if (1.0..1e15).contains(&value.abs()) {
+        fixed(value, 6).trim_end_matches('0').trim_end_matches('.').to_owned()
+    } else {
+        compact(value, 7)
+    }
+}
+
+/// Adds the offset in s or the one in degrees to `list`, with the digits to give it as a flag.
+pub(crate) fn list_offset(list: &mut List, offsets: [Option<f64>; 2]) {
+    for (offset, unit) in offsets.into_iter().zip(["s", "deg"]) {
+        if let Some(offset) = offset {
+            list.item("offset", format!("{} {unit}, the trace's less the run's", coordinate(offset)));
+        }
+    }
+}
+
 /// The entry of an array that differs most.
 fn worst<'a>(group: &[&'a Score]) -> &'a Score {
     let difference = |score: &Score| score.rms_difference * score.unit_size;
@@ -93,14 +111,16 @@ impl Display for Comparison {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let mut list = List::new();
         list.heading(format!("{} against {}", self.result, self.trace));
-        list.item("samples", format!("{} along {}", self.channels[0].samples, self.along));
-        let offsets = [(self.offset_s, "s"), (self.offset_deg, "deg")];
-        if let Some((offset, unit)) = offsets
-            .into_iter()
-            .find_map(|(offset, unit)| Some((offset.filter(|offset| *offset != 0.0)?, unit)))
-        {
-            list.item("offset", format!("{} {unit}, the trace's less the run's", compact(offset, 7)));
-        }
+        let counts = || self.channels.iter().map(|score| score.samples);
+        let samples = match (counts().min().unwrap_or(0), counts().max().unwrap_or(0)) {
+            (fewest, most) if fewest < most => format!("{fewest} to {most}"),
+            (_, all) => all.to_string(),
+        };
+        list.item("samples", format!("{samples} along {}", self.along));
+        list_offset(
+            &mut list,
+            [self.offset_s, self.offset_deg].map(|offset| offset.filter(|&offset| offset != 0.0)),
+        );
         if let Some(numbering) = self.pin_numbering {
             let way = if numbering.reversed { "clockwise" } else { "counter-clockwise" };
             list.item("pin numbering", format!("the trace counts {way} from pin {}", numbering.first_pin));

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use super::{Request, names};
 use crate::{
     Error, Result,
-    traces::{Column, Trace, captures, find, list, words},
+    traces::{Along, Column, Trace, captures, find, list, words},
 };
 
 /// A channel, and the column that stands for it.
@@ -51,8 +51,25 @@ pub(super) fn pair<'a>(
     Ok(couples)
 }
 
+/// The channel that a map gives for the angle that the trace runs `along`. No other map may name an abscissa,
+/// but for one of time to time.
+pub(super) fn mapped_angle<'a>(trace: &Trace, along: Along, request: &'a Request) -> Result<Option<&'a str>> {
+    let mut angle = None;
+    for (channel, column) in request.maps.iter().filter(|(_, column)| names_abscissa(trace, column)) {
+        if along == Along::Angle && angle.is_none() {
+            angle = Some(channel.as_str());
+        } else if along == Along::Angle || find(&["/time"], channel).is_err() {
+            let meaning = angle.unwrap_or("/time");
+            return Err(Error::input(format!(
+                "--map \"{channel}={column}\": the trace runs along \"{column}\", which stands for {meaning}"
+            )));
+        }
+    }
+    Ok(angle)
+}
+
 /// Whether `name` means what the trace runs along, and none of its columns.
-pub(super) fn names_abscissa(trace: &Trace, name: &str) -> bool {
+fn names_abscissa(trace: &Trace, name: &str) -> bool {
     trace.column(name).is_err() && find(&[&trace.columns[0].abscissa.name], name).is_ok()
 }
 
@@ -66,7 +83,10 @@ fn by_name<'a>(run: &'a Trace, trace: &'a Trace, notes: &mut Vec<String>) -> Vec
         run.columns.iter().map(|channel| (words(&channel.name), channel)).collect();
     let mut couples = Vec::new();
     let mut arrays: BTreeMap<(&str, usize), Vec<Numbered>> = BTreeMap::new();
-    for column in &trace.columns {
+    // The number that tells a repeated heading from the first is no index.
+    let headings: HashSet<&str> = trace.columns.iter().map(|column| column.name.as_str()).collect();
+    let is_repeat = |name: &str| name.rsplit_once(" #").is_some_and(|(first, _)| headings.contains(first));
+    for column in trace.columns.iter().filter(|column| !is_repeat(&column.name)) {
         // Only our own indices, in brackets, are sure to count from 0.
         let is_indexed = |channel: &&&Column| column.name.contains('[') || !channel.name.contains('[');
         if let Some(channel) = own.get(&words(&column.name)).filter(is_indexed) {

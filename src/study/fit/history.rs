@@ -41,6 +41,7 @@ pub(super) struct History<'a> {
     matching: Matching,
     /// The pairs that hold more than rounding noise, with the entries of each array together.
     sets: Vec<Vec<Pair>>,
+    finds_offset: bool,
     /// The natural scale of the offset, if it is fitted.
     offset_scale: Option<f64>,
 }
@@ -80,9 +81,9 @@ impl<'a> History<'a> {
             return Err(Error::input("the matched columns are zero throughout, so there is nothing to fit"));
         };
         let x = matching.align(&subject, trace, &first[0])?.x;
-        let offset_scale =
-            (request.offset == Offset::Find && by == By::Time).then(|| (x[x.len() - 1] - x[0]) / 50.0);
-        Ok(Self { trace, by, matching, sets, offset_scale })
+        let finds_offset = request.offset == Offset::Find;
+        let offset_scale = (finds_offset && by == By::Time).then(|| (x[x.len() - 1] - x[0]) / 50.0);
+        Ok(Self { trace, by, matching, sets, finds_offset, offset_scale })
     }
 
     fn goals(
@@ -147,8 +148,12 @@ fn run(scenario: &Scenario, plan: &Plan, matching: &Matching) -> Result<Subject>
 }
 
 impl Target for History<'_> {
-    fn offset(&self) -> (f64, Option<(Along, f64)>) {
-        (self.matching.offset, self.offset_scale.map(|scale| (self.matching.along, scale)))
+    fn offset(&self) -> (f64, Option<f64>) {
+        (self.matching.offset, self.offset_scale)
+    }
+
+    fn searched_along(&self) -> Option<Along> {
+        self.finds_offset.then_some(self.matching.along)
     }
 
     fn approaches(&self) -> usize {

@@ -52,7 +52,7 @@ pub(crate) struct Fit {
     /// The RMS difference over the trace's RMS at the start, with each array of channels counting alike.
     pub nrmse_before: f64,
     pub nrmse_after: f64,
-    /// How much later an event is in the trace, if that was fitted too.
+    /// How much later an event is in the trace, if that was searched for.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub offset_s: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -99,8 +99,13 @@ struct Stage<'a> {
 /// Something to match.
 trait Target {
     /// The offset to start from, and its natural scale if it is to be fitted.
-    fn offset(&self) -> (f64, Option<(Along, f64)>) {
+    fn offset(&self) -> (f64, Option<f64>) {
         (0.0, None)
+    }
+
+    /// What the offset lies along, if it was searched for.
+    fn searched_along(&self) -> Option<Along> {
+        None
     }
 
     /// How many easier problems lead up to the real one.
@@ -133,7 +138,7 @@ impl Fit {
             By::Time | By::Orders => Box::new(history::History::new(scenario, trace, request, by)?),
         };
         let (offset, scale) = target.offset();
-        parameters.extend(scale.map(|(_, scale)| Parameter::offset(offset, scale)));
+        parameters.extend(scale.map(|scale| Parameter::offset(offset, scale)));
         let trial = |values: &[f64]| {
             let changes: Vec<_> = free
                 .iter()
@@ -195,7 +200,7 @@ impl Fit {
             }),
             bounds: parameter.bounds,
         };
-        let offset_along = |along: Along| scale.filter(|scale| scale.0 == along).map(|_| best.offset);
+        let offset_along = |along: Along| (target.searched_along() == Some(along)).then_some(best.offset);
         Ok(Self {
             by,
             keys: parameters[..free.len()].iter().enumerate().map(fitted).collect(),

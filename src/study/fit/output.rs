@@ -3,7 +3,10 @@
 use std::fmt::{self, Display};
 
 use super::{By, Fit, Fitted};
-use crate::report::table::{List, Table, compact, significant};
+use crate::{
+    report::table::{List, Table, compact, significant},
+    study::compare::list_offset,
+};
 
 impl Fitted {
     pub(super) fn uncertainty_text(&self) -> String {
@@ -26,11 +29,7 @@ impl Display for Fit {
         let [before, after] =
             [self.nrmse_before, self.nrmse_after].map(|share| significant(100.0 * share, 3));
         list.item("nrmse", format!("{after} %, from {before} % at the start, in {} runs", self.runs));
-        for (offset, unit) in [(self.offset_s, "s"), (self.offset_deg, "deg")] {
-            if let Some(offset) = offset {
-                list.item("offset", format!("{} {unit}, the trace's less the run's", compact(offset, 7)));
-            }
-        }
+        list_offset(&mut list, [self.offset_s, self.offset_deg]);
         let mut table = Table::new(["key", "start", "fitted", "uncertainty", ""]);
         for key in &self.keys {
             let uncertainty = key.uncertainty_text();

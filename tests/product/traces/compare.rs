@@ -65,10 +65,13 @@ fn one_pin_or_a_whole_set_is_mapped() {
     for map in ["/pins/force[0,*]=pin*_N", "/pins/force[0]=pin*", "pins/force=pin"] {
         assert_eq!(compare(&folder, "reference.csv", &["--map", map])["channels"], by_name["channels"]);
     }
+    let timed = compare(&folder, "reference.csv", &["--map", "/time=time_s", "--channel", "/pins/force"]);
+    assert_eq!(timed["channels"], by_name["channels"]);
     for (map, cause) in [
         ("/pins/force[0,40]=pin4_N", "/pins/force[1,39]"),
         ("/pins/forse[0,4]=pin4_N", "did you mean \"/pins/force\""),
         ("/pins/force=pin4_N", "is an array"),
+        ("/output/torque=time_s", "stands for /time"),
         ("/pins/force[0,4]=te_arcsec", "arcsec (an angle), which does not convert to N (a force)"),
     ] {
         let message = folder.refused(&["compare", "run.h5", "reference.csv", "--map", map]);
@@ -157,4 +160,50 @@ fn a_column_of_zeros_has_a_finite_score() {
         !folder.ok(&["compare", "run.h5", "zero.csv", "--plot", "zero.svg"]).contains("NaN")
             && !folder.read("zero.svg").contains("NaN")
     );
+}
+
+#[test]
+fn the_number_of_a_repeated_heading_is_no_pin() {
+    let folder = with_run();
+    let pin0 = ("pin0 (N)", "pin0_N", 1.0, 0.0);
+    folder
+        .write("twice.csv", Reference::read().table(&[TIME, pin0, pin0, ("pin #4 (N)", "pin4_N", 1.0, 0.0)]));
+    let found = compare(&folder, "twice.csv", &[]);
+    let channels: Vec<_> =
+        found["channels"].as_array().unwrap().iter().map(|score| &score["channel"]).collect();
+    assert_eq!(channels, ["/pins/force[0,0]", "/pins/force[0,4]"]);
+    assert!(found["warnings"].to_string().contains("pin0 (N) #2"), "{found}");
+}
+
+#[test]
+fn samples_beyond_the_run_are_warned_of_in_any_column_unless_the_window_leaves_them_out() {
+    let (folder, reference) = (with_run(), Reference::read());
+    let shown = |stretch: f64, flags: &[&str]| {
+        let (te, torque) =
+            (("te_arcsec", "te_arcsec", 1.0, 0.0), ("input_torque_Nm", "input_torque_Nm", 1.0, 0.0));
+        folder.write("two.csv", reference.table(&[TIME, te, ("time_s", "time_s", stretch, 0.0), torque]));
+        let (out, warnings) = folder.exits(0, &[&["compare", "run.h5", "two.csv"], flags].concat());
+        out + &warnings
+    };
+    for flags in [&[][..], &["--from-s=0"]] {
+        let text = shown(2.0, flags);
+        assert!(text.contains("1501 to 3001") && text.contains("samples of \"input_torque_Nm\""), "{text}");
+    }
+    assert!(!shown(2.0, &["--to-s=0.3"]).contains("are compared"));
+    assert!(!shown(1.0, &["--from-s=0.2"]).contains("are compared"));
+    assert!(shown(1000.0, &["--to-s=0.25"]).contains("=ms"));
+}
+
+#[test]
+fn an_offset_in_unix_time_is_shown_finely_enough_to_give_again() {
+    let folder = with_run();
+    let columns = [("time_s", "time_s", 1.0, 1_700_000_123.456_7), ("te_arcsec", "te_arcsec", 1.0, 0.0)];
+    folder.write("clock.csv", Reference::read().table(&columns));
+    assert!(folder.refused(&["compare", "run.h5", "clock.csv"]).contains("from 1700000123.4567 to"));
+    let fit = ["fit", "reference.toml", "--by=orders", "--free=drive.modification.equidistant_um"];
+    for command in [&["compare", "run.h5"][..], &fit] {
+        let text = folder.ok(&[command, &["--find-offset", "clock.csv"]].concat());
+        let offset = text.split_whitespace().skip_while(|word| *word != "offset").nth(1).unwrap();
+        assert!((offset.parse::<f64>().unwrap() - 1_700_000_123.456_7).abs() < 2e-5, "{text}");
+    }
 }

@@ -1,0 +1,56 @@
+//! How much of a trace the run covers.
+
+use super::{
+    Matching, Subject,
+    curves::{between, span},
+    matching::trace_curve,
+};
+use crate::{
+    Result,
+    traces::{Along, Trace, list},
+};
+
+/// A warning, if the run misses over a tenth of the samples of any column. Those that the window leaves out
+/// do not count, unless the time looks like ms taken for s.
+pub(super) fn note(matching: &Matching, subject: &Subject, trace: &Trace) -> Result<Option<String>> {
+    let run = matching.run_curve(subject, &matching.pairs[0])?;
+    let unwindowed = Matching { window: [None; 2], ..matching.clone() };
+    let run_span = span(&unwindowed.run_curve(subject, &matching.pairs[0])?);
+    let [from, to] = window(matching, subject)?;
+    let mut short = Vec::new();
+    for pair in &matching.pairs {
+        let whole = trace_curve(trace, pair)?;
+        let (own, used) = (span(&whole), matching.overlap(&run, trace, pair)?.x.len());
+        let wanted = between(&whole, [from.unwrap_or(own[0]), to.unwrap_or(own[1])]).x.len();
+        let ratio = (own[1] - own[0]) / (run_span[1] - run_span[0]);
+        let looks_like_ms = matching.along == Along::Time && (300.0..3000.0).contains(&ratio);
+        if 10 * used < 9 * wanted || looks_like_ms {
+            short.push((pair.column.as_str(), used, whole.x.len(), own, looks_like_ms));
+        }
+    }
+    let Some(&(column, used, all, own, looks_like_ms)) = short.iter().min_by_key(|short| short.1) else {
+        return Ok(None);
+    };
+    let [own, other] = [own, run_span].map(|span| matching.describe(span));
+    let samples = match short.len() == matching.pairs.len() {
+        true => format!("the trace's {all} samples"),
+        false => format!("the {all} samples of \"{column}\""),
+    };
+    let mut note = format!("only {used} of {samples} are compared: it goes {own} and the run {other}");
+    if looks_like_ms {
+        note += &format!("; a factor of 1000 suggests --unit \"{}=ms\"", trace.column(column)?.abscissa.name);
+    }
+    if (2..matching.pairs.len()).contains(&short.len()) {
+        let others: Vec<&str> = short.iter().map(|short| short.0).filter(|other| *other != column).collect();
+        note += &format!("; also cut short: {}", list(others.into_iter()));
+    }
+    Ok(Some(note))
+}
+
+/// The lower and the upper end of the window on the trace's own abscissa, where they are given.
+fn window(matching: &Matching, subject: &Subject) -> Result<[Option<f64>; 2]> {
+    let place = |time| matching.place(subject, time).map(|place| place + matching.offset);
+    let [from, to] = matching.window.map(|time| time.map(place).transpose());
+    let turns_back = place(f64::MAX)? < place(f64::MIN)?;
+    Ok(if turns_back { [to?, from?] } else { [from?, to?] })
+}
