@@ -26,7 +26,7 @@ fn write_values(document: &mut DocumentMut, keys: &[Fitted]) -> Option<()> {
             document,
             &key.key,
             "fitted",
-            &format!("{uncertainty}, was {}", compact(key.start, 6)),
+            &format!("{uncertainty}, was {}", compact(key.given, 6)),
         )
     })
 }
@@ -38,7 +38,8 @@ mod tests {
     fn rewritten(text: &str, keys: &[&str]) -> String {
         let fitted = |key: &&str| Fitted {
             key: (*key).to_owned(),
-            start: 1.0,
+            given: 1.0,
+            start: 2.0,
             value: 2.5e8,
             uncertainty: Some(1200.0),
             bounds: [0.0, 1e9],

@@ -9,6 +9,7 @@ mod history;
 mod hysteresis;
 mod output;
 mod parameter;
+mod sizing;
 mod solver;
 mod uncertainty;
 
@@ -73,6 +74,10 @@ pub(crate) struct Fit {
 #[derive(Debug, Serialize)]
 pub(crate) struct Fitted {
     pub key: String,
+    /// The scenario's value.
+    #[serde(skip)]
+    pub given: f64,
+    /// The same, brought within the bounds.
     pub start: f64,
     pub value: f64,
     /// One standard deviation to two digits, if the trace determines the value at all.
@@ -158,6 +163,10 @@ impl Fit {
 
         let start: Vec<f64> = parameters.iter().map(|parameter| parameter.start).collect();
         let mut values = start.clone();
+        if parameters.iter().any(|parameter| parameter.sizes().next().is_some()) {
+            let stage = target.stage(target.approaches(), &trial(&start)?)?;
+            values = sizing::size(&mut parameters, &start, &|values| evaluate(&stage, values))?;
+        }
         for approach in 0..target.approaches() {
             let stage = target.stage(approach, &trial(&values)?)?;
             values = solver::approach(&parameters, &values, &|values| evaluate(&stage, values))?;
@@ -193,6 +202,7 @@ impl Fit {
         let (figure, notes) = target.review(&best)?;
         let fitted = |(index, parameter): (usize, &Parameter)| Fitted {
             key: parameter.name.clone(),
+            given: parameter.given,
             start: parameter.start,
             value: values[index],
             uncertainty: spread.deviations[index].and_then(|deviation| {

@@ -7,6 +7,9 @@ use crate::{Error, Result, Scenario, report::table::compact, scenario::Range, st
 /// Without bounds from the user, a key that must be positive stays within this factor of its start.
 const DEFAULT_FACTOR: f64 = 100.0;
 
+/// The least natural step of a key that starts at 0, in its unit.
+const LEAST_STEP: f64 = 1e-8;
+
 /// A key that the user frees: `KEY` or `KEY=MIN..MAX`.
 #[derive(Clone, Debug)]
 pub(crate) struct Free {
@@ -32,15 +35,26 @@ impl FromStr for Free {
     }
 }
 
-/// One unknown. The solver moves it in steps of a natural size: a factor of e for one that must be
-/// positive, and its own size for any other.
+/// One unknown. The solver moves it in steps of a natural size, which its [`Scale`] sets.
 #[derive(Clone, Debug)]
 pub(super) struct Parameter {
     pub name: String,
+    /// The scenario's value, which may lie outside the bounds.
+    pub given: f64,
     pub start: f64,
     pub bounds: [f64; 2],
-    /// The natural step, or `None` on a logarithmic scale.
-    scale: Option<f64>,
+    scale: Scale,
+}
+
+/// The size of a natural step.
+#[derive(Clone, Copy, Debug)]
+enum Scale {
+    /// A factor of e, for a key that must be positive.
+    Logarithmic,
+    /// This much: a key's start, or less if its bounds are narrow.
+    Linear(f64),
+    /// This much near 0, and a factor of e far from it, for a key whose start may say little of its size.
+    Growing(f64),
 }
 
 impl Parameter {
@@ -69,8 +83,15 @@ impl Parameter {
             }
             let start = value.clamp(bounds[0], bounds[1]);
             let width = bounds[1] - bounds[0];
-            let scale = start.abs().max((width / 20.0).min(1.0)).min(width);
-            Ok(Self { name: key.clone(), start, bounds, scale: (least <= 0.0).then_some(scale) })
+            let unit = (width / 20.0).min(1.0);
+            // Keys that take either sign are in units, such as µm, of which one is little.
+            let scale = match start.abs() {
+                _ if least > 0.0 => Scale::Logarithmic,
+                size if size >= unit => Scale::Linear(size.min(width)),
+                _ if least < 0.0 => Scale::Growing(unit),
+                size => Scale::Growing(size.max(LEAST_STEP * unit)),
+            };
+            Ok(Self { name: key.clone(), given: value, start, bounds, scale })
         };
         free.iter().enumerate().map(parameter).collect()
     }
@@ -79,27 +100,51 @@ impl Parameter {
     pub fn offset(start: f64, scale: f64) -> Self {
         Self {
             name: "the offset".to_owned(),
+            given: start,
             start,
             bounds: [start - 10.0 * scale, start + 10.0 * scale],
-            scale: Some(scale),
+            scale: Scale::Linear(scale),
         }
+    }
+
+    /// The natural steps that a key of unknown size may need: its present one, and each tenfold of that.
+    pub fn sizes(&self) -> impl Iterator<Item = f64> + use<> {
+        let first = if let Scale::Growing(step) = self.scale { Some(step) } else { None };
+        let longest = (self.bounds[1] - self.bounds[0]) / 20.0;
+        std::iter::successors(first, |step| Some(10.0 * step)).take_while(move |&step| step <= longest)
+    }
+
+    /// Takes one of the [`sizes`](Self::sizes).
+    pub fn resize(&mut self, step: f64) {
+        self.scale = Scale::Growing(step);
     }
 
     /// `value` after some natural `steps`, kept within bounds.
     pub fn moved(&self, value: f64, steps: f64) -> f64 {
-        self.scale
-            .map_or(value * steps.exp(), |scale| value + steps * scale)
-            .clamp(self.bounds[0], self.bounds[1])
+        let moved = match self.scale {
+            Scale::Logarithmic => value * steps.exp(),
+            Scale::Linear(step) => value + steps * step,
+            Scale::Growing(step) => step * ((value / step).asinh() + steps).sinh(),
+        };
+        moved.clamp(self.bounds[0], self.bounds[1])
     }
 
     /// The natural steps between two values.
     pub fn steps(&self, from: f64, to: f64) -> f64 {
-        self.scale.map_or((to / from).ln(), |scale| (to - from) / scale)
+        match self.scale {
+            Scale::Logarithmic => (to / from).ln(),
+            Scale::Linear(step) => (to - from) / step,
+            Scale::Growing(step) => (to / step).asinh() - (from / step).asinh(),
+        }
     }
 
     /// The change of the value per natural step.
     pub fn slope(&self, value: f64) -> f64 {
-        self.scale.unwrap_or(value)
+        match self.scale {
+            Scale::Logarithmic => value,
+            Scale::Linear(step) => step,
+            Scale::Growing(step) => step.hypot(value),
+        }
     }
 
     /// `value` to a millionth of its natural step or so, for people to read.

@@ -101,7 +101,7 @@ fn jacobian(
     DMatrix::from_columns(&moving.par_iter().map(column).collect::<Vec<_>>())
 }
 
-fn is_usable(residuals: &[f64], count: usize) -> bool {
+pub(super) fn is_usable(residuals: &[f64], count: usize) -> bool {
     residuals.len() == count && norm(residuals).is_finite()
 }
 

@@ -136,6 +136,49 @@ fn a_loop_gives_back_the_stiffness_and_friction_that_made_it() {
 }
 
 #[test]
+fn keys_far_below_their_unit_are_found_from_near_and_from_zero() {
+    let (inertia, drag) = ("input.inertia_kg_m2", "drive.seals.input_drag_nms_per_rad");
+    let folder = Folder::new();
+    folder.write(
+        "motor.toml",
+        "drive = { preset = 'rv-40e', errors.typical = false }\n\
+         input = { torque_nm = 1, inertia_kg_m2 = 3.3e-4 }\nrun.duration_s = 0.1\n",
+    );
+    folder.ok(&["run", "motor.toml"]);
+    for starts in [[5e-4, 1.2e-3], [0.0, 0.0], [1e-4, 0.0]] {
+        let [first, second] =
+            [(inertia, starts[0]), (drag, starts[1])].map(|(key, start)| format!("--set={key}={start}"));
+        let fit = folder.json(&[
+            "fit",
+            "motor.toml",
+            "motor.h5",
+            "--channel=/output/speed",
+            &first,
+            &second,
+            "--free",
+            drag,
+            inertia,
+        ]);
+        assert_close(value(&fit, inertia), 3.3e-4, 0.005);
+        assert_close(value(&fit, drag), 8e-4, 0.005);
+        assert!(number(&fit["nrmse_after"]) < 1e-3, "{fit}");
+    }
+}
+
+#[test]
+fn a_small_start_does_not_hold_a_key_near_zero_or_on_its_side() {
+    let folder = with_reference();
+    for (key, start, truth) in
+        [("drive.modification.shift_um", 0.01, -3.0), ("drive.bearings.disc.clearance_um", 0.001, 4.0)]
+    {
+        let [made, start] = [truth, start].map(|value| format!("--set={key}={value}"));
+        folder.ok(&["hysteresis", "reference.toml", &made, "-o", "loop.csv"]);
+        let fit = folder.json(&["fit", "reference.toml", "loop.csv", &start, "--free", key]);
+        assert_close(value(&fit, key), truth, 0.005);
+    }
+}
+
+#[test]
 fn what_the_data_cannot_tell_is_warned_of() {
     let folder = with_reference();
     let warnings = |flags: &[&str]| {
@@ -161,7 +204,8 @@ fn what_the_data_cannot_tell_is_warned_of() {
         twins.contains("cannot tell drive.carrier.inertia_kg_m2 and load.inertia_kg_m2 apart"),
         "{twins}"
     );
-    let others = warnings(&[&format!("{GAP}=7..9"), "drive.material.poisson_ratio"]);
+    let others = warnings(&[&format!("{GAP}=7..9"), "drive.material.poisson_ratio", "-o", "out.toml"]);
+    assert!(folder.read("out.toml").contains("was 6"));
     assert!(others.contains("its bound of 7") && others.contains("poisson_ratio has no effect"), "{others}");
 }
 
