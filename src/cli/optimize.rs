@@ -63,6 +63,7 @@ impl Args {
                 "--form keep leaves only the crown to choose: it needs --crown, and has no --trade-off",
             ));
         }
+
         let scenario = self.source.load_for(&[
             ("toml", self.output.as_slice()),
             ("csv", self.trade_off.as_slice()),

@@ -22,7 +22,7 @@ pub(super) struct TraceArgs {
     /// Rows per second, for a table without a time column
     #[arg(long, value_name = "RATE", value_parser = positive, conflicts_with = "abscissa")]
     sample_rate_hz: Option<f64>,
-    /// What parts the cells: comma, semicolon, tab, space or any one character
+    /// What parts the cells: comma, semicolon, tab, space or a punctuation mark
     #[arg(long, value_parser = separator)]
     separator: Option<Separator>,
     /// The decimal mark: point or comma

@@ -7,6 +7,8 @@ use rust_hdf5::{H5Dataset, H5File, Hdf5Error};
 use super::{Claim, format, track::describe};
 use crate::{Error, Result};
 
+/// The layout of a table, which is counted apart from that of a run.
+const VERSION: i64 = 1;
 /// The most rows in a chunk, and in memory.
 const CHUNK_ROWS: usize = 2048;
 
@@ -60,6 +62,7 @@ fn lay_out(
 ) -> rust_hdf5::Result<Vec<H5Dataset>> {
     let names: Vec<_> = headings.iter().map(|heading| heading.name.as_str()).collect();
     file.set_attr_string("generator", concat!("rvdyn ", env!("CARGO_PKG_VERSION")))?;
+    file.set_attr_numeric(format::FORMAT_VERSION, &VERSION)?;
     file.set_attr_string(format::SCENARIO, scenario)?;
     file.set_attr_string_array("columns", &names)?;
     let create = |heading: &Heading| {
@@ -68,7 +71,9 @@ fn lay_out(
         } else {
             file.new_dataset::<f64>().shape([0]).chunk(&[chunk]).max_shape(&[None]).create(&heading.name)?
         };
-        describe(&dataset, heading.unit, heading.description).map(|()| dataset)
+        // Spelt as in a run's result.
+        let unit = if heading.unit.is_empty() && !heading.is_text { "1" } else { heading.unit };
+        describe(&dataset, &unit.replace('·', "*").replace('µ', "u"), heading.description).map(|()| dataset)
     };
     headings.iter().map(create).collect()
 }

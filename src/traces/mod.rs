@@ -70,7 +70,11 @@ impl Trace {
         let size = file.metadata().map_err(unreadable)?.len();
         let mut bytes = Vec::new();
         file.by_ref().take(4096).read_to_end(&mut bytes).map_err(unreadable)?;
-        let container = Container::recognises(&bytes).then(|| Container::open(path)).transpose()?;
+        // A result that was killed before its first checkpoint starts with zeros, and is reported as that.
+        let is_unsaved =
+            path.extension() == Some("h5".as_ref()) && bytes.iter().take(8).all(|&byte| byte == 0);
+        let container =
+            (Container::recognises(&bytes) || is_unsaved).then(|| Container::open(path)).transpose()?;
         if container.as_ref().is_some_and(is_result) {
             return Self::of_result(ResultFile::open(path)?, options);
         } else if size >= SIZE_LIMIT {

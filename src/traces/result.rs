@@ -22,11 +22,14 @@ impl Stored {
         let (first, values) = &mut *self.batch.borrow_mut();
         if !(*first..*first + values.len()).contains(&index) {
             let (samples, wanted) = (self.file.samples(), &self.columns[index]);
-            let siblings = self.columns[index..].iter().take_while(|other| other.channel == wanted.channel);
-            let count = siblings.count().min(BATCH / samples + 1);
+            let is_sibling = |other: &&store::Column| other.channel == wanted.channel;
+            // Batches have fixed bounds, so that going to and fro within one costs nothing.
+            let size = BATCH / samples + 1;
+            let start = index - self.columns[..index].iter().rev().take_while(is_sibling).count() % size;
+            let count = self.columns[start..].iter().take_while(is_sibling).count().min(size);
             values.clear();
             (*first, *values) =
-                (index, self.file.read_columns(&self.columns[index..index + count], 0..samples)?);
+                (start, self.file.read_columns(&self.columns[start..start + count], 0..samples)?);
         }
         Ok(values[index - *first].clone())
     }

@@ -55,7 +55,7 @@ def test_hdf5_and_csv_hold_the_same_table_and_numpy_gets_the_same_summary(rvdyn,
     table = pd.read_csv(folder / "t.csv", dtype={"reason": str, "warnings": str})
     with h5py.File(folder / "t.h5") as file:
         assert list(file.attrs["columns"]) == list(table.columns)
-        assert file[GAP].attrs["units"] == "µm"
+        assert file[GAP].attrs["units"] == "um"
         for name, dataset in file.items():
             assert dataset.attrs["description"]
             if dataset.dtype == float:

@@ -185,7 +185,12 @@ impl Matching {
                 return Err(Error::input("--find-pin-numbering: no column stands for a pin"));
             }
             let mut best = (f64::INFINITY, Numbering::default());
-            let few = spread(&pins, 4);
+            // The pins of one disc lie together in a result, and are read together.
+            let disc = |pair: &Pair| pair.channel.split(',').next().map(str::to_owned);
+            let few = spread(
+                &pins.iter().filter(|pair| disc(pair) == disc(&pins[0])).cloned().collect::<Vec<_>>(),
+                4,
+            );
             let others = spread(&others, SEARCHED / 2);
             for numbering in Numbering::all(subject.drive.cycloid.pins) {
                 let renumbered = few.iter().map(|pair| numbering.apply(pair, subject.drive.cycloid.pins));

@@ -20,7 +20,8 @@ use form::REMOVED;
 pub(crate) use limits::Limits;
 use measures::Measures;
 use problem::{Compromise, Design, Problem};
-use serde::Serialize;
+use serde::{Serialize, Serializer};
+use serde_json::json;
 
 use super::rewrite;
 use crate::{Error, Result, Scenario, statics::binding};
@@ -49,12 +50,20 @@ pub(crate) struct Optimum {
     before: Measures,
     after: Measures,
     /// `(key, TOML value)`, as `--set` takes them; empty if nothing better than the start was found.
+    #[serde(serialize_with = "keys_and_values")]
     changes: Vec<(String, String)>,
     /// Designs within the limits of which none is better than another in both aims, by rising stress.
     trade_off: Vec<Compromise>,
     pub warnings: Vec<String>,
     #[serde(skip)]
     pub scenario: Scenario,
+}
+
+/// Each change as `{key, value}`, as `check` lists values.  Their TOML is JSON too.
+fn keys_and_values<S: Serializer>(changes: &[(String, String)], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_seq(changes.iter().map(|(key, toml)| {
+        json!({ "key": key, "value": serde_json::from_str(toml).unwrap_or_else(|_| json!(toml)) })
+    }))
 }
 
 impl Optimum {

@@ -34,6 +34,8 @@ pub(crate) enum Analysis {
 pub(super) type Label = (&'static str, &'static str, &'static str);
 
 /// A figure of the result `T`; NaN where the result has none. The first two of a list are its main ones.
+///
+/// A new figure needs a name that no other analysis has, or it would rename that one's column.
 type Figure<T> = (Label, fn(&T) -> f64);
 
 const NONE: f64 = f64::NAN;
@@ -47,7 +49,8 @@ const RUN: &[Figure<Summary>] = &[
     (("peak_pin_force_n", "N", "The largest force on a pin"), |run| run.peak_pin_force.force_n),
     (("peak_pin_stress_mpa", "MPa", "The largest Hertz pressure"), |run| run.peak_pin_stress.stress_mpa),
     (("peak_pressure_mpa", "MPa", "The same, but across the face if it is tilted or crowned"),
-        |run| run.peak_face_pressure_mpa.unwrap_or(run.peak_pin_stress.stress_mpa)),
+        Summary::peak_pressure_mpa),
+    (("peak_output_torque_nm", "N·m", "The largest torque on the output"), |run| run.torque_limits.peak_nm),
     (("peak_disc_bearing_n", "N", "The largest load on a disc bearing"), |run| run.whole_run.disc_bearing_n.max),
     (("peak_support_bearing_n", "N", "The largest load on a support bearing"),
         |run| run.whole_run.support_bearing_n.max),
@@ -61,6 +64,10 @@ const RUN: &[Figure<Summary>] = &[
         |run| run.efficiency.forward_percent.or(run.efficiency.back_driven_percent).unwrap_or(NONE)),
     (("disc_bearing_life_h", "h", "Rating life of the most loaded disc bearing"),
         |run| run.life.as_ref().and_then(|life| life.disc_bearing.life_h).unwrap_or(NONE)),
+    (("support_bearing_life_h", "h", "Likewise of a support bearing"),
+        |run| run.life.as_ref().and_then(|life| life.support_bearing.life_h).unwrap_or(NONE)),
+    (("catalogue_life_h", "h", "The rated life, scaled to the run's torque and speed"),
+        |run| run.life.as_ref().and_then(|life| life.catalogue_life_h).unwrap_or(NONE)),
     (("energy_imbalance_percent", "%", "What the energy balance leaves over"), |run| run.energy.imbalance_percent),
 ];
 
@@ -68,7 +75,9 @@ const RUN: &[Figure<Summary>] = &[
 const CONTACT: &[Figure<LoadSharing>] = &[
     (("peak_pin_stress_mpa", "MPa", "The largest Hertz pressure"), LoadSharing::peak_pin_stress_mpa),
     (("peak_pin_force_n", "N", "The largest force on a pin"), LoadSharing::peak_pin_force_n),
-    (("safety_factor", "", "The allowable stress over the peak"), |found| found.safety_factor.unwrap_or(NONE)),
+    (("peak_pressure_mpa", "MPa", "The largest pressure, across the face if that is tilted or crowned"),
+        LoadSharing::peak_pressure_mpa),
+    (("safety_factor", "", "The allowable stress over that"), |found| found.safety_factor.unwrap_or(NONE)),
     (("fewest_pins_in_contact", "", "Loaded pins of one disc"),
         |found| found.extents.pins_in_contact.map_or(NONE, |pins| pins.min)),
     (("most_pins_in_contact", "", "Loaded pins of one disc"),
@@ -97,10 +106,13 @@ const PROFILE: &[Figure<Profile>] = &[
 
 #[rustfmt::skip]
 const FACE: &[Figure<FacePressure>] = &[
-    (("peak_face_pressure_mpa", "MPa", "The peak across the face of the most loaded pin"), |found| found.peak_pressure_mpa),
+    (("face_peak_mpa", "MPa", "The peak across the face of the pin with the largest force"),
+        |found| found.peak_pressure_mpa),
     (("loaded_length_mm", "mm", "The part of that face in contact"), |found| found.loaded_length_mm),
     (("face_hertz_mpa", "MPa", "That pin's Hertz pressure"), |found| found.hertz_mpa),
     (("face_force_n", "N", "That pin's force"), |found| found.force_n),
+    (("most_stressed_peak_mpa", "MPa", "The peak across the face of the pin with the highest Hertz pressure"),
+        |found| found.most_stressed.peak_pressure_mpa),
 ];
 
 #[rustfmt::skip]

@@ -35,6 +35,12 @@ pub(super) struct Input {
 }
 
 impl Design {
+    /// The keys of the scenario that a `case` sets, and their values in TOML.
+    pub fn changes(&self, case: usize) -> Vec<(&String, String)> {
+        let keys = self.inputs.iter().filter(|input| input.key != TORQUE);
+        keys.map(|input| (&input.key, input.value(case).to_toml())).collect()
+    }
+
     pub fn new(
         scenario: &Scenario,
         vary: Vec<(String, Values)>,

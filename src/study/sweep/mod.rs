@@ -24,7 +24,7 @@ use std::path::PathBuf;
 pub(crate) use analysis::Analysis;
 use analysis::Task;
 use columns::{Column, columns, find_figure};
-use design::Design;
+use design::{Design, ERROR_SEED};
 pub(crate) use journal::{Journal, Rows};
 pub(crate) use request::{Limit, Request, TORQUE};
 pub(crate) use runner::Shard;
@@ -43,7 +43,7 @@ use crate::{
     },
 };
 
-/// The key whose value serves the static analyses as their torque, if it is varied.
+/// The key whose value serves the static analyses as their torque, if it is varied or set.
 const LOAD: &str = "load.torque_nm";
 
 /// A request that has been checked, so that what is left to go wrong belongs to single cases.
@@ -57,6 +57,8 @@ pub(crate) struct Study {
     method: Method,
     /// For the static analyses, but for its torque.
     case: Case,
+    /// Whether that torque is the scenario's [`LOAD`].
+    follows_load: bool,
     figures: Vec<Column>,
     /// By their index in `figures`, like `shown`.
     limits: Vec<(usize, Limit)>,
@@ -91,6 +93,11 @@ impl Study {
         let scenario = Scenario::load_with(&request.scenario, &request.set)?;
         let analyses = checked_analyses(&request)?;
         let design = Design::new(&scenario, request.vary, request.samples, request.seed.unwrap_or(1))?;
+        if request.seed.is_some() && request.samples.is_none() {
+            return Err(Error::input(format!(
+                "the seed is for keys that are drawn at random; `{ERROR_SEED}` draws other errors"
+            )));
+        }
         let figures = columns(&analyses, design.inputs.iter().any(|input| input.key == TORQUE));
         let find = |name: &String| find_figure(&figures, name);
         let limits = request.limits.iter().map(|(name, limit)| Ok((find(name)?, *limit)));
@@ -98,7 +105,14 @@ impl Study {
         let mut shown = request.show.iter().map(find).collect::<Result<Vec<_>>>()?;
         if shown.is_empty() {
             let is_limited = |index: usize| limits.iter().any(|limit| limit.0 == index);
-            shown.extend((0..figures.len()).filter(|&index| figures[index].is_main || is_limited(index)));
+            // An estimated rating follows the geometry, and so does a load that is left to it.
+            let rating = |case| Some(scenario.with(&design.changes(case)).ok()?.drive.rating.torque);
+            let has_own_loads =
+                rating(0).zip(rating(design.cases - 1)).is_some_and(|(first, last)| first != last);
+            let is_load = |name: &str| has_own_loads && [TORQUE, "peak_output_torque_nm"].contains(&name);
+            let is_shown =
+                |&index: &usize| figures[index].is_main || is_limited(index) || is_load(&figures[index].name);
+            shown.extend((0..figures.len()).filter(is_shown));
         }
         let method = request.method.unwrap_or_default();
         let case =
@@ -106,8 +120,15 @@ impl Study {
         // Too many or too few steps are a fault of the study, not of each case.
         case.crank_angles(&scenario.drive)?;
 
+        let mut changed =
+            design.inputs.iter().map(|input| &input.key).chain(request.set.iter().map(|set| &set.0));
+        let follows_load = changed.any(|key| key.starts_with(LOAD));
+
         let mut inputs: Vec<_> = request.file.into_iter().chain(scenario.inputs.clone()).collect();
-        let settings = format!("{} {analyses:?} {method:?} {case:?} {design:?}", env!("CARGO_PKG_VERSION"));
+        let settings = format!(
+            "{} {analyses:?} {method:?} {case:?} {follows_load} {design:?}",
+            env!("CARGO_PKG_VERSION")
+        );
         let mut fingerprint = random::digest(random::digest(0, &settings), &scenario.to_toml());
         // A listed value may name a file of its own.
         for input in &design.inputs {
@@ -128,6 +149,7 @@ impl Study {
             analyses,
             method,
             case,
+            follows_load,
             figures,
             limits,
             shown,
@@ -163,14 +185,12 @@ impl Study {
         warnings: &mut Vec<String>,
     ) -> Result<Vec<f64>> {
         let inputs = &self.design.inputs;
-        let keys = inputs.iter().filter(|input| input.key != TORQUE);
-        let changes: Vec<_> = keys.map(|input| (&input.key, input.value(case).to_toml())).collect();
-        let scenario = &self.scenario.with(&changes)?;
+        let scenario = &self.scenario.with(&self.design.changes(case))?;
         warnings.extend_from_slice(&scenario.warnings);
 
         let given =
             inputs.iter().find(|input| input.key == TORQUE).and_then(|input| input.value(case).number());
-        let torque = given.unwrap_or_else(|| match inputs.iter().any(|input| input.key.starts_with(LOAD)) {
+        let torque = given.unwrap_or_else(|| match self.follows_load {
             true => scenario.operation.load.torque.value(scenario.settings.duration),
             false => scenario.drive.rating.torque,
         });

@@ -17,7 +17,14 @@ fn a_row_holds_exactly_what_the_command_of_its_analysis_gives() {
         ("contact", "--method handbook --span mesh --steps 5", "peak_pin_force_n", "/peak_pin_force/force_n"),
         ("stiffness", "--steps 5", "mean_mesh_stiffness_nm_per_rad", "/mean_mesh_stiffness_nm_per_rad"),
         ("profile", "", "angular_play_arcmin", "/angular_play_arcmin"),
-        ("face", "--torque-nm 300", "peak_face_pressure_mpa", "/peak_pressure_mpa"),
+        ("face", "--torque-nm 300", "face_peak_mpa", "/peak_pressure_mpa"),
+        ("run", "", "support_bearing_life_h", "/life/support_bearing/life_h"),
+        (
+            "contact",
+            "--set drive.cycloid.tilt_deg=0.01 --span mesh --steps 2",
+            "peak_pressure_mpa",
+            "/peak_face_pressure_mpa",
+        ),
         ("hysteresis", "--torque-nm 300", "lost_motion_arcmin", "/lost_motion_arcmin"),
         ("modes", "--torque-nm 300", "first_mode_hz", "/modes/0/frequency_hz"),
     ] {
@@ -198,4 +205,28 @@ fn a_row_holds_the_warnings_of_the_command_of_its_analysis() {
         let (warnings, overload) = (table.texts("warnings"), alone["warnings"][0].as_str().unwrap());
         assert!(warnings[0].is_empty() && warnings[1].contains(overload), "{warnings:?}");
     }
+}
+
+#[test]
+fn a_figure_can_always_be_named_with_its_analysis() {
+    for analyses in ["contact", "contact,run"] {
+        let line = format!("sweep drive.toml --vary GAP=3 --steps 1 --analysis {analyses} -o t.csv");
+        let folder = folder();
+        folder.ok(&words(&format!("{line} --limit contact_peak_pin_stress_mpa=..1")));
+        assert_eq!(Table::read(&folder, "t.csv").numbers("within_limits"), [0.0]);
+    }
+}
+
+#[test]
+fn static_cases_take_a_load_that_is_set_and_show_one_that_follows_the_geometry() {
+    let folder = folder();
+    folder.write("bare.toml", "drive.cycloid = { pins = 24, pin_circle_radius_mm = 40, pin_radius_mm = 2.5, eccentricity_mm = 1.2 }");
+    let line =
+        "sweep bare.toml --vary drive.cycloid.face_width_mm=5,10 --analysis contact --steps 1 -o t.csv";
+    assert!(folder.ok(&words(line)).contains("torque"));
+    let torques = Table::read(&folder, "t.csv").numbers("torque_nm");
+    assert!(torques[1] > 1.5 * torques[0]);
+    folder.ok(&words(&format!("{line} --set load.torque_nm=50")));
+    assert_eq!(Table::read(&folder, "t.csv").numbers("torque_nm"), [50.0; 2]);
+    assert!(folder.refused(&words(&format!("{line} --seed 5"))).contains("drive.errors.seed"));
 }

@@ -14,7 +14,7 @@ use crate::{
 };
 
 #[derive(Serialize)]
-pub(super) struct Listing {
+pub(crate) struct Listing {
     format: String,
     channels: Vec<Channel>,
 }
@@ -39,7 +39,7 @@ struct Span {
     from: f64,
     to: f64,
     /// The least and the greatest step.
-    steps: Option<[f64; 2]>,
+    step_range: Option<[f64; 2]>,
 }
 
 impl Listing {
@@ -77,7 +77,7 @@ impl Span {
             unit: unit.clone(),
             from: values.first().copied().unwrap_or_default(),
             to: values.last().copied().unwrap_or_default(),
-            steps: extremes(values.windows(2).map(|pair| pair[1] - pair[0])).1,
+            step_range: extremes(values.windows(2).map(|pair| pair[1] - pair[0])).1,
         }
     }
 }
@@ -90,7 +90,7 @@ impl Display for Span {
             return write!(out, "rows only; --abscissa or --sample-rate-hz gives them a time");
         }
         write!(out, "{}, from {} to {}", self.name, compact(self.from, 7), amount(self.to, 7))?;
-        match self.steps {
+        match self.step_range {
             Some([least, most]) if most - least <= 1e-3 * most => {
                 write!(out, " in steps of {}", amount(least.midpoint(most), 6))
             }

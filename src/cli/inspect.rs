@@ -1,11 +1,9 @@
 //! `rvdyn inspect`.
 
-mod listing;
-
 use std::path::PathBuf;
 
 use super::{console, reading::TraceArgs};
-use crate::Result;
+use crate::{Result, report::listing::Listing};
 
 /// List the channels of a result or of a trace from another tool
 #[derive(clap::Args)]
@@ -21,6 +19,6 @@ pub(super) struct Args {
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        console::show(&listing::Listing::of(&self.reading.read(&self.file)?)?, self.json)
+        console::show(&Listing::of(&self.reading.read(&self.file)?)?, self.json)
     }
 }
