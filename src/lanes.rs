@@ -1,8 +1,8 @@
 //! Numbers side by side, for vector instructions that are chosen at run time.
 //!
 //! Code that is generic over [`Simd`] gets those instructions only where it is inlined into a
-//! `dispatch!`, so all that uses lanes is `#[inline(always)]`. None of it fuses a multiply with an add, and
-//! so every instruction set gives the same bits.
+//! `dispatch!`, so all that uses lanes is `#[inline(always)]`. A `mul_add` is rounded once where the processor
+//! can do so, and that is all that the instruction sets differ by.
 
 use std::ops::{Deref, DerefMut};
 

@@ -76,9 +76,8 @@ impl PinLaw {
                 (secant * penetration, secant * exponent)
             }
             Self::Hertz { modulus, per_area, table } => {
-                let ratio = table.at(penetration * (relative_radius * per_area));
-                let secant = ratio * modulus;
-                (secant * penetration, secant / (-ratio + 1.0))
+                let (ratio, slope) = table.at(penetration * (relative_radius * per_area));
+                (ratio * (penetration * modulus), slope * modulus)
             }
         }
     }
@@ -138,8 +137,9 @@ impl HertzTable {
         Self { pieces: std::array::from_fn(|_| pieces.next().unwrap_or_default()) }
     }
 
+    /// `y/x` and `dy/dx`.
     #[inline(always)]
-    fn at<S: Simd>(&self, x: Lanes<S>) -> Lanes<S> {
+    fn at<S: Simd>(&self, x: Lanes<S>) -> (Lanes<S>, Lanes<S>) {
         let (simd, x) = (x.simd, x.max(Self::RANGE.0).min(Self::RANGE.1));
         let piece = x.to_bits() >> Self::SHIFT;
         let u = x - Lanes::from_bits(piece << Self::SHIFT);
@@ -149,7 +149,9 @@ impl HertzTable {
         let (ac, bd) = self.two(simd, &places, 0).deinterleave(self.two(simd, &places, 2));
         let (later_ac, later_bd) = self.two(simd, &places, 4).deinterleave(self.two(simd, &places, 6));
         let ((a, c), (b, d)) = (ac.deinterleave(later_ac), bd.deinterleave(later_bd));
-        a + u * b + u * u * (c + u * d)
+        let bend = u.mul_add(d, c);
+        let ratio = (u * u).mul_add(bend, u.mul_add(b, a));
+        (ratio, x.mul_add(u.mul_add(u.mul_add(d, bend + bend), b), ratio))
     }
 
     /// The pieces of two lanes from `lane` on.

@@ -6,7 +6,7 @@
 //! step cannot resolve. Dampers see the second-order backward difference of the positions, which
 //! serves the massless coordinates as well.
 
-use fearless_simd::{Simd, dispatch};
+use fearless_simd::{dispatch, prelude::*};
 use glam::DVec3;
 
 use super::{
@@ -101,7 +101,7 @@ impl Terms {
     /// A `part` of the force that it takes to move as `moved` says.
     #[inline(always)]
     fn inertial<S: Simd>(&self, part: Part<S>, moved: &Vector) -> Lanes<S> {
-        part.of(&self.constant) + part.of(&self.inertia) * part.of(moved)
+        part.of(&self.inertia).mul_add(part.of(moved), part.of(&self.constant))
     }
 }
 
@@ -287,7 +287,7 @@ impl Balance for Step<'_> {
         let layout = mechanism.layout;
         for part in layout.parts(simd) {
             part.set(&mut terms.position, part.of(&self.state.position) + part.of(moved));
-            part.set(&mut terms.velocity, part.of(&terms.backward) + part.of(moved) * terms.per_time);
+            part.set(&mut terms.velocity, part.of(moved).mul_add(terms.per_time, part.of(&terms.backward)));
         }
         if let Some(tangent) = &mut tangent {
             tangent.weights = Weights { stiffness: 1.0, damping: terms.per_time };

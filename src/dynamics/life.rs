@@ -64,7 +64,7 @@ impl Wear {
             return;
         }
         let travel = std::mem::take(&mut self.pending);
-        let damage = |square: f64| travel * square * square.cbrt().powi(2);
+        let damage = |square: f64| travel * square.powf(EXPONENT / 2.0);
         self.travel += travel;
         self.torque += damage(torque * torque);
         for crank in 0..drive.cranks.count {

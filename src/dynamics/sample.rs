@@ -2,6 +2,7 @@
 
 use std::slice::from_ref;
 
+use self::Axis::{Components, Cranks, Discs, Pins};
 use crate::{Result, drive::Drive};
 
 /// The state of the drive at one instant, in SI units.
@@ -117,62 +118,64 @@ impl Axis {
     }
 }
 
-const fn channel(
-    path: &'static str,
-    unit: &'static str,
-    axes: &'static [Axis],
-    values: fn(&Sample) -> &[f64],
-    description: &'static str,
-) -> Channel {
-    Channel { path, unit, description, axes, values }
+/// Defines [`CHANNELS`], and a visit to each of them that the compiler sees through.
+macro_rules! channels {
+    ($(($path:expr, $unit:expr, $axes:expr, $values:expr, $description:expr),)*) => {
+        /// Every channel of a run, time first.
+        pub(crate) const CHANNELS: &[Channel] =
+            &[$(Channel { path: $path, unit: $unit, description: $description, axes: $axes, values: $values }),*];
+
+        impl Sample {
+            /// Calls `visit` with the axes and the values of each of the [`CHANNELS`] in turn.
+            #[inline(always)]
+            pub(crate) fn each_channel(&self, mut visit: impl FnMut(&'static [Axis], &[f64])) {
+                $(let values: fn(&Sample) -> &[f64] = $values; visit($axes, values(self));)*
+            }
+        }
+    };
 }
 
-/// Every channel of a run, time first.
-#[rustfmt::skip]
-pub(crate) const CHANNELS: &[Channel] = {
-    use Axis::{Components, Cranks, Discs, Pins};
-    &[
-        channel("/time", "s", &[], |s| from_ref(&s.time),
-            "Time since the start of the run"),
-        channel("/input/angle", "rad", &[], |s| from_ref(&s.input_angle),
-            "Angle of the input shaft"),
-        channel("/input/speed", "rad/s", &[], |s| from_ref(&s.input_speed),
-            "Speed of the input shaft"),
-        channel("/input/torque", "N*m", &[], |s| from_ref(&s.input_torque),
-            "Torque of the motor"),
-        channel("/output/angle", "rad", &[], |s| from_ref(&s.output_angle),
-            "Angle of the carrier"),
-        channel("/output/speed", "rad/s", &[], |s| from_ref(&s.output_speed),
-            "Speed of the carrier"),
-        channel("/output/torque", "N*m", &[], |s| from_ref(&s.output_torque),
-            "Torque delivered to the load, its inertia, drag and weight included"),
-        channel("/output/transmission_error", "rad", &[], |s| from_ref(&s.transmission_error),
-            "Output angle less input angle over the ratio; negative when the output lags"),
-        channel("/crank/angle", "rad", &[Cranks], |s| &s.crank_angle,
-            "Angle of each crank in the housing"),
-        channel("/mesh/stiffness", "N*m/rad", &[], |s| from_ref(&s.mesh_stiffness),
-            "Torsional stiffness of the loaded pins of all discs"),
-        channel("/mesh/pins_in_contact", "1", &[Discs], |s| &s.pins_in_contact,
-            "Number of loaded pins of each disc"),
-        channel("/pins/force", "N", &[Discs, Pins], |s| &s.pin_force,
-            "Normal force, by disc and pin"),
-        channel("/pins/stress", "Pa", &[Discs, Pins], |s| &s.pin_stress,
-            "Peak Hertz pressure, by disc and pin"),
-        channel("/first_stage/force", "N", &[Cranks], |s| &s.first_stage_force,
-            "Force in each spur mesh along its line of action; positive when the sun drives forwards"),
-        channel("/bearings/disc/force", "N", &[Discs, Cranks, Components], |s| s.disc_bearing_force.as_flattened(),
-            "Force of the eccentric on the disc, by disc and crank: radial and tangential in the carrier's frame"),
-        channel("/bearings/support/force", "N", &[Cranks, Components], |s| s.support_bearing_force.as_flattened(),
-            "Force of the carrier on each crank: radial and tangential in the carrier's frame"),
-        channel("/bearings/main/force", "N", &[Components], |s| &s.main_bearing_force,
-            "Force of the housing on the carrier: x and y"),
-        channel("/energy/input", "J", &[], |s| from_ref(&s.input_energy),
-            "Work of the motor so far"),
-        channel("/energy/output", "J", &[], |s| from_ref(&s.output_energy),
-            "Work done on the load so far"),
-        channel("/energy/stored", "J", &[], |s| from_ref(&s.stored_energy),
-            "Kinetic and elastic energy of motor and drive, less its value at time 0"),
-        channel("/energy/dissipated", "J", &[], |s| from_ref(&s.dissipated_energy),
-            "Energy lost to damping and friction so far"),
-    ]
-};
+channels! {
+    ("/time", "s", &[], |s| from_ref(&s.time),
+        "Time since the start of the run"),
+    ("/input/angle", "rad", &[], |s| from_ref(&s.input_angle),
+        "Angle of the input shaft"),
+    ("/input/speed", "rad/s", &[], |s| from_ref(&s.input_speed),
+        "Speed of the input shaft"),
+    ("/input/torque", "N*m", &[], |s| from_ref(&s.input_torque),
+        "Torque of the motor"),
+    ("/output/angle", "rad", &[], |s| from_ref(&s.output_angle),
+        "Angle of the carrier"),
+    ("/output/speed", "rad/s", &[], |s| from_ref(&s.output_speed),
+        "Speed of the carrier"),
+    ("/output/torque", "N*m", &[], |s| from_ref(&s.output_torque),
+        "Torque delivered to the load, its inertia, drag and weight included"),
+    ("/output/transmission_error", "rad", &[], |s| from_ref(&s.transmission_error),
+        "Output angle less input angle over the ratio; negative when the output lags"),
+    ("/crank/angle", "rad", &[Cranks], |s| &s.crank_angle,
+        "Angle of each crank in the housing"),
+    ("/mesh/stiffness", "N*m/rad", &[], |s| from_ref(&s.mesh_stiffness),
+        "Torsional stiffness of the loaded pins of all discs"),
+    ("/mesh/pins_in_contact", "1", &[Discs], |s| &s.pins_in_contact,
+        "Number of loaded pins of each disc"),
+    ("/pins/force", "N", &[Discs, Pins], |s| &s.pin_force,
+        "Normal force, by disc and pin"),
+    ("/pins/stress", "Pa", &[Discs, Pins], |s| &s.pin_stress,
+        "Peak Hertz pressure, by disc and pin"),
+    ("/first_stage/force", "N", &[Cranks], |s| &s.first_stage_force,
+        "Force in each spur mesh along its line of action; positive when the sun drives forwards"),
+    ("/bearings/disc/force", "N", &[Discs, Cranks, Components], |s| s.disc_bearing_force.as_flattened(),
+        "Force of the eccentric on the disc, by disc and crank: radial and tangential in the carrier's frame"),
+    ("/bearings/support/force", "N", &[Cranks, Components], |s| s.support_bearing_force.as_flattened(),
+        "Force of the carrier on each crank: radial and tangential in the carrier's frame"),
+    ("/bearings/main/force", "N", &[Components], |s| &s.main_bearing_force,
+        "Force of the housing on the carrier: x and y"),
+    ("/energy/input", "J", &[], |s| from_ref(&s.input_energy),
+        "Work of the motor so far"),
+    ("/energy/output", "J", &[], |s| from_ref(&s.output_energy),
+        "Work done on the load so far"),
+    ("/energy/stored", "J", &[], |s| from_ref(&s.stored_energy),
+        "Kinetic and elastic energy of motor and drive, less its value at time 0"),
+    ("/energy/dissipated", "J", &[], |s| from_ref(&s.dissipated_energy),
+        "Energy lost to damping and friction so far"),
+}

@@ -1,5 +1,6 @@
 //! A run, one sample at a time.
 
+use bytemuck::cast_slice;
 use fearless_simd::{dispatch, prelude::*};
 use serde::{Deserialize, Serialize};
 
@@ -216,19 +217,18 @@ impl Simulation {
                 load.torque.value(state.time) - load.torque.felt(state.time, state.history.span);
         }
 
-        let cranks = state.position[layout.crank(0)..].iter().zip(&forces.spur).zip(&forces.support_bearings);
-        for (crank, ((position, &spur), support)) in cranks.enumerate().take(layout.cranks) {
-            sample.crank_angle[crank] = position.z;
-            sample.first_stage_force[crank] = spur;
-            sample.support_bearing_force[crank] = support.to_array();
+        let cranks = layout.cranks;
+        for (angle, position) in sample.crank_angle.iter_mut().zip(&state.position[layout.crank(0)..]) {
+            *angle = position.z;
         }
+        sample.first_stage_force.copy_from_slice(&forces.spur[..cranks]);
+        sample.support_bearing_force.copy_from_slice(cast_slice(&forces.support_bearings[..cranks]));
         for (disc, (loads, bearings)) in forces.pins.iter().zip(&forces.disc_bearings).enumerate() {
             sample.pins_in_contact[disc] = loads.loaded.into();
             sample.pin_force[disc * pins..][..pins].copy_from_slice(&loads.force[..pins]);
             sample.pin_stress[disc * pins..][..pins].copy_from_slice(&loads.stress[..pins]);
-            for (crank, force) in bearings.iter().enumerate().take(layout.cranks) {
-                sample.disc_bearing_force[disc * layout.cranks + crank] = force.to_array();
-            }
+            sample.disc_bearing_force[disc * cranks..][..cranks]
+                .copy_from_slice(cast_slice(&bearings[..cranks]));
         }
         sample.mesh_stiffness = forces.mesh.stiffness;
         sample.main_bearing_force = forces.main_bearing.to_array();

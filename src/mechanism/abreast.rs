@@ -106,8 +106,10 @@ impl<S: Simd> Bodies<S> {
     /// The position and velocity of the point at `arm` from each body's centre.
     #[inline(always)]
     pub fn point(&self, arm: Plane<S>) -> (Plane<S>, Plane<S>) {
-        let velocity =
-            Plane { x: self.velocity.x - arm.y * self.spin, y: self.velocity.y + arm.x * self.spin };
+        let velocity = Plane {
+            x: arm.y.mul_add(-self.spin, self.velocity.x),
+            y: arm.x.mul_add(self.spin, self.velocity.y),
+        };
         (self.position + arm, velocity)
     }
 }

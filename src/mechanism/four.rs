@@ -28,12 +28,12 @@ impl<S: Simd> Plane<S> {
 
     #[inline(always)]
     pub fn dot(self, other: Self) -> Four<S> {
-        self.x * other.x + self.y * other.y
+        self.x.mul_add(other.x, self.y * other.y)
     }
 
     #[inline(always)]
     pub fn perp_dot(self, other: Self) -> Four<S> {
-        self.x * other.y - self.y * other.x
+        self.x.mul_sub(other.y, self.y * other.x)
     }
 
     /// Turned by 90°.
@@ -45,7 +45,7 @@ impl<S: Simd> Plane<S> {
     /// `other`, turned by the angle of this direction.
     #[inline(always)]
     pub fn rotate(self, other: Self) -> Self {
-        Self { x: self.x * other.x - self.y * other.y, y: self.y * other.x + self.x * other.y }
+        Self { x: self.x.mul_sub(other.x, self.y * other.y), y: self.y.mul_add(other.x, self.x * other.y) }
     }
 
     /// The parts of `other` along and across this direction.

@@ -58,9 +58,9 @@ impl Inverse {
         for part in layout.parts(simd) {
             let scaled = part.of(&response) * scale;
             for ([x, y, z], factor) in self.columns.iter_mut().zip(response.iter()) {
-                part.add(x, scaled * factor.x);
-                part.add(y, scaled * factor.y);
-                part.add(z, scaled * factor.z);
+                part.set(x, scaled.mul_add(factor.x, part.of(x)));
+                part.set(y, scaled.mul_add(factor.y, part.of(y)));
+                part.set(z, scaled.mul_add(factor.z, part.of(z)));
             }
         }
     }
@@ -87,7 +87,7 @@ impl Inverse {
         for ([x, y, z], force) in self.columns.iter().zip(forces.iter()) {
             for (index, sum) in sums.iter_mut().enumerate() {
                 let part = Part { simd, index };
-                *sum -= part.of(x) * force.x + part.of(y) * force.y + part.of(z) * force.z;
+                *sum -= part.of(x).mul_add(force.x, part.of(y).mul_add(force.y, part.of(z) * force.z));
             }
         }
         for (index, sum) in sums.into_iter().enumerate() {
@@ -117,7 +117,7 @@ fn eliminate<S: Simd, const PARTS: usize>(simd: S, columns: &mut [Vector], free_
             if factor != 0.0 {
                 for index in 0..PARTS {
                     let part = Part { simd, index };
-                    part.set(column, part.of(column) * others[index] - pivots[index] * factor);
+                    part.set(column, part.of(column).mul_sub(others[index], pivots[index] * factor));
                 }
             }
         }

@@ -24,19 +24,20 @@ const SERIES: [f64; 18] = {
     terms
 };
 
-/// `(cos angle, sin angle)` to rounding error, and the same on every machine.
+/// `(cos angle, sin angle)` to rounding error.
 pub(crate) fn direction(angle: f64) -> DVec2 {
-    dispatch!(Level::baseline(), simd => directions(Four::splat(simd, angle)).lane(0))
+    dispatch!(Level::new(), simd => directions(Four::splat(simd, angle)).lane(0))
 }
 
 /// The [`direction`] of each of four angles: the nearest axis, turned by a series.
 #[inline(always)]
 pub(super) fn directions<S: Simd>(angles: Four<S>) -> Plane<S> {
-    let rounded = angles * (1.0 / FRAC_PI_2) + ROUNDER;
+    let rounded = angles.mul_add(1.0 / FRAC_PI_2, ROUNDER);
     let quarters = rounded - ROUNDER;
-    let x = angles - quarters * HEAD - quarters * TAIL;
+    let x = quarters.mul_add(-TAIL, quarters.mul_add(-HEAD, angles));
     let square = x * x;
-    let (cos, sin) = (square * series::<S, 2>(square) + 1.0, x + x * square * series::<S, 3>(square));
+    let (cos, sin) =
+        (series::<S, 2>(square).mul_add(square, 1.0), series::<S, 3>(square).mul_add(x * square, x));
 
     let quarters = rounded.to_bits();
     let is_odd = (quarters & 1).simd_eq(1);
@@ -51,11 +52,14 @@ pub(super) fn directions<S: Simd>(angles: Four<S>) -> Plane<S> {
 #[inline(always)]
 fn series<S: Simd, const FIRST: usize>(square: Four<S>) -> Four<S> {
     let fourth = square * square;
-    let low = (square * SERIES[FIRST + 2] + SERIES[FIRST])
-        + (square * SERIES[FIRST + 6] + SERIES[FIRST + 4]) * fourth;
-    let high = (square * SERIES[FIRST + 10] + SERIES[FIRST + 8])
-        + (square * SERIES[FIRST + 14] + SERIES[FIRST + 12]) * fourth;
-    low + high * (fourth * fourth)
+    let low = pair(square, FIRST + 4).mul_add(fourth, pair(square, FIRST));
+    let high = pair(square, FIRST + 12).mul_add(fourth, pair(square, FIRST + 8));
+    high.mul_add(fourth * fourth, low)
+}
+
+#[inline(always)]
+fn pair<S: Simd>(square: Four<S>, power: usize) -> Four<S> {
+    square.mul_add(SERIES[power + 2], SERIES[power])
 }
 
 #[cfg(test)]

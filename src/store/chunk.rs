@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use fearless_simd::{Level, dispatch};
+
 use super::track::Track;
 use crate::{Sample, drive::Drive, dynamics::CHANNELS};
 
@@ -45,15 +47,21 @@ impl Chunk {
         self.samples = first..first;
     }
 
+    /// Takes the next sample.
     pub fn record(&mut self, sample: &Sample) {
-        self.push(|index| (CHANNELS[index].values)(sample));
+        let (row, mut tracks) = (self.samples.len(), self.tracks[..CHANNELS.len()].iter_mut());
+        dispatch!(Level::new(), simd => sample.each_channel(
+            #[inline(always)]
+            |axes, values| if let Some(track) = tracks.next() { track.set(simd, row, axes, values) }
+        ));
+        self.samples.end += 1;
     }
 
     /// Takes the next sample, as the values of each channel given its index.
     pub fn push<'a>(&mut self, values: impl Fn(usize) -> &'a [f64]) {
         let row = self.samples.len();
         for (index, track) in self.tracks.iter_mut().enumerate() {
-            track.set(row, values(index));
+            dispatch!(Level::new(), simd => track.set(simd, row, track.channel.axes, values(index)));
         }
         self.samples.end += 1;
     }

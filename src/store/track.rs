@@ -1,9 +1,13 @@
 //! One channel on its way into the file, a chunk at a time.
 
+use fearless_simd::prelude::*;
 use rust_hdf5::{H5Dataset, H5File, H5Type, Result, VarLenUnicode};
 
 use super::format::{DESCRIPTION, UNITS};
-use crate::dynamics::{Axis, Channel};
+use crate::{
+    dynamics::{Axis, Channel},
+    lanes::Lanes,
+};
 
 /// How far ahead of its writing a chunk is fetched, in bytes.
 const AHEAD: usize = 640;
@@ -14,7 +18,6 @@ pub(super) struct Track {
     pub channel: &'static Channel,
     /// The length of each axis after time.
     shape: Vec<usize>,
-    /// Pins are most of a file, and seven digits are more than the model knows of them.
     single: bool,
     /// Bytes per sample.
     stride: usize,
@@ -26,7 +29,7 @@ impl Track {
     /// A track whose chunk is yet to be [`allocated`](Self::allocate).
     pub fn new(channel: &'static Channel, axis_length: impl Fn(Axis) -> usize) -> Self {
         let shape: Vec<usize> = channel.axes.iter().map(|&axis| axis_length(axis)).collect();
-        let single = channel.axes.contains(&Axis::Pins);
+        let single = is_single(channel.axes);
         let stride = shape.iter().product::<usize>() * if single { 4 } else { 8 };
         Self { channel, shape, single, stride, chunk: Vec::new() }
     }
@@ -49,21 +52,24 @@ impl Track {
         describe(&dataset, self.channel.unit, self.channel.description)
     }
 
-    /// Puts one sample's values in row `row` of the chunk.
+    /// Puts one sample's `values` in row `row` of the chunk. The channel's `axes` are given apart, so that the
+    /// compiler can know them.
     #[inline(always)]
-    pub fn set(&mut self, row: usize, values: &[f64]) {
-        let bytes = &mut self.chunk[row * self.stride..][..self.stride];
+    pub fn set<S: Simd>(&mut self, simd: S, row: usize, axes: &[Axis], values: &[f64]) {
+        let stride = values.len() * if is_single(axes) { 4 } else { 8 };
+        let bytes = &mut self.chunk[row * stride..][..stride];
         prefetch_beyond(bytes);
-        if let (&[value], Some(slot)) = (values, bytes.first_chunk_mut()) {
-            *slot = value.to_le_bytes();
-        } else if self.single {
+        if is_single(axes) {
             let ((lines, last_slots), (blocks, rest)) =
                 (bytes.as_chunks_mut::<64>(), values.as_chunks::<16>());
             for (line, block) in lines.iter_mut().zip(blocks) {
                 prefetch_beyond(line);
-                narrow(line, block);
+                let (low, high) =
+                    (Lanes::from_slice(simd, &block[..8]), Lanes::from_slice(simd, &block[8..]));
+                *line = bytemuck::cast(simd.narrow_f64x8(low, high).to_array().map(f32::to_le_bytes));
             }
-            narrow(last_slots, rest);
+            let slots = last_slots.as_chunks_mut().0.iter_mut();
+            slots.zip(rest).for_each(|(slot, &value)| *slot = (value as f32).to_le_bytes());
         } else {
             let slots = bytes.as_chunks_mut().0.iter_mut();
             slots.zip(values).for_each(|(slot, value)| *slot = value.to_le_bytes());
@@ -109,11 +115,10 @@ impl Track {
     }
 }
 
-/// Puts `values` in `bytes` in single precision.
+/// Pins are most of a file, and seven digits are more than the model knows of them.
 #[inline(always)]
-fn narrow(bytes: &mut [u8], values: &[f64]) {
-    let slots = bytes.as_chunks_mut().0.iter_mut();
-    slots.zip(values).for_each(|(slot, &value)| *slot = (value as f32).to_le_bytes());
+fn is_single(axes: &[Axis]) -> bool {
+    matches!(axes, [.., Axis::Pins])
 }
 
 /// Asks for memory that will soon be written. The last to read a chunk was the other thread, and with a

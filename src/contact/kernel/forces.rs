@@ -15,9 +15,8 @@ impl PinRing {
     pub fn compress<S: Simd>(&self, simd: S, loads: &mut PinLoads) {
         for index in loads.touching {
             let (touch, penetration) = (&mut loads.touches[index], loads.penetration.0[index].load(simd));
-            let radius = (touch.curvature.load(simd) * self.pin_radius + 1.0) * self.pin_radius;
-            let (elastic, stiffness) = self.law.respond_all(penetration.max(0.0), radius);
-            touch.radius.store(radius);
+            self.orient(simd, &self.blocks[index], loads.arm, touch);
+            let (elastic, stiffness) = self.law.respond_all(penetration.max(0.0), touch.radius.load(simd));
             touch.elastic.store(elastic);
             touch.stiffness.store(stiffness);
         }
@@ -107,13 +106,13 @@ impl PinRing {
         let (nx, ny) = (touch.normal[0].load(simd), touch.normal[1].load(simd));
         let (px, py) = (block.centre[0].load(simd), block.centre[1].load(simd));
         let (rx, ry) = (px - motion.position.x, py - motion.position.y);
-        let approach = [-nx, -ny, ry * nx - rx * ny];
+        let approach = [-nx, -ny, ry.mul_sub(nx, rx * ny)];
         let (elastic, stiffness) = (touch.elastic.load(simd), touch.stiffness.load(simd));
         let rate = dot(approach, motion.velocity);
         let force = elastic + (rate * self.damping).max(-elastic).min(elastic);
         let loaded = force.simd_gt(0.0);
         let stiffness = loaded.select(stiffness, Lanes::splat(simd, 0.0));
-        let slide = [-ny, nx, rx * nx + ry * ny];
+        let slide = [-ny, nx, rx.mul_add(nx, ry * ny)];
         Push { approach, slide, rate, elastic, force, loaded, stiffness }
     }
 

@@ -16,7 +16,7 @@
 use fearless_simd::prelude::*;
 use glam::{DVec2, DVec3};
 
-use super::{Blocks, PinLoads, PinRing};
+use super::{Block, Blocks, PinLoads, PinRing};
 use crate::{
     contact::relief::Reading,
     lanes::{LANES, Lanes, Packed},
@@ -25,16 +25,18 @@ use crate::{
 /// Where a vector of pins meets the tooth, apart from the penetration.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Touch {
-    /// `n'`.
-    pub normal: [Packed; 2],
     /// `√S`.
     pub root_s: Packed,
     per_root_s: Packed,
     /// `κ`, 1/m.
     pub curvature: Packed,
+    /// `κ·s − ε`.
+    tilt: Packed,
+    /// `n'`. This and what follows are known only for a vector with a pin that touches.
+    pub normal: [Packed; 2],
     /// `zc·e·sin φ/√S`, m.
     pub lever: Packed,
-    /// `Re`, m. This and what follows are known only for a vector with a pin that touches.
+    /// `Re`, m.
     pub radius: Packed,
     /// N.
     pub elastic: Packed,
@@ -47,48 +49,67 @@ impl PinRing {
     #[inline(always)]
     pub fn meet<S: Simd>(&self, simd: S, disc: usize, position: DVec3, arm: DVec2, loads: &mut PinLoads) {
         let (k, astray) = (self.shortening, position.truncate() - self.eccentricity * arm);
-        loads.astray = astray;
+        (loads.arm, loads.astray) = (arm, astray);
         for (block, touch) in self.blocks.iter().zip(&mut loads.touches) {
-            let cos = block.direction[0].load(simd) * arm.x + block.direction[1].load(simd) * arm.y;
-            let root_s = (cos * (-2.0 * k) + (1.0 + k * k)).sqrt();
-            let per_root_s = root_s.recip();
+            let cos = block.direction[0].load(simd).mul_add(arm.x, block.direction[1].load(simd) * arm.y);
+            let s = cos.mul_add(-2.0 * k, 1.0 + k * k);
+            let (root_s, per_s) = (s.sqrt(), s.recip());
             touch.root_s.store(root_s);
-            touch.per_root_s.store(per_root_s);
-            touch.curvature.store((cos * self.bend.0 - self.bend.1) * per_root_s * (per_root_s * per_root_s));
+            touch.per_root_s.store(root_s * per_s);
+            touch.curvature.store(cos.mul_sub(self.bend.0, self.bend.1) * per_s * per_s * root_s);
         }
 
         let relief = self.reliefs[disc].as_ref().map(|relief| relief.read(position.z));
         let mut touching = 0;
         let vectors = self.blocks.iter().zip(&mut loads.touches).zip(&mut loads.penetration.0);
         for (index, ((block, touch), found)) in vectors.enumerate() {
-            let (ux, uy) = (block.direction[0].load(simd), block.direction[1].load(simd));
-            let (per_root_s, curvature) = (touch.per_root_s.load(simd), touch.curvature.load(simd));
-            let (nx, ny) = (
-                (Lanes::splat(simd, k * arm.x) - ux) * per_root_s,
-                (Lanes::splat(simd, k * arm.y) - uy) * per_root_s,
-            );
+            let (per_root_s, [mx, my]) = (touch.per_root_s.load(simd), self.to_pitch_point(simd, block, arm));
             let dx = Lanes::splat(simd, astray.x) - block.offset[0].load(simd);
             let dy = Lanes::splat(simd, astray.y) - block.offset[1].load(simd);
-            let slide = nx * dy - ny * dx;
+            let slide = mx.mul_sub(dy, my * dx) * per_root_s;
+            let gap = mx.mul_add(dx, my * dy).mul_add(per_root_s, block.gap.load(simd));
             // Past a tilt of one radian the parabola would bend into the pin and report a false contact.
-            let mut tilt = (curvature * slide).max(-1.0).min(1.0);
-            let mut penetration = tilt * (slide * 0.5) - (nx * dx + ny * dy + block.gap.load(simd));
-            let lever = (uy * (arm.x * self.pitch_radius) - ux * (arm.y * self.pitch_radius)) * per_root_s;
+            let mut tilt = (touch.curvature.load(simd) * slide).max(-1.0).min(1.0);
+            let mut penetration = tilt.mul_sub(slide * 0.5, gap);
             if let Some(relief) = &relief {
                 let slope = blend(simd, relief, relief.slope_weights, index)
                     * per_root_s
                     * (1.0 / self.circle_radius);
+                let lever = self.lever(block, arm, per_root_s);
                 penetration -= blend(simd, relief, relief.gap_weights, index)
                     + slope * (slide - lever * self.shift_slide);
                 tilt -= slope;
             }
             found.store(penetration);
-            touch.normal[0].store(nx + tilt * ny);
-            touch.normal[1].store(ny - tilt * nx);
-            touch.lever.store(lever);
+            touch.tilt.store(tilt);
             touching |= u32::from(penetration.simd_gt(0.0).any_true()) << index;
         }
         loads.touching = Blocks(touching);
+    }
+
+    /// Completes the `touch` of a `block` of pins that has met a disc whose arm points along `arm`.
+    #[inline(always)]
+    pub(super) fn orient<S: Simd>(&self, simd: S, block: &Block, arm: DVec2, touch: &mut Touch) {
+        let (per_root_s, tilt) = (touch.per_root_s.load(simd), touch.tilt.load(simd));
+        let [mx, my] = self.to_pitch_point(simd, block, arm);
+        let (nx, ny) = (mx * per_root_s, my * per_root_s);
+        touch.normal[0].store(tilt.mul_add(ny, nx));
+        touch.normal[1].store(tilt.mul_add(-nx, ny));
+        touch.lever.store(self.lever(block, arm, per_root_s));
+        touch.radius.store(touch.curvature.load(simd).mul_add(self.pin_radius.powi(2), self.pin_radius));
+    }
+
+    /// `n·√S`.
+    #[inline(always)]
+    fn to_pitch_point<S: Simd>(&self, simd: S, block: &Block, arm: DVec2) -> [Lanes<S>; 2] {
+        let ([x, y], point) = (&block.direction, self.shortening * arm);
+        [Lanes::splat(simd, point.x) - x.load(simd), Lanes::splat(simd, point.y) - y.load(simd)]
+    }
+
+    #[inline(always)]
+    fn lever<S: Simd>(&self, block: &Block, arm: DVec2, per_root_s: Lanes<S>) -> Lanes<S> {
+        let ([x, y], point) = (&block.direction, self.pitch_radius * arm);
+        y.load(per_root_s.simd).mul_sub(point.x, x.load(per_root_s.simd) * point.y) * per_root_s
     }
 }
 
@@ -97,7 +118,7 @@ impl PinRing {
 fn blend<S: Simd>(simd: S, relief: &Reading, weights: [f64; 4], index: usize) -> Lanes<S> {
     let mut sum = Lanes::splat(simd, 0.0);
     for (stretch, weight) in relief.stretches.iter().zip(weights) {
-        sum += Lanes::from_slice(simd, &stretch[index * LANES..][..LANES]) * weight;
+        sum = Lanes::from_slice(simd, &stretch[index * LANES..][..LANES]).mul_add(weight, sum);
     }
     sum
 }

@@ -21,6 +21,8 @@ pub(crate) struct PinLoads {
     pub loaded: u32,
     /// How far the disc's centre is from its ideal place, m.
     pub astray: DVec2,
+    /// The direction of the disc's arm.
+    pub(super) arm: DVec2,
     /// By vector of pins.
     pub(super) touches: Vec<Touch>,
     /// The vectors with a pin that touches.
@@ -91,15 +93,15 @@ impl<S: Simd> Gathering<S> {
     ) -> Lanes<S> {
         let (root_s, lever) = (touch.root_s.load(push.force.simd), touch.lever.load(push.force.simd));
         let stress = (push.force / touch.radius.load(push.force.simd)).sqrt() * ring.pressure_factor;
-        let sliding = push.if_loaded(root_s * ring.circle_radius - ring.pin_radius);
+        let sliding = push.if_loaded(root_s.mul_sub(ring.circle_radius, ring.pin_radius));
         self.peak_force = self.peak_force.max(push.force);
         self.peak_stress = self.peak_stress.max(stress);
         self.peak_sliding = self.peak_sliding.max(sliding);
         self.peak_stress_times_sliding = self.peak_stress_times_sliding.max(stress * sliding);
-        self.stiffness += push.stiffness * lever * lever;
-        self.force_times_penetration += push.elastic * penetration;
-        self.force_squared += push.elastic * push.elastic;
-        self.damping_loss += (push.force - push.elastic) * push.rate;
+        self.stiffness = push.stiffness.mul_add(lever * lever, self.stiffness);
+        self.force_times_penetration = push.elastic.mul_add(penetration, self.force_times_penetration);
+        self.force_squared = push.elastic.mul_add(push.elastic, self.force_squared);
+        self.damping_loss = push.rate.mul_add(push.force - push.elastic, self.damping_loss);
         stress
     }
 

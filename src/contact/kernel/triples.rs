@@ -7,12 +7,12 @@ use crate::lanes::Lanes;
 
 #[inline(always)]
 pub(super) fn dot<S: Simd>([x, y, z]: [Lanes<S>; 3], other: DVec3) -> Lanes<S> {
-    x * other.x + y * other.y + z * other.z
+    x.mul_add(other.x, y.mul_add(other.y, z * other.z))
 }
 
 #[inline(always)]
 pub(super) fn add_scaled<S: Simd>(sum: &mut [Lanes<S>; 3], [x, y, z]: [Lanes<S>; 3], scale: Lanes<S>) {
-    *sum = [sum[0] + x * scale, sum[1] + y * scale, sum[2] + z * scale];
+    *sum = [x.mul_add(scale, sum[0]), y.mul_add(scale, sum[1]), z.mul_add(scale, sum[2])];
 }
 
 /// Adds `scale·left·rightᵀ` to a matrix, which is by column.
