@@ -3,7 +3,10 @@
 use fearless_simd::{Level, Simd};
 use glam::{DVec2, DVec3};
 
-use super::{Forces, Mechanism, Part, Vector, direction, vector::MAX_PARTS};
+use super::{
+    Forces, Mechanism, Part, Vector, direction,
+    vector::{LEAD, MAX_PARTS},
+};
 use crate::{
     drive::{Drive, MAX_CRANKS, MAX_DISCS},
     lanes::LANES,
@@ -27,8 +30,8 @@ pub(crate) struct Layout {
     pub input: usize,
     /// The vector instructions to work with.
     pub level: Level,
-    /// How many parts of a [`Vector`] are in use.
-    pub(super) parts: usize,
+    /// The first part of a [`Vector`] that is in use, and how many are.
+    pub(super) parts: (usize, usize),
 }
 
 /// The motion of a rigid, perfect drive at one output angle.
@@ -44,7 +47,8 @@ impl Layout {
     pub(super) fn new(drive: &Drive) -> Self {
         let input = if drive.first_stage.shaft_stiffness.is_some() { 0 } else { 2 };
         let (discs, cranks) = (drive.cycloid.discs, drive.cranks.count);
-        Self { discs, cranks, input, level: Level::new(), parts: (3 * (2 + discs + cranks)).div_ceil(LANES) }
+        let (first, end) = ((LEAD + input) / LANES, (LEAD + 3 * (2 + discs + cranks)).div_ceil(LANES));
+        Self { discs, cranks, input, level: Level::new(), parts: (first, end - first) }
     }
 
     pub fn disc(&self, disc: usize) -> usize {
@@ -67,7 +71,7 @@ impl Layout {
     #[inline(always)]
     pub fn parts<S: Simd>(&self, simd: S) -> impl Iterator<Item = Part<S>> + use<S> {
         // The bound spares a check at every access.
-        (0..self.parts.min(MAX_PARTS)).map(move |index| Part { simd, index })
+        (self.parts.0..(self.parts.0 + self.parts.1).min(MAX_PARTS)).map(move |index| Part { simd, index })
     }
 
     /// Which axes of [`SHAFT`] are unknowns.

@@ -6,10 +6,6 @@ use serde::{Deserialize, Serialize};
 use super::{Layout, Part, SHAFT, Tangent, Vector, vector::MAX_PARTS};
 use crate::lanes::Lanes;
 
-/// The parts of a [`Vector`] that two discs and up to four cranks take. With the count known to the
-/// compiler, a column stays in registers.
-const FEW_PARTS: usize = 3;
-
 /// The inverse of a tangent within the unknowns, and zero outside them.
 ///
 /// A step solves several times with one tangent. At this size a product with the whole inverse is quicker
@@ -41,9 +37,11 @@ impl Inverse {
             columns.iter_mut().for_each(|column| column[SHAFT][held] = 0.0);
         }
 
+        // With the count of parts known to the compiler, a column stays in registers.
         dispatch!(layout.level, simd => match layout.parts {
-            ..=FEW_PARTS => eliminate::<_, FEW_PARTS>(simd, columns, free),
-            _ => eliminate::<_, MAX_PARTS>(simd, columns, free),
+            (1, 2) => eliminate::<_, 1, 2>(simd, columns, free),
+            (1, 3) => eliminate::<_, 1, 3>(simd, columns, free),
+            _ => eliminate::<_, 0, MAX_PARTS>(simd, columns, free),
         });
     }
 
@@ -76,29 +74,40 @@ impl Inverse {
     #[inline(always)]
     pub fn relax<S: Simd>(&self, simd: S, layout: Layout, forces: &Vector, x: &mut Vector) {
         match layout.parts {
-            ..=FEW_PARTS => self.relax_parts::<S, FEW_PARTS>(simd, forces, x),
-            _ => self.relax_parts::<S, MAX_PARTS>(simd, forces, x),
+            (1, 2) => self.relax_parts::<S, 1, 2>(simd, forces, x),
+            (1, 3) => self.relax_parts::<S, 1, 3>(simd, forces, x),
+            (0, ..=4) => self.relax_parts::<S, 0, 4>(simd, forces, x),
+            _ => self.relax_parts::<S, 0, MAX_PARTS>(simd, forces, x),
         }
     }
 
     #[inline(always)]
-    fn relax_parts<S: Simd, const PARTS: usize>(&self, simd: S, forces: &Vector, moved: &mut Vector) {
+    fn relax_parts<S: Simd, const FIRST: usize, const PARTS: usize>(
+        &self,
+        simd: S,
+        forces: &Vector,
+        moved: &mut Vector,
+    ) {
         let mut sums = [Lanes::splat(simd, 0.0); PARTS];
         for ([x, y, z], force) in self.columns.iter().zip(forces.iter()) {
             for (index, sum) in sums.iter_mut().enumerate() {
-                let part = Part { simd, index };
+                let part = Part { simd, index: FIRST + index };
                 *sum -= part.of(x).mul_add(force.x, part.of(y).mul_add(force.y, part.of(z) * force.z));
             }
         }
         for (index, sum) in sums.into_iter().enumerate() {
-            Part { simd, index }.add(moved, sum);
+            Part { simd, index: FIRST + index }.add(moved, sum);
         }
     }
 }
 
 /// Inverts in place. The hubs come first and none touches another, so most of their columns are skipped.
 #[inline(always)]
-fn eliminate<S: Simd, const PARTS: usize>(simd: S, columns: &mut [Vector], free_shaft_axes: [bool; 3]) {
+fn eliminate<S: Simd, const FIRST: usize, const PARTS: usize>(
+    simd: S,
+    columns: &mut [Vector],
+    free_shaft_axes: [bool; 3],
+) {
     for row in 0..columns.len() {
         if free_shaft_axes.get(row) == Some(&false) {
             continue;
@@ -107,7 +116,7 @@ fn eliminate<S: Simd, const PARTS: usize>(simd: S, columns: &mut [Vector], free_
         let (scale, zero) = (1.0 / columns[row].flat()[row], Lanes::splat(simd, 0.0));
         let (mut pivots, mut others) = ([zero; PARTS], [zero; PARTS]);
         for index in 0..PARTS {
-            let part = Part { simd, index };
+            let part = Part { simd, index: FIRST + index };
             let unit = part.unit(row);
             others[index] = -unit + 1.0;
             pivots[index] = (part.of(&columns[row]) * others[index] + unit) * scale;
@@ -116,13 +125,13 @@ fn eliminate<S: Simd, const PARTS: usize>(simd: S, columns: &mut [Vector], free_
             let factor = column.flat()[row];
             if factor != 0.0 {
                 for index in 0..PARTS {
-                    let part = Part { simd, index };
+                    let part = Part { simd, index: FIRST + index };
                     part.set(column, part.of(column).mul_sub(others[index], pivots[index] * factor));
                 }
             }
         }
         for (index, pivots) in pivots.into_iter().enumerate() {
-            Part { simd, index }.set(&mut columns[row], pivots);
+            Part { simd, index: FIRST + index }.set(&mut columns[row], pivots);
         }
     }
 }

@@ -151,7 +151,7 @@ fn stiffening_an_inverse_is_inverting_with_the_spring() {
 }
 
 #[test]
-fn every_instruction_set_gives_the_same_bits() {
+fn every_instruction_set_agrees_with_the_portable_one() {
     let mut rough = imperfect();
     (rough.cycloid.pins, rough.cranks.count, rough.contact.friction) = (37, 5, 0.1);
     (rough.bearings.disc.friction, rough.seals.output_torque) = (0.003, 4.0);
@@ -170,9 +170,31 @@ fn every_instruction_set_gives_the_same_bits() {
             inverse.update(&tangent, true);
             mechanism.evaluate(motion, &mut forces, None);
             assert!(forces.pins[0].loaded > 2);
-            format!("{forces:?} {:?}", inverse.solve(layout, &forces.resistance))
+            let mut push = Vector::default();
+            push[CARRIER].z = 1.0;
+            let of_pins =
+                |list: fn(&PinLoads) -> &[f64]| forces.pins.iter().flat_map(list).copied().collect();
+            let flat = |vector: Vector| vector.flat().to_vec();
+            let Forces { energy, losses, mesh, .. } = &forces;
+            [
+                of_pins(|loads| &loads.force),
+                of_pins(|loads| &loads.stress),
+                of_pins(|loads| &loads.grip),
+                flat(forces.resistance),
+                flat(inverse.solve(layout, &push)),
+                vec![*energy],
+                vec![losses.total()],
+                vec![mesh.stiffness],
+            ]
         });
-        assert_eq!(fastest, portable);
+        // They differ by the rounding of a product, which stiff contacts magnify.
+        for (fastest, portable) in fastest.iter().zip(&portable) {
+            let size = fastest.iter().fold(0.0, |most: f64, value| most.max(value.abs()));
+            assert!(
+                fastest.iter().zip(portable).all(|(a, b)| (a - b).abs() <= 1e-9 * size),
+                "{fastest:?} {portable:?}"
+            );
+        }
     }
 }
 
