@@ -38,7 +38,9 @@ impl Args {
         let output = self.output.clone().unwrap_or_else(|| files::named_after(&self.result, "csv"));
         files::check_outputs(&[("csv", slice::from_ref(&output))], &[&self.result])?;
         // Stopping in good order removes what has been written, which can be large.
-        signals::catch();
+        if !files::is_stream(&output) {
+            signals::catch();
+        }
         files::write_with(&output, &[&self.result], |out| {
             let headings: Vec<_> =
                 columns.iter().map(|column| csv::heading(&column.name, column.unit)).collect();

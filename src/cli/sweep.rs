@@ -64,7 +64,8 @@ pub(super) struct Args {
     /// What to compute for each case; several are separated by commas [default: run]
     #[arg(long = "analysis", value_name = "NAME", value_delimiter = ',', help_heading = "Analysis")]
     analyses: Vec<Analysis>,
-    /// The load of the static analyses, or VALUES for it [default: the rated torque]
+    /// The load of the static analyses, or VALUES for it [default: the last load.torque_nm if that is varied
+    /// or set, or else the rated torque]
     #[arg(long, value_name = "TORQUE", allow_hyphen_values = true, help_heading = "Analysis")]
     torque_nm: Option<Values>,
     /// How contact and face find the pin forces [default: equilibrium]

@@ -5,8 +5,6 @@ use crate::drive::Drive;
 
 /// The steps in which a free input is foreseen.
 const PROBES: usize = 2000;
-/// A jump by this share of the peak is a shock.
-const SHOCK: f64 = 0.05;
 
 /// The extremes of a run.
 pub(super) struct Demand {
@@ -41,8 +39,11 @@ impl Demand {
             Input::ServoSpeed(_, servo) | Input::ServoAngle(_, servo) => {
                 let acceleration = (ratio * servo.torque_limit + resisting) / inertia;
                 // A servo crosses a jump in angle at a speed that its position loop sets.
-                let catching_up =
-                    if derivative == 1 { command.largest_jump(0, duration) * servo.bandwidth } else { 0.0 };
+                let catching_up = if derivative == 1 {
+                    command.jump_sizes(0, duration).fold(0.0, f64::max) * servo.bandwidth
+                } else {
+                    0.0
+                };
                 (
                     (peaks[derivative].max(catching_up) / ratio)
                         .min(peaks[derivative] / ratio + acceleration * duration),
@@ -59,8 +60,8 @@ impl Demand {
                 + heaviest.drag * speed
                 + (heaviest.inertia + drive.carrier.inertia) * acceleration,
             load_inertia,
-            has_jump: load.schedules().chain([command]).any(|schedule| schedule.jumps(0, duration, SHOCK)),
-            has_speed_jump: operation.input.is_prescribed() && command.jumps(derivative, duration, SHOCK),
+            has_jump: load.schedules().chain([command]).any(|schedule| schedule.jumps(0, duration)),
+            has_speed_jump: operation.input.is_prescribed() && command.jumps(derivative, duration),
             time_scale: scales.fold(control, f64::min),
         }
     }

@@ -121,7 +121,8 @@ impl Plan {
         let (command, derivative) = operation.input.command();
         if operation.input.is_prescribed()
             && operation.input_inertia > 0.0
-            && command.jumps(derivative, duration, 1e-3)
+            && command.jump_sizes(derivative, duration).sum::<f64>()
+                > 0.01 * command.peaks(duration)[derivative]
         {
             warnings.push(
                 "the input's speed changes in jumps, and the input torque leaves out what the motor's inertia takes \

@@ -158,7 +158,7 @@ impl Simulation {
         Summary::new(&self.system, &self.progress.tally, &self.progress.state.ledger, &self.sample)
     }
 
-    /// What [`restore`](Self::restore) needs to go on from the latest sample, bit for bit.
+    /// What [`restore`](Self::restore) needs to go on from the latest step, bit for bit.
     pub(crate) fn checkpoint(&self) -> Vec<u8> {
         let shortcut = self.implicit.as_ref().map(|implicit| &implicit.shortcut);
         serde_json::to_vec(&(&self.progress, shortcut)).expect("numbers and arrays always serialise")

@@ -34,7 +34,7 @@ pub(super) fn steady_span(operation: &Operation, settings: &Settings, step: f64)
         Input::Speed(_) | Input::Angle(_) => 0.0,
         Input::Torque { .. } => f64::INFINITY,
         // After a jump, the torque limit sets the pace.
-        _ if command.jumps(0, to, 0.05) => f64::INFINITY,
+        _ if command.jumps(0, to) => f64::INFINITY,
         Input::ServoSpeed(_, servo) | Input::ServoAngle(_, servo) => 20.0 / (TAU * servo.bandwidth),
     };
     Some([from + settling.min((to - from) / 2.0), to])

@@ -141,8 +141,9 @@ impl Summary {
         let [from, to] = plan.steady_span;
         let speeds = tally.ranges[1].input_speed;
         let swing = SWING * (speeds.sum / speeds.count).abs().max(0.1 * drive.rating.speed * drive.ratio());
-        let has_steady =
-            plan.is_steady && speeds.count > 0.0 && (plan.is_span_given || speeds.max - speeds.min <= swing);
+        let has_steady = plan.is_steady
+            && tally.ranges[1].output_speed.count > 0.0
+            && (plan.is_span_given || speeds.max - speeds.min <= swing);
         let (rating, peak) = (drive.rating, whole_run.output_torque_nm.magnitude());
         let margin = |limit: f64| Some(limit / peak).filter(|margin| margin.is_finite());
         // An idling drive passes on next to nothing, so its kinetic energy is the measure.

@@ -143,7 +143,10 @@ impl Tally {
 
         // The input's speed stands for the output's, whose ripple is elastic and rolls no bearing.
         let input_speed = state.velocity[SHAFT][layout.input];
-        ranges.input_speed.add(input_speed);
+        // A table that spans just the run has another speed at either end.
+        if state.time > 0.0 && state.time < system.plan.duration {
+            ranges.input_speed.add(input_speed);
+        }
         let speed = input_speed / system.mechanism.ratio;
         let mesh = &forces.mesh;
         if mesh.peak_force > self.pin_force.force {

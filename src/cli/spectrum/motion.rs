@@ -11,17 +11,14 @@ use crate::{
 };
 
 /// The shaft's angle in rad at each of `times`, from a column of its speed or of its angle. An angle
-/// may wrap round at each turn, as an encoder's does.
+/// may wrap round after whole turns, as an encoder's does.
 pub(super) fn tacho_angle(trace: &Trace, name: &str, times: &[f64]) -> Result<Vec<f64>> {
     let column = trace.column(name)?;
     let Series { x, y } = column.history()?.without_repeats();
     let steps = || x.windows(2).zip(y.windows(2));
     let advances: Vec<f64> = match (column.factor_to("rad"), column.factor_to("rad/s")) {
         (Ok(Some(scale)), _) => {
-            // An angle that goes well past one turn is counted on, and may gain any amount in a step.
-            let wraps = y.iter().all(|angle| scale * (angle - y[0]).abs() < 1.01 * TAU);
-            let unwrapped = |step: f64| if wraps { step - TAU * (step / TAU).round() } else { step };
-            steps().map(|(_, y)| unwrapped(scale * (y[1] - y[0]))).collect()
+            unwrapped(steps().map(|(x, y)| (x[1] - x[0], scale * (y[1] - y[0]))).collect())
         }
         (_, Ok(Some(scale))) => steps().map(|(x, y)| scale * y[0].midpoint(y[1]) * (x[1] - x[0])).collect(),
         _ => {
@@ -32,6 +29,22 @@ pub(super) fn tacho_angle(trace: &Trace, name: &str, times: &[f64]) -> Result<Ve
         }
     };
     Ok(resample(&x, &accumulate(advances), times.iter().copied()))
+}
+
+/// The advance of each of the `steps`, given as (time, change of angle), without the turns lost by wrapping.
+fn unwrapped(steps: Vec<(f64, f64)>) -> Vec<f64> {
+    // An angle that counts past one turn may gain any amount in a step, but goes on at about its speed.
+    let is_counted = accumulate(steps.iter().map(|step| step.1)).iter().any(|angle| angle.abs() > 1.01 * TAU);
+    let mut first: Vec<f64> = steps.iter().take(3).map(|(span, change)| change / span).collect();
+    first.sort_by(f64::total_cmp);
+    let mut speed = first.get(first.len() / 2).copied().unwrap_or_default();
+    let advance = |(span, change): (f64, f64)| {
+        let expected = if is_counted { speed * span } else { 0.0 };
+        let advance = change - TAU * ((change - expected) / TAU).round();
+        speed = advance / span;
+        advance
+    };
+    steps.into_iter().map(advance).collect()
 }
 
 /// Gives `record` the motion that `scenario` commands, if it commands one.

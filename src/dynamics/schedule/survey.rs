@@ -1,11 +1,13 @@
 //! What a [`Schedule`] does over a whole run: its extremes, how quickly it changes, and when.
 
-use std::f64::consts::TAU;
+use std::{collections::VecDeque, f64::consts::TAU, iter};
 
 use super::{Form, Interpolation, Schedule, Sine, Table};
 
 /// A sine that repeats this often in a run is a steady vibration, and not a slow change.
 const STEADY_PERIODS: f64 = 3.0;
+/// A jump by more than this share of the peak is a shock.
+const SHOCK: f64 = 0.05;
 
 impl Schedule {
     /// The least and the greatest value from time 0 to `duration`.
@@ -56,36 +58,38 @@ impl Schedule {
             Form::Constant(_) => f64::INFINITY,
             Form::Table(table) => {
                 let ([least, most], points) = (self.range(duration), table.reached(duration));
-                let (large, mut from, mut shortest) = (most.max(-least) / 4.0, 0, f64::INFINITY);
-                for (to, &(time, value)) in points.iter().enumerate().skip(1) {
-                    let rise = |from: usize| (value - points[from].1).abs();
-                    while from < to && (time == points[to - 1].0 || rise(from + 1) > large) {
-                        from += 1;
-                    }
-                    if rise(from) > large {
-                        let stretch =
-                            if from + 1 == to { 1.0 } else { ((most - least) / rise(from)).max(1.0) };
-                        shortest = shortest.min(2.0 * stretch * (time - points[from].0));
-                    }
-                }
-                shortest
+                let ramps =
+                    [1.0, -1.0].into_iter().flat_map(|way| ramps(points, way, most.max(-least) / 4.0));
+                let scale = |(from, to): (usize, usize)| {
+                    let (span, rise) = (points[to].0 - points[from].0, (points[to].1 - points[from].1).abs());
+                    2.0 * span * if from + 1 == to { 1.0 } else { ((most - least) / rise).max(1.0) }
+                };
+                ramps.map(scale).fold(f64::INFINITY, f64::min)
             }
             Form::Sine(sine) => 1.0 / sine.highest_frequency(duration),
         }
     }
 
-    /// The largest jump of the value (`derivative` 0) or of the slope (1) before `duration`. The slope
+    /// The size of each jump of the value (`derivative` 0) or of the slope (1) before `duration`. The slope
     /// at time 0 is no jump, since a run starts with it.
-    pub fn largest_jump(&self, derivative: usize, duration: f64) -> f64 {
-        let Form::Table(table) = &self.0 else { return 0.0 };
-        let is_in_run = |&time: &f64| time < duration && (time > 0.0 || (time == 0.0 && derivative == 0));
-        let times = table.points.iter().map(|point| point.0).filter(is_in_run);
-        times.fold(0.0, |largest, time| largest.max(table.jump(derivative, time)))
+    pub fn jump_sizes(&self, derivative: usize, duration: f64) -> impl Iterator<Item = f64> {
+        let is_in_run =
+            move |&time: &f64| time < duration && (time > 0.0 || (time == 0.0 && derivative == 0));
+        let table = if let Form::Table(table) = &self.0 { Some(table) } else { None };
+        table.into_iter().flat_map(move |table| {
+            table
+                .points
+                .iter()
+                .map(|point| point.0)
+                .filter(is_in_run)
+                .map(move |time| table.jump(derivative, time))
+        })
     }
 
-    /// Whether the value (`derivative` 0) or the slope (1) jumps by more than this `share` of its peak.
-    pub fn jumps(&self, derivative: usize, duration: f64, share: f64) -> bool {
-        self.largest_jump(derivative, duration) > share * self.peaks(duration)[derivative]
+    /// Whether the value (`derivative` 0) or the slope (1) makes a jump that is a shock.
+    pub fn jumps(&self, derivative: usize, duration: f64) -> bool {
+        let shock = SHOCK * self.peaks(duration)[derivative];
+        self.jump_sizes(derivative, duration).any(|size| size > shock)
     }
 
     /// The spans of time in which the value (`derivative` 0) or the slope (1) changes, or the value jumps.
@@ -150,6 +154,23 @@ impl Table {
     }
 }
 
+/// The first and the last point of each shortest stretch, free of jumps, over which `way` times the value
+/// rises by more than `large`.
+fn ramps(points: &[(f64, f64)], way: f64, large: f64) -> impl Iterator<Item = (usize, usize)> {
+    // The points that a later ramp may start from, lowest first.
+    let mut starts = VecDeque::<usize>::new();
+    (0..points.len()).filter_map(move |to| {
+        let rise = |from: usize| way * (points[to].1 - points[from].1);
+        if to > 0 && points[to].0 == points[to - 1].0 {
+            starts.clear();
+        }
+        while starts.pop_back_if(|from| rise(*from) <= 0.0).is_some() {}
+        let latest = iter::from_fn(|| starts.pop_front_if(|from| rise(*from) > large)).last();
+        starts.push_back(to);
+        Some((latest?, to))
+    })
+}
+
 impl Sine {
     fn highest_frequency(&self, duration: f64) -> f64 {
         self.frequency.abs().max((self.frequency + self.sweep * duration).abs())
@@ -179,6 +200,8 @@ mod tests {
         }
         let jump = linear(&[(0.0, 0.0), (1.0, 0.0), (1.0, 9.0), (1.001, 9.0), (3.001, 0.0)], false);
         assert!((jump.time_scale(9.0) - 4.0).abs() < 1e-9);
+        let across = linear(&[(0.0, 400.0), (0.1, 400.0), (0.3, 290.0), (0.3002, 500.0)], false);
+        assert!((across.time_scale(1.0) - 4e-4).abs() < 1e-9);
     }
 
     #[test]

@@ -199,6 +199,11 @@ impl Study {
             if !TORQUES.contains(torque) {
                 return Err(Error::input(format!("the torque must be from {TORQUES} N·m")));
             }
+            if given.is_none() && torque == 0.0 {
+                warnings.push(format!(
+                    "`{LOAD}` ends at 0, so the static analyses have no load; --torque-nm gives one"
+                ));
+            }
             figures.extend(given.is_none().then_some(torque));
         }
         let is_whole_drive = |analysis: &Analysis| match analysis {

@@ -28,6 +28,16 @@ fn a_run_whose_speed_keeps_changing_has_no_steady_part() {
 }
 
 #[test]
+fn a_table_that_spans_just_the_run_is_steady_throughout() {
+    for input in
+        ["angle_deg = { linear = [[0, 0], [0.2, 1200]] }", "speed_rpm = { linear = [[0, 0], [0, 1000]] }"]
+    {
+        let summary = json("run", &format!("input.{input}\nload.torque_nm = 300\nrun.duration_s = 0.2"));
+        assert!(summary["steady"]["to_s"] == 0.2 && summary["spectra"]["steady"] == true, "{input}");
+    }
+}
+
+#[test]
 fn the_steady_span_keeps_clear_of_a_short_pulse() {
     let pulse = "load.torque_nm = { linear = [[4, 100], [4.0001, 900], [4.0002, 100]] }\nrun.duration_s = 6";
     let span = &json("check", pulse)["run"]["steady_span_s"];

@@ -188,10 +188,12 @@ fn a_constant_has_no_peaks_in_any_view() {
 
 #[test]
 fn a_counted_angle_may_gain_more_than_half_a_turn_in_a_sample() {
-    let folder = trace("time (s),force (N),motor (deg)", 1000, |i| {
-        vec![i / 125.0, (TAU * 20.0 * i / 125.0).sin(), 192.0 * i]
+    let folder = trace("time (s),force (N),motor (deg),wrapping (deg)", 1000, |i| {
+        vec![i / 125.0, (TAU * 20.0 * i / 125.0).sin(), 192.0 * i, 192.0 * i % 5760.0]
     });
-    assert_peak(&spectrum(&folder, &["--tacho", "motor"])["peaks"][0], "order", 0.3, 1.0);
+    for tacho in ["motor", "wrapping"] {
+        assert_peak(&spectrum(&folder, &["--tacho", tacho])["peaks"][0], "order", 0.3, 1.0);
+    }
 }
 
 #[test]
