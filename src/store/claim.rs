@@ -51,7 +51,7 @@ impl Claim {
         &self.partial
     }
 
-    /// Where a resumed run is rebuilt before it replaces the partial file, or a table is written.
+    /// Where an output is finished, and where a resumed run is rebuilt before it replaces the partial file.
     pub(super) fn draft(&self) -> PathBuf {
         hidden(&self.partial, "draft")
     }
@@ -72,10 +72,18 @@ impl Claim {
         )))
     }
 
-    /// Puts the partial file or the draft, now `whole`, in the output's place.
-    pub(super) fn publish(&self, whole: &Path) -> Result<()> {
-        files::inherit_permissions(whole, &self.output);
-        fs::rename(whole, &self.output).map_err(|cause| Error::writing(&self.output, &cause))
+    /// Puts the draft, now whole, in the output's place.
+    pub(super) fn publish(&self) -> Result<()> {
+        files::inherit_permissions(&self.draft(), &self.output);
+        fs::rename(self.draft(), &self.output).map_err(|cause| Error::writing(&self.output, &cause))
+    }
+
+    /// Gives its partial name back to a run that was stopped while it was being finished.
+    pub(super) fn recover(&self) {
+        if !self.partial.exists() {
+            // There is seldom a draft to rename.
+            let _ = fs::rename(self.draft(), &self.partial);
+        }
     }
 }
 

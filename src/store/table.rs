@@ -51,7 +51,7 @@ pub(crate) fn write(
         drop(datasets);
         file.close().map_err(failure)
     };
-    fill().and_then(|()| claim.publish(&claim.draft()))
+    fill().and_then(|()| claim.publish())
 }
 
 fn lay_out(

@@ -90,6 +90,7 @@ impl Writer {
     /// The samples are copied to a fresh file: one whose run was killed reads well up to its checkpoint,
     /// but its chunk indices can point at space that it does not know to be in use.
     pub fn resume(claim: Claim, layout: &Layout, restore: impl FnOnce(&[u8]) -> Result<()>) -> Result<Self> {
+        claim.recover();
         let partial = claim.partial().display();
         if !claim.partial().exists() {
             return Err(Error::input(format!("there is no {partial} to resume; start without --resume")));
@@ -175,9 +176,13 @@ impl Writer {
     }
 
     /// Ends a run that reached its duration, and puts it in the output's place. `summary` is JSON.
+    ///
+    /// The file leaves its partial name first, so that no kill can leave a partial file marked complete.
     pub fn complete(mut self, summary: &str) -> Result<()> {
-        self.attempt(|writer| writer.end(Status::Complete, summary))?;
-        self.claim.publish(self.claim.partial())
+        let draft = self.claim.draft();
+        self.attempt(|writer| writer.write_chunk().and_then(|()| Ok(fs::rename(&writer.path, &draft)?)))?;
+        let ended = self.attempt(|writer| writer.end(Status::Complete, summary));
+        ended.and_then(|()| self.claim.publish()).inspect_err(|_| self.claim.recover())
     }
 
     /// Ends a run that can be resumed from `state`.

@@ -1,6 +1,7 @@
 """Result files as h5py, and so the HDF5 library itself, reads them."""
 
 import json
+import shutil
 import signal
 import subprocess
 import time
@@ -153,3 +154,19 @@ def test_a_scenario_of_megabytes_is_stored_whole(rvdyn: Path, repository: Path, 
 
 def test_the_kept_file_of_format_1_reads(repository: Path) -> None:
     assert set(CHANNELS) < set(read_everything(repository / "tests/data/format-1.h5"))
+
+
+def test_a_result_that_claims_more_samples_than_it_holds_is_damaged(rvdyn, tmp_path):
+    path = shutil.copy(Path(__file__).parents[1] / "data/format-1.h5", tmp_path / "hollow.h5")
+    with h5py.File(path, "r+") as file:
+        names = []
+        file.visit(names.append)
+        for name in names:
+            if isinstance(file[name], h5py.Dataset) and not name.startswith("spectra"):
+                file[name].resize(10**8, axis=0)
+    for command in ("inspect", "report", "export"):
+        done = subprocess.run(
+            [rvdyn, command, path], capture_output=True, text=True, check=False, cwd=tmp_path
+        )
+        assert done.returncode == 2
+        assert "claims more numbers" in done.stderr

@@ -50,7 +50,9 @@ fn a_file_that_is_no_whole_result_is_refused_with_the_reason() {
     ] {
         assert_says(&folder.refused(&["export", file, "-o", "out.csv"]), &[file, says]);
     }
-    for (file, says) in [("cut.h5", "truncated"), ("newer.h5", "format version 2")] {
+    for (file, says) in
+        [("cut.h5", "truncated"), ("empty.h5", "before it saved"), ("newer.h5", "format version 2")]
+    {
         assert_says(&folder.refused(&["inspect", file]), &[file, says]);
     }
     assert!(!folder.path("out.csv").exists());

@@ -141,8 +141,6 @@ fn a_kill_at_any_moment_spoils_no_result() {
             Err(error) => {
                 assert!(!folder.path(PARTIAL).exists() || error.to_string().contains("is damaged"), "{error}")
             }
-            // Killed between its last write and its renaming.
-            Ok(partial) if partial.status() == Status::Complete => assert_same(&partial, &unbroken),
             Ok(partial) => {
                 assert_eq!(partial.status(), Status::Interrupted);
                 assert!(contents(&partial, partial.samples()) == contents(&unbroken, partial.samples()));
@@ -156,10 +154,10 @@ fn a_kill_at_any_moment_spoils_no_result() {
 }
 
 #[test]
-fn a_finished_run_that_was_not_renamed_says_so() {
+fn a_run_that_was_killed_as_it_finished_is_recovered() {
     let folder = folder();
     folder.ok(SHORT_RUN);
-    fs::rename(folder.path("drive.h5"), folder.path(PARTIAL)).unwrap();
+    fs::rename(folder.path("drive.h5"), folder.path(".drive.partial.h5.draft")).unwrap();
     assert_says(&folder.refused(&[SHORT_RUN, &["--resume"]].concat()), &[PARTIAL, "had finished", "rename"]);
     assert_eq!(ResultFile::open(folder.path(PARTIAL)).unwrap().status(), Status::Complete);
 }
