@@ -70,7 +70,7 @@ fn extremes(values: impl Iterator<Item = f64>) -> (usize, Option<[f64; 2]>) {
 }
 
 impl Span {
-    fn of(Abscissa { name, unit, along, values }: &Abscissa) -> Self {
+    fn of(Abscissa { name, unit, along, values, .. }: &Abscissa) -> Self {
         Self {
             name: name.clone(),
             kind: *along,

@@ -16,11 +16,10 @@ const COUNTER_WORDS: &str = "no nr n i index idx step steps sample row frame id 
 /// What says that a column is the time, from the least sure to the surest.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum TimeBy {
-    /// A capital T, which is as often a torque or a temperature.
+    /// A capital T without a unit of time, which is as often a torque or a temperature.
     Letter,
     Unit,
     PartOfName,
-    LetterAndUnit,
     Name,
 }
 
@@ -32,9 +31,8 @@ impl TimeBy {
             _ if !is_time_name(name) => None,
             Some(false) => None,
             None if Unit::is_spelled(unit) => None,
-            _ if label::leaf(name) != "T" => Some(Self::Name),
-            Some(true) => Some(Self::LetterAndUnit),
-            None => unit.is_empty().then_some(Self::Letter),
+            None if label::leaf(name) == "T" => Some(Self::Letter),
+            _ => Some(Self::Name),
         }
     }
 }
@@ -83,7 +81,7 @@ impl Raw {
 
     /// Whether its heading leaves no doubt that this is a time.
     pub fn is_named_time(&self) -> bool {
-        self.time_rank() >= Some(TimeBy::LetterAndUnit)
+        self.time_rank() == Some(TimeBy::Name)
     }
 
     /// Undoes an encoder's return to zero after each turn, if that is all that keeps this from rising.
@@ -204,6 +202,11 @@ fn time_columns(table: &[Raw], notes: &mut Vec<String>) -> Option<Vec<usize>> {
     let ranks: Vec<Option<TimeBy>> = table.iter().map(Raw::time_rank).collect();
     let best = *ranks.iter().flatten().max()?;
     let times: Vec<usize> = (0..table.len()).filter(|&index| ranks[index] == Some(best)).collect();
+    let letters =
+        table.iter().zip(&ranks).filter(|(_, rank)| best > TimeBy::Letter && **rank == Some(TimeBy::Letter));
+    for name in letters.map(|(raw, _)| quoted(&raw.name)) {
+        notes.push(format!("{name} rises, but is not taken for a time; --abscissa makes it the time"));
+    }
     let names = lookup::list(times.iter().map(|&index| table[index].name.as_str()));
     if times.windows(2).any(|pair| pair[1] == pair[0] + 1) {
         notes.push(format!("of {names}, the first is taken as the time; --abscissa names another"));
@@ -280,6 +283,7 @@ pub(super) fn settle_units(columns: &mut [Column], options: &Options, notes: &mu
                     ));
                 }
                 "s".clone_into(&mut abscissa.unit);
+                abscissa.is_unit_assumed = true;
             }
             _ => {
                 return Err(Error::input(format!(

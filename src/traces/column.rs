@@ -26,6 +26,8 @@ pub(crate) struct Abscissa {
     pub name: String,
     /// As the file or the user gives it; empty if neither does.
     pub unit: String,
+    /// Whether neither does, and the unit is s for want of another.
+    pub is_unit_assumed: bool,
     pub along: Along,
     /// Finite and never falling.
     pub values: Rc<Vec<f64>>,
@@ -59,7 +61,13 @@ pub(crate) struct Series {
 
 impl Abscissa {
     pub fn new(name: &str, unit: &str, along: Along, values: Vec<f64>) -> Self {
-        Self { name: label::clean(name), unit: label::clean(unit), along, values: Rc::new(values) }
+        Self {
+            name: label::clean(name),
+            unit: label::clean(unit),
+            is_unit_assumed: false,
+            along,
+            values: Rc::new(values),
+        }
     }
 
     /// What turns the values into s or rad.

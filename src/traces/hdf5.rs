@@ -8,7 +8,7 @@ use std::{
 use super::{
     COLUMN_LIMIT, Column, Options, SIZE_LIMIT,
     abscissa::{self, TimeBy, is_time_name},
-    label, lookup,
+    label, lookup, quoted,
     raw::{Places, Raw},
 };
 use crate::{
@@ -23,7 +23,7 @@ pub(super) fn read(
 ) -> Result<(String, Vec<Column>)> {
     let mut arrays = file.arrays();
     arrays.retain(|array| size(array) > 1);
-    let times = times(file, &arrays, options)?;
+    let times = times(file, &arrays, options, notes)?;
     let is_time: HashSet<&str> = times.iter().map(|time| time.path.as_str()).collect();
     // The foremost time of each length that is in each group, or below it.
     let mut within = HashMap::new();
@@ -107,7 +107,12 @@ fn parents(array: &Array) -> impl Iterator<Item = &str> {
 }
 
 /// The datasets that others may run along: those nearest to the root first, and of those the surest.
-fn times<'a>(file: &Container, arrays: &'a [Array], options: &Options) -> Result<Vec<&'a Array>> {
+fn times<'a>(
+    file: &Container,
+    arrays: &'a [Array],
+    options: &Options,
+    notes: &mut Vec<String>,
+) -> Result<Vec<&'a Array>> {
     let mut times = Vec::new();
     for array in arrays.iter().filter(|array| longest(array) == size(array)) {
         let rank = match &options.abscissa {
@@ -119,9 +124,14 @@ fn times<'a>(file: &Container, arrays: &'a [Array], options: &Options) -> Result
         };
         times.extend(rank.map(|rank| (array, rank)));
     }
+    // A bare T gives way to a surer time of its length in its own group or above.
     let sure = times.iter().filter(|(_, rank)| *rank > TimeBy::Letter);
-    let served: HashSet<usize> = sure.map(|(array, _)| size(array)).collect();
-    times.retain(|(array, rank)| *rank > TimeBy::Letter || !served.contains(&size(array)));
+    let served: HashSet<_> = sure.map(|&(array, _)| (parents(array).next(), size(array))).collect();
+    let is_served = |array: &Array| parents(array).any(|group| served.contains(&(Some(group), size(array))));
+    times.retain(|&(array, rank)| rank > TimeBy::Letter || !is_served(array));
+    for (array, _) in times.iter().filter(|(_, rank)| *rank == TimeBy::Letter && !served.is_empty()) {
+        notes.push(format!("{} is taken for a time too; --abscissa names one for all", quoted(&array.path)));
+    }
     times.sort_by_key(|&(array, rank)| (parents(array).count(), Reverse(rank)));
     Ok(times.into_iter().map(|(array, _)| array).collect())
 }

@@ -89,7 +89,7 @@ pub(super) fn is_missing(cell: &str) -> bool {
     cell.bytes().all(|byte| byte == b'*')
         || MISSING.split(' ').any(|mark| mark.eq_ignore_ascii_case(cell))
         || cell.starts_with('#')
-            && (cell.ends_with(['!', '?', '#']) && cell.len() > 2
+            && ((cell.ends_with(['!', '?']) || cell.bytes().all(|byte| byte == b'#')) && cell.len() > 2
                 || NOT_AVAILABLE.split(' ').any(|mark| mark == cell))
         || cell.trim_start_matches('-').starts_with("1.#")
 }

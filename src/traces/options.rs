@@ -18,7 +18,7 @@ pub(crate) struct Options {
     pub abscissa: Option<String>,
     /// Rows per second, for a file without a time column.
     pub sample_rate: Option<f64>,
-    /// Whether a table's columns are read as they stand, with none taken for the time.
+    /// Whether a table's columns are read as they stand, with none taken for the time and blank rows skipped.
     pub by_row: bool,
     /// Columns, in which `*` stands for any text, and their units.
     pub units: Vec<(String, String)>,

@@ -127,7 +127,7 @@ fn write_cell(text: &mut String, value: &DataRef) -> bool {
     matches!(value, DataRef::Int(_) | DataRef::Float(_))
 }
 
-/// A number of days as a date and a time of day. Less than a day has no date.
+/// A number of days as a date and a time of day. Less than a day has no date, and whole days no time.
 fn stamp(days: f64) -> String {
     let microseconds = (days.fract() * 86_400e6).round() as u64;
     let (minutes, seconds) = (microseconds / 60_000_000, (microseconds % 60_000_000) as f64 / 1e6);
@@ -138,7 +138,8 @@ fn stamp(days: f64) -> String {
     }
     let (year, month, day, ..) =
         ExcelDateTime::new(whole, ExcelDateTimeType::DateTime, false).to_ymd_hms_milli();
-    format!("{year}-{month:02}-{day:02} {time}")
+    let date = format!("{year}-{month:02}-{day:02}");
+    if time == "00:00:00" { date } else { format!("{date} {time}") }
 }
 
 /// A number without a decimal mark, such as `15e-1`, which reads the same beside text cells with either.

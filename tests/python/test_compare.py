@@ -124,6 +124,14 @@ def test_a_dataset_called_capital_t_does_not_replace_the_time(rvdyn, tmp_path, u
     assert inspected(rvdyn, tmp_path / "rig.h5", datasets, *flags)[0] == {"/rig/T": "/t", "/rig/speed": "/t"}
 
 
+def test_a_capital_t_gives_way_only_to_a_time_in_its_group_or_above(rvdyn, tmp_path):
+    names = ["one/time", "one/a", "one/deep/T", "two/T", "two/a"]
+    along, warnings = inspected(rvdyn, tmp_path / "rig.h5", {name: (np.arange(5.0), "") for name in names})
+    assert along == {"/one/a": "/one/time", "/one/deep/T": "/one/time", "/two/a": "/two/T"}
+    assert '"/one/deep/T" rises, but' in warnings
+    assert '"/two/T" is taken for a time' in warnings
+
+
 def test_each_dataset_runs_along_the_nearest_time_or_is_said_to_be_left_out(rvdyn, tmp_path):
     five = ["time", "a", "one/t", "one/time", "one/deep/a", "two/a", "three/clock/t", "three/a"]
     datasets = {name: (np.arange(5.0), "") for name in five}

@@ -7,11 +7,11 @@ use super::{
 };
 use crate::{
     Result,
-    traces::{Along, Trace, list},
+    traces::{Trace, list},
 };
 
 /// A warning, if the run misses over a tenth of the samples of any column. Those that the window leaves out
-/// do not count, unless the time looks like ms taken for s.
+/// do not count, unless a time without a unit looks like ms.
 pub(super) fn note(matching: &Matching, subject: &Subject, trace: &Trace) -> Result<Option<String>> {
     let run = matching.run_curve(subject, &matching.pairs[0])?;
     let unwindowed = Matching { window: [None; 2], ..matching.clone() };
@@ -23,7 +23,8 @@ pub(super) fn note(matching: &Matching, subject: &Subject, trace: &Trace) -> Res
         let (own, used) = (span(&whole), matching.overlap(&run, trace, pair)?.x.len());
         let wanted = between(&whole, [from.unwrap_or(own[0]), to.unwrap_or(own[1])]).x.len();
         let ratio = (own[1] - own[0]) / (run_span[1] - run_span[0]);
-        let looks_like_ms = matching.along == Along::Time && (300.0..3000.0).contains(&ratio);
+        let looks_like_ms =
+            trace.column(&pair.column)?.abscissa.is_unit_assumed && (300.0..3000.0).contains(&ratio);
         if 10 * used < 9 * wanted || looks_like_ms {
             short.push((pair.column.as_str(), used, whole.x.len(), own, looks_like_ms));
         }

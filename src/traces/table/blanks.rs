@@ -11,7 +11,7 @@ struct Blank {
     /// The number of rows with values above it.
     row: usize,
     line: usize,
-    /// Whether it is wholly empty, as in a double-spaced file.
+    /// Whether all its cells are empty, as in a double-spaced file.
     is_bare: bool,
 }
 
@@ -53,7 +53,7 @@ impl Blanks {
             return;
         }
         if row > self.header_at {
-            let is_bare = self.width == 0 && record.text.trim().is_empty();
+            let is_bare = separator.cells(record.text).all(str::is_empty);
             self.found.push(Blank { row, line: record.line, is_bare });
         } else if !record.text.contains("---") {
             self.beside_header.get_or_insert(record.line);

@@ -7,6 +7,7 @@ use super::{
     blanks::Blanks,
     header::Headings,
     layout::Layout,
+    pauses::{is_gaps, is_only_stamp, next_numbers},
     plain::PlainRows,
     stamps::{self, Stamps, Start},
     tally::{OddMarks, Spot, Tally},
@@ -16,7 +17,6 @@ use crate::{
     traces::{
         Options,
         abscissa::is_time_name,
-        clock::is_stamp,
         lookup,
         number::{is_missing, is_number},
         quoted,
@@ -34,13 +34,13 @@ pub(super) struct Body<'a> {
     /// The number of cells in all rows.
     cells: usize,
     marks: OddMarks<'a>,
-    /// Kept only if it is a row's place that gives its time.
+    /// Kept only if it is a row's place that gives its time. In a plain list, they are spacers.
     blanks: Option<Blanks>,
 }
 
 impl<'a> Body<'a> {
     pub fn new(headings: Headings, style: Style<'a>, options: &Options) -> Self {
-        let blanks = options.row_rate().map(|_| Blanks::default());
+        let blanks = options.sample_rate.map(|_| Blanks::default());
         let columns = headings.names.iter().map(|_| Tally::default()).collect();
         Self { headings, style, columns, lines: Vec::new(), cells: 0, marks: OddMarks::default(), blanks }
     }
@@ -54,6 +54,9 @@ impl<'a> Body<'a> {
             blanks.start(layout, separator, self.lines.len());
         }
         let mut plain = PlainRows::new(self.style);
+        let is_one_column = separator.cells(layout.rows[0].text).count() == 1;
+        // The line of the numbers that end the latest stretch of rows with only a stamp.
+        let mut resumes_at = 0;
         loop {
             let before = records.clone();
             let Some(record) = records.next() else { return Ok(None) };
@@ -76,7 +79,8 @@ impl<'a> Body<'a> {
                     }
                     continue;
                 }
-                if let Some(comment) = record.comment() {
+                if let Some(comment) = record.comment().filter(|_| !(is_one_column && record.is_lone_error()))
+                {
                     if separator.cells(comment).next().is_some_and(is_time_name)
                         && self.is_header_next(records)
                     {
@@ -87,8 +91,20 @@ impl<'a> Body<'a> {
                 }
                 let has_numbers = cells.any(is_number);
                 let is_spoilt = has_numbers && lead.contains(char::is_numeric);
+                let mut is_pause = || {
+                    if resumes_at < record.line {
+                        resumes_at = next_numbers(records.clone(), separator, layout, &repeated).unwrap_or(0);
+                    }
+                    resumes_at > record.line
+                };
                 let is_gap = is_missing(lead)
-                    && (has_numbers || !lead.is_empty() || is_gaps(separator, record, layout));
+                    && (has_numbers
+                        || is_gaps(separator, record, layout)
+                        || if is_only_stamp(separator, record, layout) {
+                            is_pause()
+                        } else {
+                            !lead.is_empty()
+                        });
                 if !(is_number(lead) || is_spoilt || is_gap) {
                     *records = before;
                     return Ok(Some(record));
@@ -199,7 +215,7 @@ impl<'a> Body<'a> {
                 gaps.push((self.lines[row], rows - numbers, raw.name.clone()));
             }
             if column.stamps > 0 {
-                clocks.push(Stamps { name: raw.name, seconds: raw.values, dates: column.dates });
+                clocks.push(Stamps { name: raw.name, index, seconds: raw.values, dates: column.dates });
             } else {
                 table.push(raw);
             }
@@ -241,12 +257,6 @@ impl<'a> Body<'a> {
         }
         Ok((table, self.lines))
     }
-}
-
-/// Whether a line without numbers is a row all the same: one with a date or a time of day, or only gaps.
-fn is_gaps(separator: Separator, record: Record, layout: &Layout) -> bool {
-    let cells = || separator.cells(record.text);
-    cells().count() > layout.lead && (cells().take(layout.lead).any(is_stamp) || cells().all(is_missing))
 }
 
 fn not_a_number(style: Style, (line, cell): Spot, column: &str) -> Error {

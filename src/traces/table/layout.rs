@@ -1,8 +1,10 @@
 //! Where the numbers of a table start.
 
+use std::collections::HashSet;
+
 use super::{COLUMN_LIMIT, Record, Records, Separator};
 use crate::traces::{
-    clock::is_stamp,
+    clock::{self, Form},
     number::{is_missing, is_number},
 };
 
@@ -19,6 +21,8 @@ pub(super) struct Layout<'a> {
     pub lead: usize,
     /// The first line of the preamble that looks like a row.
     pub passed_over: Option<usize>,
+    /// The forms of the cells before `lead`, in the first lines that hold both stamps and numbers.
+    stamps: HashSet<Vec<Option<Form>>>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -34,7 +38,7 @@ fn holds(cell: &str) -> Holds {
     match cell {
         _ if is_number(cell) => Holds::Number,
         _ if is_missing(cell) => Holds::Nothing,
-        _ if is_stamp(cell) => Holds::Stamp,
+        _ if clock::form(cell).is_some() => Holds::Stamp,
         _ => Holds::Word,
     }
 }
@@ -64,8 +68,11 @@ impl<'a> Layout<'a> {
         let lead = lead(&grid)?;
         let numbers = |row: usize| grid[row].iter().filter(|cell| **cell == Holds::Number).count();
         let is_stamped = |row: usize| grid[row].iter().take(lead).any(|cell| *cell == Holds::Stamp);
+        let forms = |row: usize| forms(lines[row], separator, lead).collect::<Vec<_>>();
+        let stamps: HashSet<_> =
+            (0..lines.len()).filter(|&row| is_stamped(row) && numbers(row) > 0).map(forms).collect();
         let is_row = |row: usize| {
-            (numbers(row) > 0 || is_stamped(row))
+            (numbers(row) > 0 || is_stamped(row) && stamps.contains(&forms(row)))
                 && matches!(grid[row].get(lead), Some(Holds::Number | Holds::Nothing))
         };
         // Titles hold numbers too, but in runs that are short, and narrower than the table.
@@ -80,9 +87,12 @@ impl<'a> Layout<'a> {
         };
         let run = runs.into_iter().find(|run| width(run) == widest || is_table(run))?;
         // The first rows may hold nothing but gaps.
-        let is_gaps =
-            |row: &[Holds]| row.len() >= grid[run[0]].len() && row.iter().all(|cell| *cell == Holds::Nothing);
-        let first = (0..run[0]).rfind(|&row| !is_gaps(&grid[row])).map_or(0, |above| above + 1);
+        let cells = grid[run[0]].len();
+        let is_gaps = |row: usize| {
+            grid[row].len() >= cells && grid[row].iter().all(|cell| *cell == Holds::Nothing)
+                || cells == 1 && lines[row].is_lone_error()
+        };
+        let first = (0..run[0]).rfind(|&row| !is_gaps(row)).map_or(0, |above| above + 1);
         if let Some(last) = lines[..first].last() {
             records.find(|record| record.line >= last.line);
         }
@@ -91,7 +101,14 @@ impl<'a> Layout<'a> {
             |row: usize| is_row(row) && (lead == 0 || numbers(row) + usize::from(is_stamped(row)) > 1);
         let passed_over = (0..first).find(|&row| is_like_row(row)).map(|row| lines[row].line);
         let rows = run.iter().filter(|&&row| numbers(row) > 0).map(|&row| lines[row]).collect();
-        Some(Self { preamble, passed_over, rows, lead })
+        Some(Self { preamble, passed_over, rows, lead, stamps })
+    }
+
+    /// Whether `record` starts with stamps like those of the rows. Midnight may be written as a date alone.
+    pub fn is_stamped(&self, record: Record, separator: Separator) -> bool {
+        let has_date = |form: Option<Form>| form.map(|form| form.has_date);
+        let own = || forms(record, separator, self.lead).map(has_date);
+        self.stamps.iter().any(|known| known.iter().copied().map(has_date).eq(own()))
     }
 
     /// The number of columns, up to the last that holds a number in the first rows.
@@ -108,6 +125,11 @@ impl<'a> Layout<'a> {
         widths.sort_unstable();
         widths[widths.len() / 2]
     }
+}
+
+/// The form of each cell before `lead` that is a stamp.
+fn forms(record: Record<'_>, separator: Separator, lead: usize) -> impl Iterator<Item = Option<Form>> {
+    separator.cells(record.text).take(lead).map(clock::form)
 }
 
 /// The first column that, from its first number on, holds mostly numbers. A lone number may be a title's.

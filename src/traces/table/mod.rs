@@ -10,6 +10,7 @@ mod dialect;
 mod header;
 mod headline;
 mod layout;
+mod pauses;
 mod plain;
 mod records;
 mod stamps;

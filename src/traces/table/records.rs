@@ -6,6 +6,9 @@ use crate::traces::number::{is_missing, is_number};
 /// How many lines one quoted cell may span.
 const QUOTED_LINES: usize = 8;
 
+/// What may part cells, while the separator is not known.
+const MARKS: [char; 5] = [',', ';', '|', '\t', ' '];
+
 /// What parts the cells of a line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Separator {
@@ -56,7 +59,15 @@ impl<'a> Record<'a> {
     /// The text after the mark that makes this line a comment.
     pub fn comment(self) -> Option<&'a str> {
         let text = self.text.trim_start_matches(' ');
-        text.strip_prefix(['%', '#', '!']).or(text.strip_prefix("//")).filter(|_| !starts_with_error(text))
+        text.strip_prefix(['%', '#', '!'])
+            .or(text.strip_prefix("//"))
+            .filter(|_| self.is_lone_error() || !starts_with_error(text))
+    }
+
+    /// Whether the line is a spreadsheet's error and no more: a comment, except in a table of one column.
+    pub fn is_lone_error(self) -> bool {
+        let text = self.text.trim_matches(' ');
+        text.starts_with('#') && !text.contains(MARKS) && starts_with_error(text)
     }
 
     /// Whether the line holds nothing but separators, a drawn rule or a code fence.
@@ -69,7 +80,7 @@ impl<'a> Record<'a> {
 
 /// Whether a line that starts like a comment is a row, whose first cell is a spreadsheet's error.
 fn starts_with_error(text: &str) -> bool {
-    let mut cells = text.split([',', ';', '|', '\t', ' ']);
+    let mut cells = text.split(MARKS);
     let Some(first) = cells.next().filter(|first| is_missing(first)) else { return false };
     // A banner of hashes and a remark such as "#Note!" have the form of an error too.
     let is_code = first.contains(char::is_uppercase) && !first.contains(char::is_lowercase);

@@ -8,12 +8,19 @@ use crate::traces::{
     raw::Raw,
 };
 
+const DATE_WORDS: &str = "date day datum tag data fecha jour дата 日期 日付 날짜";
+
+/// A spreadsheet's day 0. A duration has no date on it, and one in 1900 after it.
+const SHEET_EPOCH: &str = "1899-12-31";
+
 /// The date, which may be empty, and the time of day that all tables of a file count from.
 pub(super) type Start<'a> = Option<(&'a str, f64)>;
 
 /// A column of dates, of times of day, or of both.
 pub(super) struct Stamps<'a> {
     pub name: String,
+    /// Its place among all of the table's columns.
+    pub index: usize,
     /// Since midnight, for each row. At least one is finite.
     pub seconds: Vec<f64>,
     /// Each row at which the date changes, and the new date. The first row with a value is among them.
@@ -29,33 +36,57 @@ impl<'a> Stamps<'a> {
         self.is_dated() && !self.seconds.iter().any(|seconds| *seconds > 0.0)
     }
 
-    /// Whether this gives the date of every time of `clock`.
-    fn dates_all_of(&self, clock: &Self) -> bool {
-        let mut rows = self.seconds.iter().zip(&clock.seconds);
-        self.is_only_dates() && rows.all(|(date, time)| date.is_finite() || !time.is_finite())
+    fn is_called_date(&self) -> bool {
+        let name = self.name.split(['(', '[']).next().unwrap_or_default().trim().to_lowercase();
+        DATE_WORDS.split(' ').any(|word| word == name)
     }
 
-    /// The seconds since `start`, by the dates of `calendar`. If it has none, a long step back is midnight.
+    /// The index of the column that gives this one its dates: one called so, or else the one just before.
+    fn calendar(&self, columns: &[Self]) -> Option<usize> {
+        let find = |test: &dyn Fn(&Self) -> bool| {
+            columns.iter().position(|column| !self.is_dated() && column.is_only_dates() && test(column))
+        };
+        find(&Self::is_called_date).or_else(|| find(&|column| column.index + 1 == self.index))
+    }
+
+    /// The seconds since `start`, by the dates of `calendar`. Where it has none that can be read, or the same
+    /// throughout, a long step back is midnight.
     fn elapsed(&self, calendar: &Self, start: &mut Start<'a>, notes: &mut Vec<String>) -> Vec<f64> {
-        let first = (calendar.dates[0].1, self.seconds[self.dates[0].0]);
-        let (first_date, mut start) = *start.get_or_insert(first);
-        if !calendar.is_dated() {
-            let mut previous = start;
-            let since = |&time: &f64| {
-                if previous - time > DAY / 2.0 {
-                    start -= DAY;
+        let changes: Vec<(usize, &str)> =
+            calendar.dates.iter().copied().filter(|(_, date)| !date.is_empty()).collect();
+        let first_row = self.dates[0].0;
+        let first_date = match changes.first() {
+            Some(&(row, date)) if row <= first_row => date,
+            Some((_, date)) if date.starts_with("1900-") => SHEET_EPOCH,
+            _ => "",
+        };
+        let (first_date, start) = *start.get_or_insert((first_date, self.seconds[first_row]));
+        let origin = Some(first_date).filter(|date| !date.is_empty());
+        let dates: Vec<&str> = origin.into_iter().chain(changes.iter().map(|(_, date)| *date)).collect();
+        let (days, doubt) = clock::days(&dates);
+        notes.extend(doubt.map(|doubt| format!("the dates in {} {doubt}", quoted(&calendar.name))));
+        let days = days.as_ref().map_or(&[][..], |days| &days[dates.len() - changes.len()..]);
+        let is_fixed = days.windows(2).all(|pair| pair[0] == pair[1]);
+
+        let dated = |row: usize| {
+            let (_, date) =
+                calendar.dates[..calendar.dates.partition_point(|(from, _)| *from <= row)].last()?;
+            let has_date = !date.is_empty() && calendar.seconds[row].is_finite();
+            has_date.then(|| days.get(changes.partition_point(|(from, _)| *from <= row) - 1))?
+        };
+        // `lag` is the days from the start to the first date, which an undated start learns on reaching it.
+        let (mut day, mut previous, mut lag, mut has_met_date) = (0, start, origin.map(|_| 0), false);
+        let since = |(row, &time): (usize, &f64)| {
+            if time.is_finite() {
+                day += i32::from(previous - time > DAY / 2.0);
+                previous = time;
+                if let Some(date) = dated(row).filter(|_| !(is_fixed && has_met_date)) {
+                    (day, has_met_date) = (date + *lag.get_or_insert(day - date), true);
                 }
-                previous = if time.is_finite() { time } else { previous };
-                time - start
-            };
-            return self.seconds.iter().map(since).collect();
-        }
-        let mut dates = vec![if first_date.is_empty() { first.0 } else { first_date }];
-        dates.extend(calendar.dates.iter().map(|(_, date)| date));
-        let (days, guess) = clock::days(&dates);
-        notes.extend(guess.map(|guess| format!("the dates in {} {guess}", quoted(&calendar.name))));
-        let day = |row: usize| days[calendar.dates.partition_point(|(from, _)| *from <= row)];
-        self.seconds.iter().enumerate().map(|(row, time)| time - start + f64::from(day(row)) * DAY).collect()
+            }
+            time - start + f64::from(day) * DAY
+        };
+        self.seconds.iter().enumerate().map(since).collect()
     }
 }
 
@@ -79,13 +110,13 @@ pub(super) fn add_time<'a>(
     };
     if let Some(index) = named.or_else(likeliest) {
         let clock = columns.remove(index);
-        let calendar = columns.iter().position(|column| !clock.is_dated() && column.dates_all_of(&clock));
-        let calendar = calendar.map(|index| columns.remove(index));
+        let calendar = clock.calendar(&columns).map(|index| columns.remove(index));
         let with = calendar.as_ref().map(|dates| format!(", with the date in {},", quoted(&dates.name)));
         notes.push(format!(
-            "the time of day in {}{} is read as seconds since the first row",
+            "the time of day in {}{} is read as seconds since the first row{}",
             quoted(&clock.name),
-            with.unwrap_or_default()
+            with.unwrap_or_default(),
+            if start.is_some() { " of the first table" } else { "" }
         ));
         let values = clock.elapsed(calendar.as_ref().unwrap_or(&clock), start, notes);
         let name = if named.is_some() { clock.name } else { "time".to_owned() };

@@ -116,7 +116,8 @@ proptest! {
     fn damage_gives_a_sound_trace_or_an_error_with_its_place(
         mut bytes in select(samples()),
         edits in prop::collection::vec((any::<Index>(), 0..12_usize, select(PIECES), any::<u8>(), 0..4_u8), 1..6),
-        by_row in prop::bool::weighted(0.2),
+        by_row in prop::bool::weighted(0.1),
+        sample_rate in prop::option::weighted(0.2, Just(1.0)),
     ) {
         for (at, length, piece, byte, kind) in edits {
             let at = at.index(bytes.len());
@@ -128,7 +129,7 @@ proptest! {
                 _ => drop(bytes.splice(at..at, bytes[span].to_vec())),
             }
         }
-        match Trace::parse("file", &bytes, &Options { by_row, ..Options::default() }) {
+        match Trace::parse("file", &bytes, &Options { by_row, sample_rate, ..Options::default() }) {
             Err(error) => {
                 let message = error.to_string();
                 prop_assert!(names_a_place(&message) || message.contains("--"), "{message}");

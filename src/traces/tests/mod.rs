@@ -1,6 +1,7 @@
 //! Small files in the layouts of real exports, and the values that they must read to.
 
 mod damage;
+mod dates;
 mod formats;
 mod tables;
 mod times;

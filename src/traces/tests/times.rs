@@ -38,6 +38,15 @@ fn a_capital_t_is_the_time_only_for_want_of_another() {
 }
 
 #[test]
+fn a_capital_t_with_a_unit_of_time_is_a_time_like_any_other() {
+    let trace = read("time (s),a,T (s),b\n0,1,0,5\n1,2,4,6\n");
+    assert_column(&trace, "b", "", &[0.0, 4.0], &[5.0, 6.0]);
+    assert_noted(&read("time (s),a,T,b\n0,1,0,5\n1,2,4,6\n"), "\"T\" rises, but is not taken for a time");
+    assert_refused("T (s),angle (deg),a\n0,1,1\n0.5,2,1\n0.4,3,2\n", "line 4: \"T (s)\" goes back");
+    assert_refused("T [Sek],a\n0,1\n1,2\n", "give its unit with --unit");
+}
+
+#[test]
 fn a_row_of_gaps_keeps_its_place_where_rows_are_counted() {
     for text in [
         "a,b\n1,1\n2,2\n,\n-,-\n5,5\n,\n",
@@ -58,13 +67,13 @@ fn a_row_of_gaps_keeps_its_place_where_rows_are_counted() {
     }
     let mut workbook = Workbook::new();
     let sheet = workbook.add_worksheet().write_row(0, 0, ["a", "b"]).unwrap();
-    sheet.write_row(1, 0, [1, 1]).unwrap().write_row(3, 0, [3, 3]).unwrap();
+    sheet.write_row(1, 0, [1, 1]).unwrap().write_row(3, 0, [3, 3]).unwrap().write_row(4, 0, [4, 4]).unwrap();
     assert_column(
         &read_with(workbook.save_to_buffer().unwrap(), &counted()),
         "a",
         "",
-        &[0.0, 2.0],
-        &[1.0, 3.0],
+        &[0.0, 2.0, 3.0],
+        &[1.0, 3.0, 4.0],
     );
 }
 
@@ -76,6 +85,9 @@ fn blank_lines_that_only_lay_a_table_out_are_no_rows() {
         ("| a | b |\n|---|---|\n| 1 | 1 |\n| 2 | 2 |\n| a | b |\n|---|---|\n| 3 | 3 |\n", ""),
         ("a\n1\n#######\n#Note!\n2\n#NOTE! run 2\n### part 3\n3\n", ""),
         ("a\n\n1\n\n2\n\n3\n\n", "taken for spacing"),
+        ("a,b\n1,1\n,\n2,2\n,\n3,3\n,\n", "taken for spacing"),
+        ("a\n1\n2\n#RUN2#\n3\n", ""),
+        ("#HEADER#\na,b\n#DATA#\n1,1\n#STOP!\n2,2\n3,3\n#N/A\n###END###\n", ""),
         ("a,b\n-,-\n1,1\n2,2\n3,3\n", "line 2 has no value"),
     ] {
         let trace = read_with(text, &counted());
@@ -149,7 +161,8 @@ fn a_workbooks_dates_and_times_make_one_time() {
 fn an_empty_cell_beside_a_time_of_day_is_a_gap() {
     let trace = read("Time,a\n10:00:00,\n10:00:01,1\n10:00:02,\n10:00:03,3\n10:00:04,\nEnded 10:00:05,\n");
     assert_column(&trace, "a", "", &[1.0, 3.0], &[1.0, 3.0]);
-    assert_noted(&trace, "in 3 of the cells");
+    assert_noted(&trace, "in 2 of the cells");
+    assert_noted(&trace, "line 6 and what follows");
 }
 
 #[test]
@@ -158,5 +171,6 @@ fn tables_with_times_of_day_are_all_read_and_count_from_one_start() {
     let trace = read(format!("Time,a\n10:00:00,1\n10:00:01,2\n10:00:02,3\n10:00:03,4\n{second}"));
     assert_column(&trace, "a", "", &[0.0, 1.0, 2.0, 3.0], &[1.0, 2.0, 3.0, 4.0]);
     assert_column(&trace, "b", "", &[8.0, 9.0], &[7.0, 8.0]);
+    assert_noted(&trace, "since the first row of the first table");
     assert_noted(&read(format!("Time,a\n10:00:00,1\n{second}")), "line 2 are taken for a title");
 }

@@ -178,20 +178,22 @@ fn the_number_of_a_repeated_heading_is_no_pin() {
 #[test]
 fn samples_beyond_the_run_are_warned_of_in_any_column_unless_the_window_leaves_them_out() {
     let (folder, reference) = (with_run(), Reference::read());
-    let shown = |stretch: f64, flags: &[&str]| {
+    let headed = |time: &str, stretch: f64, flags: &[&str]| {
         let (te, torque) =
             (("te_arcsec", "te_arcsec", 1.0, 0.0), ("input_torque_Nm", "input_torque_Nm", 1.0, 0.0));
-        folder.write("two.csv", reference.table(&[TIME, te, ("time_s", "time_s", stretch, 0.0), torque]));
+        folder.write("two.csv", reference.table(&[TIME, te, (time, "time_s", stretch, 0.0), torque]));
         let (out, warnings) = folder.exits(0, &[&["compare", "run.h5", "two.csv"], flags].concat());
         out + &warnings
     };
+    let shown = |stretch: f64, flags: &[&str]| headed("time_s", stretch, flags);
     for flags in [&[][..], &["--from-s=0"]] {
         let text = shown(2.0, flags);
         assert!(text.contains("1501 to 3001") && text.contains("samples of \"input_torque_Nm\""), "{text}");
     }
     assert!(!shown(2.0, &["--to-s=0.3"]).contains("are compared"));
     assert!(!shown(1.0, &["--from-s=0.2"]).contains("are compared"));
-    assert!(shown(1000.0, &["--to-s=0.25"]).contains("=ms"));
+    assert!(!shown(1000.0, &["--to-s=0.25"]).contains("are compared"));
+    assert!(headed("time", 1000.0, &["--to-s=0.25"]).contains("factor of 1000"));
 }
 
 #[test]
