@@ -17,6 +17,9 @@ use crate::{
 
 const ERRORS: &str = "drive.errors";
 
+/// The parts that each give a value by themselves, so that it has only one of them.
+const FORMS: [&str; 4] = ["smooth", "linear", "sine", "file"];
+
 impl Document {
     /// Gives the key at `path` the TOML `value`. A table changes the keys that it names, and `{}` removes
     /// what was there. A word needs no quotes.
@@ -106,6 +109,10 @@ fn quoted(path: &str, value: &str) -> String {
 /// `whole` with `value` at the dotted path `part`. `None` leaves the fault to the reader of the override.
 fn with_part(mut whole: InlineTable, part: &str, value: &str) -> Option<InlineTable> {
     let mut names = part.split('.');
+    if let Some(form) = names.clone().next().filter(|name| FORMS.contains(name) && !whole.contains_key(name))
+    {
+        whole.retain(|name, _| name == "repeat" && form != "sine");
+    }
     let last = names.next_back()?;
     let table = names.try_fold(&mut whole, |table, name| {
         table.entry(name).or_insert(InlineTable::new().into()).as_inline_table_mut()

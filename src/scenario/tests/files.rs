@@ -99,6 +99,41 @@ fn a_gap_table_in_radians_and_millimetres_is_mirrored_like_any_other() {
 }
 
 #[test]
+fn a_blank_row_in_a_list_or_a_gap_table_is_a_spacer() {
+    let bores = "drive.errors.carrier_bore_radial_um = { file = 'data.csv', column = 'bore' }";
+    for (keys, data, spacer) in [
+        (bores, "bore\n1\n|2\n", "\n"),
+        (bores, "crank,bore\n1,1\n|2,3\n", ",\n"),
+        ("drive.modification.table_um = { file = 'data.csv' }", "phase,gap\n0,2\n40,0\n|180,3\n", ",\n"),
+    ] {
+        let [spaced, plain] = [spacer, ""].map(|spacer| load(keys, &data.replace('|', spacer)).unwrap());
+        assert_eq!(spaced.to_toml(), plain.to_toml());
+    }
+}
+
+#[test]
+fn a_part_that_names_another_form_replaces_the_old_one() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("case.toml");
+    fs::write(folder.path().join("data.csv"), "time,a\n0,1\n1,2\n").unwrap();
+    let (file, sine) =
+        ("{ file = 'data.csv', column = 'a', repeat = true }", "{ amplitude = 1, frequency_hz = 2 }");
+    for (old, part, value, rest) in [
+        (file, "linear", "[[0, 1], [1, 9]]", ", repeat = true"),
+        (file, "sine", sine, ""),
+        ("{ linear = [[0, 1], [1, 9]] }", "smooth", "[[0, 1], [1, 9]]", ""),
+        ("{ smooth = [[0, 1], [1, 9]], repeat = true }", "file", "'data.csv'", ", repeat = true"),
+    ] {
+        fs::write(&path, format!("load.torque_nm = {old}\n{GEOMETRY}")).unwrap();
+        let torque = |key: &str, value: &str| {
+            Scenario::load_with(&path, &[(key, value)]).unwrap().operation.load.torque
+        };
+        let whole = torque("load.torque_nm", &format!("{{ {part} = {value}{rest} }}"));
+        assert_eq!(torque(&format!("load.torque_nm.{part}"), value), whole);
+    }
+}
+
+#[test]
 fn a_file_that_does_not_suit_its_key_is_refused_at_the_keys_line() {
     let bores = "drive.errors.carrier_bore_radial_um = { file = 'data.csv', column = 'bore' }";
     for (keys, data, cause) in [
@@ -108,7 +143,8 @@ fn a_file_that_does_not_suit_its_key_is_refused_at_the_keys_line() {
         ("load.torque_nm = { file = 'data.csv' }", "time,a,b\n0,1,2\n1,2,3\n", "`a` or `b`"),
         ("load.torque_nm = { file = 'other.csv' }", "", "cannot read"),
         (bores, "crank,bore\n1,\n2,3\n", "lacks value 1"),
-        (bores, "bore\n1\n2\n\n3\n", "lacks value 3"),
+        (bores, "bore\n1\nn/a\n3\n", "lacks value 2"),
+        (bores, "crank,bore\n1,1\n,\n", "a list of 2 values, one for each crank"),
         (bores, "crank,bore\n1,1\n2,3\n3,3\n", "a list of 2 values, one for each crank"),
     ] {
         let error = load(keys, data).unwrap_err().to_string();
