@@ -21,8 +21,9 @@ jobs:
         include:
           - { platform: linux-x86_64, runner: ubuntu-22.04 }
           - { platform: windows-x86_64, runner: windows-2022 }
-          - { platform: macos-arm64, runner: macos-14 }
+          - { platform: macos-arm64, runner: macos-15 }
     runs-on: ${{ matrix.runner }}
+    timeout-minutes: 60
     env:
       PLATFORM: ${{ matrix.platform }}
       PYTHONUTF8: "1"
@@ -34,6 +35,11 @@ jobs:
         with:
           python-version: "3.11"
       - run: rustup toolchain install 1.95 --profile minimal && rustup default 1.95
+
+      # This comes first, since it takes in every file of the checkout that Git does not ignore.
+      - name: Build the source distribution
+        if: runner.os == 'Linux'
+        run: python -m pip install build && python -m build --sdist
 
       - name: Build the wheel
         run: |
@@ -47,7 +53,16 @@ jobs:
           mv unpacked/*.data/scripts "rvdyn-$PLATFORM"
           chmod +x "rvdyn-$PLATFORM"/*
           cp LICENSE README.md "rvdyn-$PLATFORM"
-          tar -czf "dist/rvdyn-$PLATFORM.tar.gz" "rvdyn-$PLATFORM"
+          if [ "$RUNNER_OS" = Windows ]; then
+            python -m zipfile --create "dist/rvdyn-$PLATFORM.zip" "rvdyn-$PLATFORM"
+          else
+            tar -czf "dist/rvdyn-$PLATFORM.tar.gz" "rvdyn-$PLATFORM"
+          fi
+
+      - name: Try the packed command
+        run: |
+          "rvdyn-$PLATFORM/rvdyn" run scenarios/reference.toml
+          "rvdyn-$PLATFORM/rvdyn" fmu scenarios/reference.toml -o reference.fmu
 
       - name: Try the wheel outside the checkout
         run: |
@@ -60,14 +75,11 @@ jobs:
           python -c "import fmpy; fmpy.simulate_fmu('drive.fmu', stop_time=0.05)"
           python -c "import rvdyn; rvdyn.Scenario.load('drive.toml').run()"
 
-      - name: Build the source distribution
-        if: runner.os == 'Linux'
-        run: python -m pip install build && python -m build --sdist
-
       - uses: actions/upload-artifact@v4
         with:
           name: ${{ matrix.platform }}
           path: dist
+          if-no-files-found: error
 
   draft:
     if: github.ref_type == 'tag'
