@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from multibody import schedule
+from multibody import schedule, source
+from multibody.keys import Keys
 
 GEOMETRY_ALONE = """
 [drive.cycloid]
@@ -105,6 +106,23 @@ def test_it_lists_all_that_it_cannot_represent(tool, tmp_path):
     for key in ("contact.friction", "errors.pin_radius_um", "main.exponent", "seals.", "input.servo"):
         assert key in done.stderr
     assert not (tmp_path / "out.csv").exists()
+
+
+def test_an_unread_key_passes_only_at_its_default_and_beside_keys_that_are_read():
+    scenario = {"drive": {"cycloid": {"pins": 40, "same": 2, "changed": 3}, "heater": {"power": 5}}}
+    keys = Keys(scenario, {"drive.cycloid.same": 2, "drive.cycloid.changed": 2, "drive.heater.power": 5})
+    keys.need("drive.cycloid.pins")
+    assert dict(keys.unread()) == {"drive.cycloid.changed": 3, "drive.heater.power": 5}
+
+
+def test_the_defaults_come_from_the_schema(rvdyn, repository):
+    keys = source.resolve(
+        repository / "scenarios/reference.toml", ["drive.bearings.main.exponent=1.5"], str(rvdyn)
+    )
+    for bearing in ("disc", "main"):
+        keys.need(f"drive.bearings.{bearing}.stiffness_n_per_m")
+    unread = dict(keys.unread())
+    assert "drive.bearings.disc.exponent" not in unread and unread["drive.bearings.main.exponent"] == 1.5
 
 
 def test_it_never_overwrites_its_scenario(tool, tmp_path):

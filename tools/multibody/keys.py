@@ -41,8 +41,9 @@ WITHOUT_EFFECT = (
 class Keys:
     """Remembers what has been read, so that nothing is left out of the model in silence."""
 
-    def __init__(self, scenario: dict[str, Any]) -> None:
+    def __init__(self, scenario: dict[str, Any], defaults: dict[str, Any]) -> None:
         self._scenario = scenario
+        self._defaults = defaults
         self._read: set[str] = set()
         self.obstacles: list[str] = []
 
@@ -70,7 +71,16 @@ class Keys:
                     continue
                 if isinstance(value, dict):
                     yield from below(key + ".", value)
-                elif value != 0:
+                elif value != 0 and not self._is_neutral(key, value):
                     yield key, value
 
         return below("", self._scenario)
+
+    def _is_neutral(self, key: str, value: Any) -> bool:
+        """Whether `key` has its default, in a table that the model reads.
+
+        A key that a later rvdyn adds to such a table leaves the physics unchanged at its default. A table
+        that the model does not read, such as a servo's, has an effect just by being there.
+        """
+        tables = {read.rpartition(".")[0] for read in self._read}
+        return value == self._defaults.get(key) and key.rpartition(".")[0] in tables

@@ -1,7 +1,6 @@
 """From a resolved scenario to a case, refusing whatever the multibody model would leave out."""
 
 import cmath
-from typing import Any
 
 from scipy.interpolate import PPoly
 
@@ -27,9 +26,8 @@ DEFAULT_SAMPLE_RATE = 1e4  # Hz
 SUN_INERTIA = "drive.first_stage.sun_inertia_kg_m2"
 
 
-def read(scenario: dict[str, Any]) -> Case:
+def read(keys: Keys) -> Case:
     """Raises an `InputError` that lists everything which the model cannot represent."""
-    keys = Keys(scenario)
     duration, rate = keys.need("run.duration_s"), keys.get("run.sample_rate_hz", DEFAULT_SAMPLE_RATE)
     case = Case(_drive(keys), _input(keys), _load(keys), duration, rate)
     obstacles = keys.obstacles + [f"{key} = {str(value)[:40]}" for key, value in keys.unread()]
