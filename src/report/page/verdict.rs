@@ -91,7 +91,7 @@ impl Verdict {
                 peak_stress(run, judged),
                 fatigue_stress(run, judged),
                 torque(run, judged),
-                speed(judged),
+                speed(run, judged),
                 bearings(judged),
             ]
             .into_iter()
@@ -185,6 +185,14 @@ impl VerdictCheck {
         Self { label, level: VerdictLevel::Moot, value, unit: "", used: 0.0, detail, finding: "" }
     }
 
+    /// Shows the `value` even if its limit is unknown.
+    fn or_value(self, value: f64, decimals: usize, unit: &'static str) -> Self {
+        match self.level {
+            VerdictLevel::Moot => Self { value: fixed(value, decimals), unit, ..self },
+            _ => self,
+        }
+    }
+
     fn remark(self, sentence: impl Display) -> Self {
         Self { detail: format!("{} {sentence}", self.detail), ..self }
     }
@@ -196,6 +204,7 @@ impl VerdictCheck {
 
 fn peak_stress(run: &Summary, judged: &Checks) -> VerdictCheck {
     let check = VerdictCheck::new("Peak pin stress", judged.peak_stress_mpa, 0, "MPa", "static limit")
+        .or_value(run.peak_pressure_mpa(), 0, "MPa")
         .finding("Pin stress is above the static limit.");
     let hertz = fixed(run.peak_pin_stress.stress_mpa, 0);
     match run.peak_face_pressure_mpa {
@@ -206,14 +215,12 @@ fn peak_stress(run: &Summary, judged: &Checks) -> VerdictCheck {
 
 fn fatigue_stress(run: &Summary, judged: &Checks) -> VerdictCheck {
     const LABEL: &str = "Fatigue-equivalent stress";
-    match &run.life {
-        None => return VerdictCheck::moot(LABEL, "The drive does not move."),
-        Some(life) if life.equivalent_stress_mpa.is_none() => {
-            return VerdictCheck::moot(LABEL, "This result is from a version that did not compute it.");
-        }
-        Some(_) => {}
-    }
-    let check = VerdictCheck::new(LABEL, judged.equivalent_stress_mpa, 0, "MPa", "endurance limit");
+    let Some(life) = &run.life else { return VerdictCheck::moot(LABEL, "The drive does not move.") };
+    let Some(stress) = life.equivalent_stress_mpa else {
+        return VerdictCheck::moot(LABEL, "This result is from a version that did not compute it.");
+    };
+    let check = VerdictCheck::new(LABEL, judged.equivalent_stress_mpa, 0, "MPa", "endurance limit")
+        .or_value(stress, 0, "MPa");
     match judged.equivalent_stress_mpa.map(|check| check.outcome) {
         Some(Outcome::Limited) if run.is_stop => {
             VerdictCheck { level: VerdictLevel::Moot, ..check }.remark(NO_CYCLE)
@@ -230,7 +237,7 @@ fn torque(run: &Summary, judged: &Checks) -> VerdictCheck {
     let shock = VerdictCheck::new(LABEL, judged.shock_torque_nm, 1, "N·m", "shock limit");
     let normal = VerdictCheck::new(LABEL, judged.start_stop_torque_nm, 1, "N·m", "start-stop limit");
     let Some((start_stop, shock_nm)) = judged.start_stop_torque_nm.zip(run.torque_limits.shock_nm) else {
-        return normal;
+        return normal.or_value(run.torque_limits.peak_nm, 1, "N·m");
     };
     let normal = normal.remark(format_args!("A shock may reach {} N·m.", compact(shock_nm, 4)));
     match start_stop.outcome {
@@ -243,8 +250,9 @@ fn torque(run: &Summary, judged: &Checks) -> VerdictCheck {
 }
 
 /// The peak speed or the mean speed, whichever is nearer to its limit.
-fn speed(judged: &Checks) -> VerdictCheck {
-    let peak = VerdictCheck::new("Peak output speed", judged.peak_speed_rpm, 1, "rpm", "part-duty limit");
+fn speed(run: &Summary, judged: &Checks) -> VerdictCheck {
+    let peak = VerdictCheck::new("Peak output speed", judged.peak_speed_rpm, 1, "rpm", "part-duty limit")
+        .or_value(run.whole_run.output_speed_rpm.magnitude(), 1, "rpm");
     let mean = VerdictCheck::new("Mean output speed", judged.mean_speed_rpm, 1, "rpm", "full-duty limit");
     (if mean.used > peak.used { mean } else { peak }).finding("Speed is above what this size allows.")
 }
@@ -268,15 +276,6 @@ fn bearings(judged: &Checks) -> VerdictCheck {
     overloaded.unwrap_or(peak).finding("A bearing is overloaded.")
 }
 
-/// `check`, with its `value` even if its limit is unknown.
-fn shown(check: VerdictCheck, value: f64, unit: &'static str) -> VerdictCheck {
-    if check.level == VerdictLevel::Moot {
-        VerdictCheck { value: fixed(value, 0), unit, ..check }
-    } else {
-        check
-    }
-}
-
 /// The contact pressure of the output pins, and their bending stress if that is known.
 fn output_pins(pins: &OutputPinLoads, judged: &Checks) -> Vec<VerdictCheck> {
     const LABEL: &str = "Output pin pressure";
@@ -284,7 +283,8 @@ fn output_pins(pins: &OutputPinLoads, judged: &Checks) -> Vec<VerdictCheck> {
     let fatigue = VerdictCheck::new(LABEL, judged.output_pin_fatigue_mpa, 0, "MPa", "endurance limit");
     let pressure =
         if fatigue.level == VerdictLevel::Fail && peak.level != VerdictLevel::Fail { fatigue } else { peak };
-    let pressure = shown(pressure, pins.contact_stress_mpa, "MPa")
+    let pressure = pressure
+        .or_value(pins.contact_stress_mpa, 0, "MPa")
         .remark(format_args!("A pin carries up to {} N.", fixed(pins.force_n, 0)))
         .finding("The pressure in the output pins' holes is above the allowable.");
     let bending = pins.bending_stress_mpa.map(|stress| {
@@ -295,7 +295,7 @@ fn output_pins(pins: &OutputPinLoads, judged: &Checks) -> Vec<VerdictCheck> {
             "MPa",
             "yield strength",
         );
-        shown(check, stress, "MPa").finding("The output pins yield in bending.")
+        check.or_value(stress, 0, "MPa").finding("The output pins yield in bending.")
     });
     [pressure].into_iter().chain(bending).collect()
 }
@@ -311,13 +311,14 @@ fn out_of_plane(bearing: &MainBearing, judged: &Checks) -> [VerdictCheck; 2] {
     };
     let thrust = VerdictCheck::new("Thrust", judged.thrust_n, 0, "N", "allowable thrust");
     [
-        shown(moment, bearing.peak_moment_nm, "N·m")
+        moment
+            .or_value(bearing.peak_moment_nm, 1, "N·m")
             .remark(format_args!(
                 "The output tilts by up to {} arcmin.",
                 significant(bearing.peak_tilt_arcmin, 3)
             ))
             .finding("The tilting moment is above the allowable."),
-        shown(thrust, bearing.peak_thrust_n, "N").finding("The thrust is above the allowable."),
+        thrust.or_value(bearing.peak_thrust_n, 0, "N").finding("The thrust is above the allowable."),
     ]
 }
 

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::support::{Folder, repo};
+use crate::support::{Folder, assert_close, repo};
 
 /// A folder with `drive.h5`: 20 ms of the reference at its full speed and load, with `keys` changed.
 fn run(keys: &[&str], flags: &[&str]) -> Folder {
@@ -41,6 +41,26 @@ fn the_verdict_names_the_limit_that_is_passed() {
         let verdict = &data(&run(&["drive.rating.torque_nm=400", key], &["--report"]))["verdict"];
         assert_eq!([&verdict["level"], &verdict["headline"]], [level, headline], "{key}");
     }
+}
+
+#[test]
+fn a_check_shows_its_value_even_if_its_limit_is_unknown() {
+    let value = |folder: &Folder, label: &str| -> f64 {
+        let verdict = &data(folder)["verdict"];
+        let check =
+            verdict["checks"].as_array().unwrap().iter().find(|check| check["label"] == label).unwrap();
+        assert_eq!(check["level"], "moot", "{check}");
+        check["value"].as_str().unwrap().parse().unwrap()
+    };
+    let not_steel = run(&["drive.material.youngs_modulus_gpa=70"], &["--report"]);
+    assert_close(value(&not_steel, "Output torque"), 412.0, 0.001);
+    assert!(value(&not_steel, "Peak pin stress") >= value(&not_steel, "Fatigue-equivalent stress"));
+
+    let single_stage = Folder::new();
+    single_stage.ok(&["new", "--layout", "single-stage", "-o", "drive.toml"]);
+    let keys = ["--set=input.speed_rpm=900", "--set=load.torque_nm=20", "--set=run.duration_s=0.02"];
+    single_stage.ok(&[&["run", "drive.toml", "--report"], &keys[..]].concat());
+    assert_close(value(&single_stage, "Peak output speed"), 900.0 / 23.0, 0.01);
 }
 
 #[test]

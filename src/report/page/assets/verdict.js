@@ -29,7 +29,8 @@ function checkCard({ label, level, value, unit, used, detail }) {
     element("div.label", element("h3", label), element("span.tag", LEVEL_WORDS[level])),
     element("div.value", value, element("small", unit)),
     element("div.meter", meter),
-    element("p.note", detail),
+    // A number stays on one line with its unit.
+    element("p.note", detail.replace(/(\d) (?=(MPa|N|rpm|h)\b|%)/g, "$1\u00a0")),
   );
 }
 

@@ -127,11 +127,11 @@ function showSpectrogram() {
   if (!spectrograms.length) return $("#spectrogram").remove();
   let [spectrogram, chart] = [spectrograms[0], null];
 
-  // The first view takes in the second harmonic of the fastest order, and the first mode.
+  // The first view takes in the second harmonic of the fastest order, and the first mode, if the run resolves them.
   const highest = spectrogram.frequency.at(-1);
   const reach = ([name, frequencies]) =>
     greatest(frequencies) * (name === "mode 1" ? 1.3 : name.startsWith("mode") ? 0 : 2.2);
-  const wanted = greatest(spectrogram.sources.map(reach));
+  const wanted = Math.min(greatest(spectrogram.sources.map(reach)), spectrogram.band ?? highest);
   const tops = new Set([highest, ...[2.5, 5, 10, 20].map((part) => roundUp(highest / part))]);
   const top = Object.assign(element("select"), { ariaLabel: "Highest frequency", onchange: () => show() });
   for (const hertz of tops) {
