@@ -1,8 +1,6 @@
-"""The example notebook, the manual's examples, the stubs and the docstrings."""
+"""The example notebook, the stubs and the docstrings."""
 
 import inspect
-import re
-import shutil
 import subprocess
 import sys
 
@@ -18,13 +16,6 @@ def test_the_notebook_runs_and_draws_its_results(repository):
     NotebookClient(notebook, timeout=600).execute()
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     assert sum("image/svg+xml" in output.get("data", {}) for output in outputs) >= 4
-
-
-def test_the_examples_of_the_manual_run(repository):
-    shutil.copytree(repository / "scenarios", "scenarios")
-    examples = re.findall(r"```python\n(.*?)```", (repository / "docs/python.md").read_text(), re.S)
-    assert len(examples) >= 5
-    exec("\n".join(examples), {})
 
 
 def test_the_stubs_match_the_extension(repository):

@@ -1,4 +1,5 @@
-//! The README and the manual stay true: their links lead somewhere, and their commands and flags exist.
+//! The README and the manual stay true: their links lead somewhere, and the flags that they name exist.
+//! tests/python/test_manual.py runs their examples.
 
 use std::{
     fs,
@@ -6,9 +7,6 @@ use std::{
 };
 
 use crate::support::{Folder, repo};
-
-/// How the parser ends every complaint about a command line.
-const BAD_USAGE: &str = "For more information, try '--help'";
 
 /// The files directly in a `folder` of the repository that have this `extension`.
 fn files(folder: &str, extension: &str) -> Vec<PathBuf> {
@@ -38,25 +36,6 @@ fn anchors(page: &Path) -> Vec<String> {
     prose(page).lines().filter(|line| line.starts_with('#')).map(anchor).collect()
 }
 
-/// The arguments of each line that calls `rvdyn`, as a shell splits them, up to a comment or redirection.
-fn commands(script: &str) -> Vec<Vec<String>> {
-    let split = |line: &str| {
-        let (mut words, mut quote) = (vec![String::new()], None);
-        for letter in line.chars() {
-            match (quote, letter) {
-                (None, '#' | '>' | '|') => break,
-                (None, ' ') => words.push(String::new()),
-                (None, '\'' | '"') => quote = Some(letter),
-                (Some(open), _) if open == letter => quote = None,
-                _ => words.last_mut().unwrap().push(letter),
-            }
-        }
-        words.retain(|word| !word.is_empty());
-        words
-    };
-    script.replace("\\\n", " ").lines().filter_map(|line| line.strip_prefix("rvdyn ")).map(split).collect()
-}
-
 #[test]
 fn every_link_leads_to_a_file_and_a_heading() {
     let mut checked = 0;
@@ -71,30 +50,6 @@ fn every_link_leads_to_a_file_and_a_heading() {
         }
     }
     assert!(checked > 50, "{checked}");
-}
-
-/// Each command runs in an empty folder, so that it stops at its missing input once it has been parsed.
-#[test]
-fn every_command_in_the_manual_and_the_scenarios_parses_and_its_inputs_exist() {
-    let mut scripts = Vec::new();
-    for page in pages() {
-        scripts.extend(read(&page).split("```").skip(1).step_by(2).map(str::to_owned));
-    }
-    for folder in ["scenarios", "scenarios/papers", "scenarios/studies"] {
-        scripts.extend(files(folder, "toml").iter().map(|path| read(path).replace("\n#   ", "\n")));
-    }
-    let commands = commands(&scripts.join("\n"));
-    assert!(commands.len() > 40, "{}", commands.len());
-    assert!(Folder::new().refused(&["run", "drive.toml", "--no-such-flag"]).contains(BAD_USAGE));
-    for arguments in commands {
-        let stderr = String::from_utf8(Folder::new().command(&arguments).output().unwrap().stderr).unwrap();
-        assert!(!stderr.contains(BAD_USAGE), "{arguments:?}: {stderr}");
-        for input in
-            arguments.iter().filter(|word| word.starts_with("scenarios/") || word.starts_with("tests/"))
-        {
-            assert!(Path::new(&repo(input)).exists(), "{arguments:?}");
-        }
-    }
 }
 
 #[test]
