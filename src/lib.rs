@@ -90,11 +90,11 @@
 //! # Features
 //!
 //! All are on by default, and each includes those above it. With none, the crate still reads scenarios,
-//! simulates and analyses them, and optimises the tooth.
+//! simulates, analyses and sweeps them, and optimises the tooth.
 //!
 //! | feature | adds |
 //! | --- | --- |
-//! | `hdf5` | result files, and sweeps |
+//! | `hdf5` | result files, and the `.h5` tables of sweeps |
 //! | `traces` | readers for the files of other tools, which `{ file = ... }` needs; spectra, comparisons and fits |
 //! | `report` | `Display`, plots and tables of every result; the HTML report |
 //! | `cli` | the `rvdyn` command |

@@ -50,6 +50,10 @@ pub enum Stage {
     Sweeping,
     /// An optimisation or a fit, which counts trials.
     Searching,
+    /// The search for how a trace numbers the pins, which counts the ways to do so.
+    Aligning,
+    /// A comparison, which counts channels.
+    Comparing,
 }
 
 impl Monitor {
@@ -86,6 +90,13 @@ impl Monitor {
 
     pub(crate) fn warn(&self, warnings: &[Warning]) {
         self.warning.iter().for_each(|listener| warnings.iter().for_each(|warning| listener(warning)));
+    }
+}
+
+/// All monitors are equal, since none changes a result. So options compare by their other fields.
+impl PartialEq for Monitor {
+    fn eq(&self, _: &Self) -> bool {
+        true
     }
 }
 

@@ -8,7 +8,7 @@ use crate::{
     Warning, WarningCode,
     drive::excitations::{Excitations, LEAST_GAP_IN_WINDOW},
     numbers::significant,
-    signal::{AngleGrid, Harmonics, WHOLE_TURN, speed_wander},
+    signal::{AmplitudeFit, AngleGrid, Harmonics, WHOLE_TURN, speed_wander},
 };
 
 /// The angle that orders count the turns of: the input's over the ratio, rad. The output's own angle will not
@@ -73,9 +73,9 @@ impl AngleRecord {
         Harmonics::find(&self.values, self.rate, &excitations.expected(1.0), most)
     }
 
-    /// The amplitudes of `orders`, which the record [`holds`](Self::holds) and separates.
-    pub fn amplitudes(&self, orders: &[f64], trend_degree: usize) -> Vec<f64> {
-        Harmonics::amplitudes(&self.values, self.rate, orders, self.turns(), trend_degree)
+    /// The amplitudes of the orders of `fit`, which the record [`holds`](Self::holds) and separates.
+    pub fn amplitudes(&self, fit: &AmplitudeFit) -> Vec<f64> {
+        fit.amplitudes(&self.values, self.rate, self.turns())
     }
 }
 

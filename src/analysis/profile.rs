@@ -141,7 +141,7 @@ pub(crate) fn tooth_profile(drive: &Drive) -> Profile {
     let (gaps, flanks) = (tooth.clearances(), [-1.0, 1.0].map(|torque| LoadedFlank::new(drive, torque)));
     let phase_deg: Vec<_> = (-360..=360).map(|i| f64::from(i) / 2.0).collect();
     let phases = || phase_deg.iter().map(|phase| -phase * DEG);
-    let middle = cycloid.pin_circle_radius - cycloid.pin_radius;
+    let middle = cycloid.mean_radius();
     Profile {
         lobes: cycloid.lobes(),
         tip_diameter_mm: 2.0 * (middle + cycloid.eccentricity - gaps.tip) / MM,

@@ -52,6 +52,7 @@ impl MatchArgs {
             find_offset,
             find_pin_numbering,
             remove_mean,
+            monitor: super::console::monitor(),
         }
     }
 }

@@ -11,7 +11,7 @@ use crate::{
 /// A scenario file and changes to it.
 #[derive(clap::Args)]
 pub(super) struct ScenarioArgs {
-    /// The scenario file, in TOML
+    /// The scenario file, in TOML, or a result whose stored scenario is to be used
     #[arg(value_name = "SCENARIO")]
     pub scenario: PathBuf,
     /// Change a key of the scenario, as in drive.cycloid.eccentricity_mm=1.4; repeatable

@@ -4,12 +4,14 @@ use std::f64::consts::{PI, TAU};
 
 use glam::DVec2;
 
-use super::{Body, Material, estimates::Layout, hole::Hole};
+use super::{
+    Body, Material,
+    estimates::{BORE_PER_ECCENTRIC, Dimensions},
+    hole::Hole,
+};
 
 /// The thinnest wall and the narrowest hole, as a fraction of the root radius. It bounds the size of the mesh.
 const THINNEST: f64 = 0.01;
-/// A bore's radius divided by the diameter of its eccentric: half of that, and a roller a fifth as thick.
-pub(super) const BORE_PER_ECCENTRIC: f64 = 0.7;
 
 /// The holes that every disc has. Lengths are in m.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -72,8 +74,8 @@ impl DiscBody {
     }
 
     /// The mass and inertia of a plate with these holes, out to the middle of the teeth.
-    pub fn inertia(&self, layout: &Layout, material: &Material) -> Body {
-        let whole = Hole::Round { centre: DVec2::ZERO, radius: layout.pin_circle_radius - layout.pin_radius };
+    pub fn inertia(&self, layout: &Dimensions, material: &Material) -> Body {
+        let whole = Hole::Round { centre: DVec2::ZERO, radius: layout.mean_radius() };
         let mut holes =
             [self.bores(layout.cranks, layout.crank_circle()), self.openings(layout.cranks)].concat();
         holes.extend(layout.output_holes.iter().flat_map(|holes| holes.holes()));
@@ -85,7 +87,7 @@ impl DiscBody {
 
     /// The first wall or hole that is narrower than [`thinnest`], and its width. That is negative where holes
     /// overlap.
-    pub fn too_narrow(&self, layout: &Layout) -> Option<(Width, f64)> {
+    pub fn too_narrow(&self, layout: &Dimensions) -> Option<(Width, f64)> {
         let (root, circle, pitch) = (layout.root_radius(), layout.crank_circle(), TAU / layout.cranks as f64);
         let (bore, centre) = (self.bore_radius, self.centre_hole_radius);
         let mut widths = vec![
@@ -111,12 +113,12 @@ impl DiscBody {
 }
 
 /// The least width of any wall or hole, m.
-pub(crate) fn thinnest(layout: &Layout) -> f64 {
+pub(crate) fn thinnest(layout: &Dimensions) -> f64 {
     THINNEST * layout.root_radius()
 }
 
 /// An estimate of the bores' radius, for eccentrics of this diameter. It leaves a tenth of the room as a wall.
-pub(crate) fn bore_radius(layout: &Layout, eccentric_diameter: f64) -> f64 {
+pub(crate) fn bore_radius(layout: &Dimensions, eccentric_diameter: f64) -> f64 {
     let circle = layout.crank_circle();
     let room = (circle * (PI / layout.cranks as f64).sin()).min(layout.root_radius() - circle);
     (BORE_PER_ECCENTRIC * eccentric_diameter).min(0.9 * room)
@@ -124,25 +126,25 @@ pub(crate) fn bore_radius(layout: &Layout, eccentric_diameter: f64) -> f64 {
 
 /// An estimate of the centre hole's radius: a fifth of the root radius, or what the holes that begin at the
 /// radius `nearest` leave.
-pub(crate) fn centre_hole_radius(layout: &Layout, nearest: f64) -> f64 {
+pub(crate) fn centre_hole_radius(layout: &Dimensions, nearest: f64) -> f64 {
     let root = layout.root_radius();
     Some((0.2 * root).min(nearest - 0.07 * root)).filter(|&radius| radius > 0.03 * root).unwrap_or(0.0)
 }
 
 /// An estimate of the windows' inner radius, beside a centre hole and any `outer` radius that is known.
-pub(crate) fn window_inner_radius(layout: &Layout, centre_hole_radius: f64, outer: Option<f64>) -> f64 {
+pub(crate) fn window_inner_radius(layout: &Dimensions, centre_hole_radius: f64, outer: Option<f64>) -> f64 {
     let root = layout.root_radius();
     let usual = (0.43 * root).max(centre_hole_radius + 0.1 * root);
     usual.min(centre_hole_radius.midpoint(outer.unwrap_or(root)))
 }
 
 /// An estimate of the windows' outer radius.
-pub(crate) fn window_outer_radius(layout: &Layout, inner: f64) -> f64 {
+pub(crate) fn window_outer_radius(layout: &Dimensions, inner: f64) -> f64 {
     (0.87 * layout.root_radius()).max(inner.midpoint(layout.root_radius()))
 }
 
 /// An estimate of a window's angle: 0.6 of the angle between two bores, or 0 if that leaves thin walls.
-pub(crate) fn window_span(layout: &Layout, bore_radius: f64, inner: f64) -> f64 {
+pub(crate) fn window_span(layout: &Dimensions, bore_radius: f64, inner: f64) -> f64 {
     let free = TAU / layout.cranks as f64 - 2.0 * (bore_radius / layout.crank_circle()).min(1.0).asin();
     if 0.2 * free * inner.min(layout.crank_circle()) > 1.5 * thinnest(layout) { 0.6 * free } else { 0.0 }
 }

@@ -50,12 +50,17 @@ impl Cycloid {
 
     /// The longest lever arm, `zc·e`, m.
     pub fn pitch_radius(&self) -> f64 {
-        self.lobes() as f64 * self.eccentricity
+        pitch_radius(self.pins, self.eccentricity)
     }
 
     /// The radius of a disc at the roots of its teeth, m.
     pub(crate) fn root_radius(&self) -> f64 {
-        self.pin_circle_radius - self.pin_radius - self.eccentricity
+        root_radius(self.pin_circle_radius, self.pin_radius, self.eccentricity)
+    }
+
+    /// The radius of a disc halfway up its teeth, m.
+    pub fn mean_radius(&self) -> f64 {
+        mean_radius(self.pin_circle_radius, self.pin_radius)
     }
 
     /// The angular position of pin `pin` in the housing, rad.
@@ -92,6 +97,21 @@ impl Cycloid {
             relative_radius: self.pin_radius * (1.0 + path_curvature * self.pin_radius),
         }
     }
+}
+
+/// The pitch radius of a disc, `zc·e`, which is the longest lever arm of a pin.
+pub(super) fn pitch_radius(pins: usize, eccentricity: f64) -> f64 {
+    (pins - 1) as f64 * eccentricity
+}
+
+/// The radius of a disc halfway up its teeth, `rp − rrp`.
+pub(super) fn mean_radius(pin_circle_radius: f64, pin_radius: f64) -> f64 {
+    pin_circle_radius - pin_radius
+}
+
+/// The radius of a disc at the roots of its teeth, `rp − rrp − e`.
+pub(super) fn root_radius(pin_circle_radius: f64, pin_radius: f64, eccentricity: f64) -> f64 {
+    mean_radius(pin_circle_radius, pin_radius) - eccentricity
 }
 
 /// `phase` brought within −π to π.

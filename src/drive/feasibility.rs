@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use super::{Cycloid, Modification, estimates::Layout};
+use super::{Cycloid, Modification, estimates::Dimensions};
 
 /// Why a geometry cannot be built. Lengths are in m and angles in rad.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -27,7 +27,7 @@ pub(crate) enum Flaw {
 const GAP_TOLERANCE: f64 = 1e-9;
 
 /// Checks the unmodified parts against each other.
-pub(crate) fn check_layout(layout: &Layout) -> Result<(), Flaw> {
+pub(crate) fn check_layout(layout: &Dimensions) -> Result<(), Flaw> {
     let pins = layout.pins as f64;
     let shortening = layout.eccentricity * pins / layout.pin_circle_radius;
     if shortening >= 1.0 - 1e-12 {

@@ -2,7 +2,7 @@
 
 use glam::DVec2;
 
-use super::{Material, estimates::Layout};
+use super::{Material, estimates::Dimensions};
 
 /// The highest harmonic of the distortion.
 pub(crate) const HARMONICS: usize = 4;
@@ -42,9 +42,8 @@ impl Mounting {
 }
 
 /// An assumed stiffness of the ring on its mount: half that of the pins against conjugate teeth, N·m/rad.
-pub(crate) fn stiffness(layout: &Layout, material: &Material) -> f64 {
-    let pitch_radius = (layout.pins - 1) as f64 * layout.eccentricity;
-    (layout.discs * layout.pins) as f64 / 8.0 * layout.pin_stiffness(material) * pitch_radius.powi(2)
+pub(crate) fn stiffness(layout: &Dimensions, material: &Material) -> f64 {
+    (layout.discs * layout.pins) as f64 / 8.0 * layout.pin_stiffness(material) * layout.pitch_radius().powi(2)
 }
 
 #[cfg(test)]

@@ -7,7 +7,7 @@ use std::f64::consts::{PI, TAU};
 
 use glam::DVec2;
 
-use super::{Drive, Material, body::Windows, estimates::Layout};
+use super::{Drive, Material, body::Windows, estimates::Dimensions};
 
 /// The factor on Palmgren's stiffness of the crank bearings. It is fitted to the catalogue's stiffness of the RV-40E,
 /// RV-80E and RV-160N, and stands for what is still rigid: housing, flanges, bolted joints and bearing seats.
@@ -48,7 +48,7 @@ impl Drive {
     }
 }
 
-impl Layout {
+impl Dimensions {
     /// The two parts of a disc bearing's load per output torque, 1/m. One is tangential in the carrier and common to
     /// all discs. The other is the pins' resultant, which turns with the eccentric and is opposed between two discs.
     pub fn disc_bearing_load_parts(&self) -> [f64; 2] {
@@ -107,7 +107,7 @@ impl Layout {
 /// A crank as a stepped Timoshenko beam on its two bearings, for estimates.
 #[derive(Clone, Copy)]
 pub(crate) struct CrankBeam<'a> {
-    pub layout: &'a Layout,
+    pub layout: &'a Dimensions,
     pub material: &'a Material,
     /// Diameter of the eccentrics, m.
     pub eccentric: f64,

@@ -62,7 +62,7 @@ pub use rigid_cycle::RigidCycle;
 pub(crate) use sample::{Axis, CHANNELS, Channel};
 pub use sample::{Sample, Sink};
 pub(crate) use sampling::Sampling;
-pub(crate) use schedule::{Interpolation, Move, Schedule};
+pub(crate) use schedule::{Interpolation, Move, Schedule, TimePoints};
 pub(crate) use signals::SIGNALS;
 pub use simulation::Simulation;
 pub(crate) use spectra::{Ending, RunAnalyser, Spectra};

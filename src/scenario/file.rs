@@ -16,10 +16,25 @@ use crate::{Error, ErrorCode, Result, text};
 /// The size of the largest scenario file.
 pub(crate) const MAX_BYTES: u64 = 10_000_000;
 /// The TOML parser needs about 350 bytes for each value in a list.
-const MAX_VALUES: usize = 2_000_000;
+pub(super) const MAX_VALUES: usize = 2_000_000;
 
-/// Reads the file at `path`, however it was saved. One that is too large is refused unread.
+/// Whether a file with this `text` is within the limits.
+#[cfg(feature = "hdf5")]
+pub(super) fn is_within_limits(text: &str) -> bool {
+    text.len() as u64 <= MAX_BYTES && !has_too_many_values(text.as_bytes())
+}
+
+fn has_too_many_values(text: &[u8]) -> bool {
+    memchr::memchr_iter(b',', text).count() > MAX_VALUES
+}
+
+/// Reads the file at `path`, however it was saved, or the scenario of a result. One that is too large is refused unread.
 pub(super) fn read(path: &Path) -> Result<Document> {
+    #[cfg(feature = "hdf5")]
+    if crate::store::Container::is_at(path) {
+        let result = crate::ResultFile::open(path)?;
+        return read_stored(result.scenario_toml().to_owned(), path);
+    }
     let name = path.display().to_string();
     let too_large = |limit: &str| {
         ErrorCode::InvalidScenario.input(format!(
@@ -28,7 +43,7 @@ pub(super) fn read(path: &Path) -> Result<Document> {
     };
     let bytes =
         bytes(path).map_err(|cause| Error::reading(path, &cause))?.ok_or_else(|| too_large("10 MB"))?;
-    if memchr::memchr_iter(b',', &bytes).count() > MAX_VALUES {
+    if has_too_many_values(&bytes) {
         return Err(too_large("2 million values"));
     }
     let decoded = text::decode(&bytes);
@@ -38,6 +53,16 @@ pub(super) fn read(path: &Path) -> Result<Document> {
     document.files.read.insert(0, path.to_owned());
     document.files.notes.extend(guess);
     Ok(document)
+}
+
+/// Reads the `text` of the scenario that is stored in the file `result`.
+#[cfg(feature = "hdf5")]
+pub(super) fn read_stored(text: String, result: &Path) -> Result<Document> {
+    let source = Source { name: result.display().to_string(), text, layer: Layer::File };
+    let mut files =
+        super::forms::Files::new(result.parent().unwrap_or(result).to_owned(), Some(result.to_owned()));
+    files.read.push(result.to_owned());
+    Document::read_among(source, files, find_drive)
 }
 
 /// `None` past the limit.

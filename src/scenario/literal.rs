@@ -16,11 +16,11 @@ impl fmt::Display for Literal {
 /// Writes `[a, b, ...]`.
 pub(super) fn write_list<T>(
     out: &mut fmt::Formatter,
-    items: &[T],
-    write_item: impl Fn(&mut fmt::Formatter, &T) -> fmt::Result,
+    items: impl IntoIterator<Item = T>,
+    write_item: impl Fn(&mut fmt::Formatter, T) -> fmt::Result,
 ) -> fmt::Result {
     out.write_str("[")?;
-    for (index, item) in items.iter().enumerate() {
+    for (index, item) in items.into_iter().enumerate() {
         out.write_str(if index == 0 { "" } else { ", " })?;
         write_item(out, item)?;
     }

@@ -121,6 +121,8 @@ impl Key {
 
 impl Scenario {
     /// Reads a scenario file. The files that it names are relative to it.
+    ///
+    /// Given a result file, it reads the scenario that is stored there, which repeats that run.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         Self::load_with(path.as_ref(), NONE)
     }
@@ -180,6 +182,11 @@ impl Scenario {
     /// The resolved scenario: TOML that needs no preset, estimate or other file, and that
     /// [`parse`](Self::parse) reads back to exactly this case. Comments give each value's origin.
     pub fn to_toml(&self) -> String {
+        self.toml_with(Key::literal)
+    }
+
+    /// [`to_toml`](Self::to_toml), with each value as `literal` writes it.
+    fn toml_with(&self, mut literal: impl FnMut(Key, &Value) -> String) -> String {
         let mut toml = String::new();
         for table in TABLES {
             let mut header = (!table.path.is_empty()).then(|| format!("\n[{}]\n", table.path));
@@ -189,7 +196,7 @@ impl Scenario {
                 let mark =
                     if *origin == Origin::Given { String::new() } else { format!(" # {}", origin.word()) };
                 // Writing to a string cannot fail.
-                let _ = writeln!(toml, "{} = {}{mark}", key.field.name, key.literal(value));
+                let _ = writeln!(toml, "{} = {}{mark}", key.field.name, literal(key, value));
             }
         }
         toml

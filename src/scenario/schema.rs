@@ -56,10 +56,12 @@ fn time(range: Range) -> Json {
     let sine = json!({
         "mean": number(range), "amplitude": number(Range(-range.1, range.1)), "frequency_hz": frequency, "end_frequency_hz": frequency,
     });
+    let stored = object(json!({ "result": text(), "checksum": text() }), &super::forms::stored::KEYS);
+    let table = json!({ "anyOf": [points(range), stored] });
     json!({ "anyOf": [
         number(range),
-        object(json!({ "smooth": points(range), "repeat": repeat }), &["smooth"]),
-        object(json!({ "linear": points(range), "repeat": repeat }), &["linear"]),
+        object(json!({ "smooth": table, "repeat": repeat }), &["smooth"]),
+        object(json!({ "linear": table, "repeat": repeat }), &["linear"]),
         object(json!({ "sine": object(sine, &["amplitude", "frequency_hz"]) }), &["sine"]),
         file(json!({
             "column": text(), "abscissa": text(), "unit": text(), "sample_rate_hz": frequency, "repeat": repeat,

@@ -32,10 +32,12 @@ impl Agreement {
         let first = [curve, reference].map(|values| values.first().copied().unwrap_or_default());
         let pairs = || curve.iter().zip(reference);
         let count = curve.len().max(1) as f64;
+        // A comparison is one instruction, and `f64::max` several.
+        let raised = |peak: f64, value: f64| if value.abs() > peak { value.abs() } else { peak };
         let (mut means, mut peaks) = ([0.0; 2], [0.0_f64; 3]);
         for (c, r) in pairs() {
             means = [means[0] + (c - first[0]), means[1] + (r - first[1])];
-            peaks = [peaks[0].max(c.abs()), peaks[1].max(r.abs()), peaks[2].max((c - r).abs())];
+            peaks = [raised(peaks[0], *c), raised(peaks[1], *r), raised(peaks[2], c - r)];
         }
         let means = means.map(|sum| sum / count);
         // Σc², Σr² and Σcr, about zero and about the means.

@@ -20,7 +20,7 @@ pub(crate) use anti_aliasing::AntiAliasingFilter;
 pub(crate) use averages::{mean, rms, variance};
 pub(crate) use envelope::envelope;
 pub(crate) use frames::{Frames, spectrogram};
-pub(crate) use harmonics::{Harmonics, Line, Observed, Orders, WHOLE_TURN, speed_factor};
+pub(crate) use harmonics::{AmplitudeFit, Harmonics, Line, Observed, Orders, WHOLE_TURN, speed_factor};
 pub(crate) use naming::{LineCause, LineCauses};
 pub(crate) use orders::{AngleGrid, OrderTracker};
 pub(crate) use resample::{Even, at_index, interpolate, resample};

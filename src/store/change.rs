@@ -27,6 +27,8 @@ fn settings(toml: &str) -> Vec<(String, &str)> {
         if let Some(name) = line.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')) {
             table = Some(name);
         } else if let Some((table, (key, rest))) = table.zip(line.split_once(" = ")) {
+            // Points that are stored as datasets count by their checksum, and not by the path of their file.
+            let rest = rest.rfind("checksum = ").map_or(rest, |at| &rest[at..]);
             settings
                 .push((format!("{table}.{key}"), rest.split_once(" # ").map_or(rest, |(value, _)| value)));
         }

@@ -61,6 +61,14 @@ impl Container {
         superblock_offsets(head.len() as u64).any(|offset| head[offset as usize..].starts_with(SIGNATURE))
     }
 
+    /// Whether `path` is a regular file that starts as HDF5 does.
+    pub fn is_at(path: &Path) -> bool {
+        let mut head = [0; SIGNATURE.len()];
+        path.is_file()
+            && File::open(path).and_then(|mut file| file.read_exact(&mut head)).is_ok()
+            && head == SIGNATURE
+    }
+
     /// Opens a file, refusing one that is truncated, whose missing part would read as zeros.
     pub fn open(path: &Path) -> Result<Self> {
         let unreadable = |cause| Error::reading(path, &cause);

@@ -33,9 +33,9 @@ pub(super) const SAMPLES: &str = "samples";
 
 pub(super) const TIME: &str = "/time";
 
-/// Whether the dataset at `path` belongs to the spectra, and so is not a channel, whatever its length.
+/// Whether the dataset at `path` belongs to the spectra or the scenario, and so is not a channel, whatever its length.
 pub(super) fn is_derived(path: &str) -> bool {
-    ["/spectra/", "/filtered/"].iter().any(|group| path.starts_with(group))
+    ["/spectra/", "/filtered/", "/scenario/"].iter().any(|group| path.starts_with(group))
 }
 
 /// Whether an HDF5 file says that it is an rvdyn result.

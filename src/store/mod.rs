@@ -4,7 +4,9 @@ mod channel_buffer;
 mod channels;
 mod chunk;
 mod column;
+mod field;
 mod memory;
+mod output_lock;
 mod status;
 mod stream;
 
@@ -15,7 +17,9 @@ pub use channels::{ChannelData, StoredSpectrum};
 pub use column::ChannelInfo;
 #[cfg(feature = "hdf5")]
 pub(crate) use column::Column;
+pub(crate) use field::{Field, Heading};
 pub(crate) use memory::{Recorder, Recording};
+pub(crate) use output_lock::OutputLock;
 pub use status::Status;
 pub(crate) use stream::{Stop, stream};
 
@@ -32,13 +36,13 @@ mod format;
 #[cfg(feature = "hdf5")]
 mod objects;
 #[cfg(feature = "hdf5")]
-mod output_lock;
-#[cfg(feature = "hdf5")]
 mod reader;
 #[cfg(feature = "hdf5")]
 mod spectra;
 #[cfg(feature = "hdf5")]
 pub(crate) mod table;
+#[cfg(feature = "hdf5")]
+pub(crate) mod time_tables;
 #[cfg(feature = "hdf5")]
 mod writer;
 
@@ -49,7 +53,6 @@ pub(crate) use {
     container::{Array, Container},
     format::is_result,
     objects::{Attribute, Holds, Object},
-    output_lock::OutputLock,
     writer::{ResultHeader, ResultWriter},
 };
 

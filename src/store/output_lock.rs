@@ -58,6 +58,7 @@ impl OutputLock {
     }
 
     /// Refuses a run that needs more `bytes` than the disk has free.
+    #[cfg(feature = "hdf5")]
     pub(super) fn check_capacity(&self, bytes: f64) -> Result<()> {
         // If the file system cannot report its free space, the run is allowed.
         let Ok(free) = fs4::available_space(hidden(&self.partial, "lock")) else { return Ok(()) };

@@ -105,7 +105,8 @@ impl ResultFile {
         self.status
     }
 
-    /// The scenario with every value resolved, from which the run can be repeated.
+    /// The scenario with every value resolved, from which the run can be repeated. A recorded cycle that is too
+    /// long for a scenario file is stored beside this text, which then names the result by its path.
     pub fn scenario_toml(&self) -> &str {
         &self.scenario
     }

@@ -190,8 +190,12 @@ mod tests {
     /// that finished it.
     fn run_for(scenario: &Scenario, output: &Path, samples: isize) -> bool {
         let (mut simulation, toml) = (scenario.simulation().unwrap(), scenario.to_toml());
-        let header =
-            ResultHeader { scenario: &toml, drive: &scenario.drive, sampling: simulation.plan().sampling() };
+        let header = ResultHeader {
+            scenario: &toml,
+            tables: &[],
+            drive: &scenario.drive,
+            sampling: simulation.plan().sampling(),
+        };
         let output_lock = OutputLock::new(output, &scenario.inputs).unwrap();
         let mut writer = if output_lock.partial().exists() {
             ResultWriter::resume(output_lock, &header, |state| simulation.restore(state)).unwrap()

@@ -4,27 +4,13 @@ use std::{io, path::Path};
 
 use rust_hdf5::{DatatypeMessage, H5Dataset, H5File, Hdf5Error};
 
-use super::{OutputLock, dataset::describe, format};
+use super::{Field, Heading, OutputLock, dataset::describe, format};
 use crate::{Error, Result};
 
 /// The format version of a table, which is independent of that of a run.
 const VERSION: i64 = 1;
 /// The largest number of bytes in one chunk of every column, which are in memory together.
 const CHUNK_BYTES: usize = 1 << 18;
-
-/// The name, unit, description and type of a column.
-pub(crate) struct Heading {
-    pub name: String,
-    pub unit: &'static str,
-    pub description: &'static str,
-    pub is_text: bool,
-}
-
-/// One entry of a row. A number that is missing is NaN.
-pub(crate) enum Field {
-    Number(f64),
-    Text(String),
-}
 
 /// Streams the `count` rows to `output`. That is replaced only once the table is complete. The root keeps the
 /// resolved `scenario`, and the `columns` in their order.
@@ -74,7 +60,7 @@ pub(crate) fn write<Rows: Iterator<Item = Result<Vec<Field>>>>(
 }
 
 /// `text` with the unit symbols spelt as in a run's result, and any other character beyond ASCII as `\u{e9}`.
-fn ascii(text: &str) -> String {
+pub(super) fn ascii(text: &str) -> String {
     let mut spelt = String::with_capacity(text.len());
     for character in text.chars() {
         match character {

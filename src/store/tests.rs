@@ -78,6 +78,7 @@ impl Run {
         let Self { drive, scenario, samples, steady_span, .. } = self;
         ResultHeader {
             scenario,
+            tables: &[],
             drive,
             sampling: Sampling {
                 channels: crate::dynamics::ChannelSet::ALL,

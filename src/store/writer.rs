@@ -10,8 +10,16 @@ use std::{
 use rust_hdf5::{H5File, Hdf5Error};
 
 use super::{
-    OutputLock, ResultFile, Status, change::first_change, channel_buffer::ChannelBuffer, channels::Channels,
-    chunk::Chunk, format, memory::Recording, spectra, stream::ChunkSink,
+    OutputLock, ResultFile, Status,
+    change::first_change,
+    channel_buffer::ChannelBuffer,
+    channels::Channels,
+    chunk::Chunk,
+    format,
+    memory::Recording,
+    spectra,
+    stream::ChunkSink,
+    time_tables::{self, TimeTable},
 };
 use crate::{
     Error, ErrorCode, Result, Sample, Sink,
@@ -25,6 +33,8 @@ use crate::{
 pub(crate) struct ResultHeader<'a> {
     /// The resolved scenario, as TOML.
     pub scenario: &'a str,
+    /// The tables to which that text refers.
+    pub tables: &'a [TimeTable],
     pub drive: &'a Drive,
     pub sampling: Sampling,
 }
@@ -91,7 +101,9 @@ impl ResultWriter {
         let chunk = Chunk::new(header.drive, header.sampling);
         let bytes = |samples: usize| samples as f64 * chunk.stride() as f64;
         let whole = bytes(header.sampling.samples)
-            + (spectra::max_bytes(header.sampling.samples) + header.scenario.len()) as f64;
+            + (spectra::max_bytes(header.sampling.samples)
+                + header.scenario.len()
+                + time_tables::bytes(header.tables)) as f64;
         let freed = fs::symlink_metadata(output_lock.partial()).map_or(0, |found| found.len());
         output_lock.check_capacity(bytes(copied).max(whole - freed as f64))?;
         // Removed, not overwritten, so that whoever is reading it keeps a consistent file.
@@ -99,7 +111,7 @@ impl ResultWriter {
 
         let analyser = RunAnalyser::new(header.sampling, header.drive);
         let mut writer = Self { file: None, path, output_lock, chunk, written: 0, analyser, saved: false };
-        writer.lay_out(header.scenario).map_err(|cause| writer.failure(cause))?;
+        writer.lay_out(header).map_err(|cause| writer.failure(cause))?;
         Ok(writer)
     }
 
@@ -155,12 +167,13 @@ impl ResultWriter {
         })
     }
 
-    fn lay_out(&mut self, scenario: &str) -> rust_hdf5::Result<()> {
+    fn lay_out(&mut self, header: &ResultHeader) -> rust_hdf5::Result<()> {
         let file = self.file.insert(H5File::options().no_locking().create(&self.path)?);
         file.set_attr_numeric(format::FORMAT_VERSION, &format::VERSION)?;
         file.set_attr_string(format::RVDYN_VERSION, env!("CARGO_PKG_VERSION"))?;
         file.set_attr_string(format::STATUS, Status::Interrupted.name())?;
-        file.set_attr_string(format::SCENARIO, scenario)?;
+        file.set_attr_string(format::SCENARIO, header.scenario)?;
+        time_tables::write(file, header.tables)?;
         let parents = |path: &'static str| path.match_indices('/').skip(1).map(|(at, _)| &path[1..at]);
         let groups: BTreeSet<_> =
             self.chunk.buffers.iter().flat_map(|buffer| parents(buffer.channel.path)).collect();

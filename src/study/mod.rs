@@ -10,7 +10,6 @@ pub(crate) mod optimize;
 mod reduce;
 mod rewrite;
 mod select;
-#[cfg(feature = "hdf5")]
 pub(crate) mod sweep;
 
 #[cfg(feature = "traces")]
@@ -26,7 +25,6 @@ pub use reduce::{
 pub use select::{
     Candidate, Criterion, RigidCycle, SelectOptions, Selection, SimulatedSize, SizeCheck, select,
 };
-#[cfg(feature = "hdf5")]
 pub use sweep::{
     CaseRemark, ColumnValues, Influence, LimitYield, MetricLimit, MetricStatistics, Percentiles, Shard,
     ShardSummary, SweepAnalysis, SweepColumn, SweepOptions, SweepSummary, SweepTable, SweepValues, sweep,

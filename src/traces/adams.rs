@@ -9,7 +9,9 @@ use quick_xml::{
 use super::{
     Along, Column, Decimal,
     abscissa::TimeBy,
-    at_line, line_at, lookup, quoted,
+    at_line, line_at,
+    lines::RowLines,
+    lookup, quoted,
     raw::{self, Places, Raw},
 };
 use crate::Result;
@@ -92,7 +94,7 @@ pub(super) fn read(text: &str, notes: &mut Vec<String>) -> Result<(String, Vec<C
         ));
     }
     let (mut line, mut counted) = (1, 0);
-    let lines: Vec<usize> = results
+    let lines: RowLines = results
         .steps
         .iter()
         .map(|&offset| {
@@ -103,7 +105,7 @@ pub(super) fn read(text: &str, notes: &mut Vec<String>) -> Result<(String, Vec<C
         .collect();
     let mut table: Vec<Raw> = results.components.into_iter().map(|(_, raw)| raw).collect();
     let time =
-        table.remove(results.time.ok_or_else(|| at_line(lines[0], "the steps have no TIME component"))?);
+        table.remove(results.time.ok_or_else(|| at_line(lines.of(0), "the steps have no TIME component"))?);
     let columns = raw::attach(time, Along::Time, table, Places { word: "line", numbers: &lines }, notes)?;
     Ok(("Adams results".to_owned(), columns))
 }

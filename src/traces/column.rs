@@ -1,6 +1,6 @@
 //! One column of a trace, and what it runs along.
 
-use std::{borrow::Cow, sync::Arc};
+use std::{borrow::Cow, mem, sync::Arc};
 
 use serde::Serialize;
 
@@ -148,7 +148,7 @@ impl Column {
             false => format!("{stem} {qualifier} ({unit})"),
         };
         if !label::words(&self.name).contains(&qualifier.to_lowercase()) {
-            self.alias.get_or_insert(std::mem::replace(&mut self.name, name));
+            self.alias.get_or_insert(mem::replace(&mut self.name, name));
         }
         self.unit = unit.to_owned();
     }
@@ -163,14 +163,26 @@ impl Column {
 
     /// The samples that hold a number, along whatever the abscissa is. There is at least one.
     pub fn series(&self) -> Result<TraceSeries> {
+        self.clone().take_series()
+    }
+
+    /// [`series`](Self::series), which leaves the column empty, and copies its numbers only if they are shared.
+    fn take_series(&mut self) -> Result<TraceSeries> {
         let scale = self.abscissa.scale()?;
-        let values = self.values()?;
-        let mut y = values.into_owned();
-        y.truncate(self.abscissa.values.len());
-        let mut x: Vec<f64> = self.abscissa.values[..y.len()].iter().map(|x| x * scale).collect();
+        let mut y = match &mut self.values {
+            ColumnValues::Held(values) => Arc::unwrap_or_clone(mem::take(values)),
+            ColumnValues::Stored(file, index) => file.values(*index)?,
+        };
+        let mut x = Arc::unwrap_or_clone(mem::take(&mut self.abscissa.values));
+        y.truncate(x.len());
+        x.truncate(y.len());
+        if scale != 1.0 {
+            x.iter_mut().for_each(|x| *x *= scale);
+        }
         let is_ordinary =
             |values: &[f64]| values.iter().fold(true, |all, value| all & (value.abs() <= LARGEST));
-        if !y.is_empty() && is_ordinary(&x) && is_ordinary(&y) {
+        // The abscissa never falls, so its extremes are its ends.
+        if !y.is_empty() && is_ordinary(&[x[0], x[x.len() - 1]]) && is_ordinary(&y) {
             return Ok(TraceSeries { x, y });
         }
         let mut present = y.iter().map(|y| y.is_finite());
@@ -188,8 +200,13 @@ impl Column {
 
     /// [`series`](Self::series), for a use that needs it to run along time.
     pub fn history(&self) -> Result<TraceSeries> {
+        self.clone().take_history()
+    }
+
+    /// [`history`](Self::history), which leaves the column empty, and copies its numbers only if they are shared.
+    pub fn take_history(&mut self) -> Result<TraceSeries> {
         let along = match self.abscissa.along {
-            Along::Time => return self.series(),
+            Along::Time => return self.take_series(),
             Along::Angle => format!("runs along the angle \"{}\", not time", self.abscissa.name),
             Along::Frequency | Along::Order => {
                 return Err(ErrorCode::InvalidTrace.input(format!(

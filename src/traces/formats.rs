@@ -4,7 +4,11 @@ use super::{
     FileKind, ReadSettings, adams, at_line, column::Reading, foreign, layouts, line_at, lvm, matlab, table,
     tdms, uff, wav, workbook,
 };
-use crate::{Result, diagnostics::option, text};
+use crate::{
+    Result,
+    diagnostics::option,
+    text::{self, Decoded},
+};
 
 /// A format whose files are read as `[u8]` or as `str`.
 struct TraceFormat<Content: ?Sized> {
@@ -65,17 +69,38 @@ const TEXT: &[TraceFormat<str>] = &[
 
 /// Reads a file in whichever format its content shows.
 pub(super) fn read(bytes: &[u8], options: &ReadSettings, notes: &mut Vec<String>) -> Result<Reading> {
-    foreign::check_binary(bytes)?;
-    if let Some(format) = BINARY.iter().find(|format| (format.has_signature)(bytes)) {
+    if let Some(format) = binary_format(bytes)? {
         notes.extend(options.ignored(format.kind));
         return (format.read)(bytes, options, notes);
     }
+    let text = &*decode(bytes, options, notes)?.text;
+    match text_format(text, options, notes) {
+        Some(format) => (format.read)(text, options, notes),
+        None => table::read(text, "line", options, notes),
+    }
+}
+
+/// The text of the `head` of a file, if that is a general table.
+pub(super) fn general_table<'a>(
+    head: &'a [u8],
+    options: &ReadSettings,
+    notes: &mut Vec<String>,
+) -> Option<Decoded<'a>> {
+    let decoded = binary_format(head).ok()?.is_none().then(|| decode(head, options, notes))?.ok()?;
+    text_format(&decoded.text, options, notes).is_none().then_some(decoded)
+}
+
+fn binary_format(bytes: &[u8]) -> Result<Option<&'static TraceFormat<[u8]>>> {
+    foreign::check_binary(bytes)?;
+    Ok(BINARY.iter().find(|format| (format.has_signature)(bytes)))
+}
+
+/// The text of a file, unless it is empty or of a kind that is not read.
+fn decode<'a>(bytes: &'a [u8], options: &ReadSettings, notes: &mut Vec<String>) -> Result<Decoded<'a>> {
     let decoded = text::decode_as(bytes, options.encoding.or_else(|| adams::declared_encoding(bytes)));
     if let Some(page) = decoded.guessed {
-        notes.push(format!(
-            "the text is not clean UTF-8, and was read as {page}; see {encoding}",
-            encoding = option("encoding")
-        ));
+        notes
+            .push(format!("the text is not clean UTF-8, and was read as {page}; see {}", option("encoding")));
     }
     let text = &*decoded.text;
     if let Some(at) = memchr::memchr(0, text.as_bytes()) {
@@ -85,15 +110,20 @@ pub(super) fn read(bytes: &[u8], options: &ReadSettings, notes: &mut Vec<String>
     } else if text.trim_start().is_empty() {
         return Err(at_line(1, "the file is empty"));
     }
-    foreign::check_text(text)?;
+    foreign::check_text(text).map(|()| decoded)
+}
+
+/// The format of `text`, or `None` for a general table. Notes the options that do not apply to it.
+fn text_format(
+    text: &str,
+    options: &ReadSettings,
+    notes: &mut Vec<String>,
+) -> Option<&'static TraceFormat<str>> {
     // A user who names the line of headings asks for a general table.
     let applies = |format: &&TraceFormat<str>| {
         (format.kind != FileKind::SCOPE || options.header_line.is_none()) && (format.has_signature)(text)
     };
     let format = TEXT.iter().find(applies);
     notes.extend(options.ignored(format.map_or(FileKind::TABLE, |format| format.kind)));
-    match format {
-        Some(format) => (format.read)(text, options, notes),
-        None => table::read(text, "line", options, notes),
-    }
+    format
 }

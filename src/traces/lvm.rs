@@ -6,6 +6,7 @@ use super::{
     Along, Column, Decimal, ReadSettings, Separator, Unit, at_line,
     clock::{self, DAY},
     label,
+    lines::RowLines,
     number::is_missing,
     quoted,
     raw::{self, Places, Raw},
@@ -20,7 +21,7 @@ type HeaderFields<'a> = HashMap<&'a str, Vec<&'a str>>;
 struct LvmChannel {
     x: Raw,
     y: Raw,
-    lines: Vec<usize>,
+    lines: RowLines,
     /// The day, if it is given, and the time of day in s at which its first segment starts.
     started: Option<(Option<i32>, f64)>,
 }
@@ -154,7 +155,7 @@ impl LvmReader<'_> {
                     unit: or(field("Y_Unit_Label"), label::split(name).1),
                     ..Raw::default()
                 };
-                self.channels.push(LvmChannel { x, y, lines: Vec::new(), started: clock });
+                self.channels.push(LvmChannel { x, y, lines: RowLines::default(), started: clock });
             }
             let elapsed = clock.zip(self.channels[channel].started).map(|times| match times {
                 ((Some(today), now), (Some(day), then)) => f64::from(today - day) * DAY + (now - then),

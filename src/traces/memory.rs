@@ -1,7 +1,7 @@
 //! Columns that a program passes as arrays.
 
 use super::{
-    COLUMN_LIMIT, Column, FileKind, ReadSettings, abscissa, check_size, label, quoted,
+    COLUMN_LIMIT, Column, FileKind, ReadSettings, abscissa, check_columns, check_size, label, quoted,
     raw::{Places, Raw},
 };
 use crate::{ErrorCode, Result};
@@ -21,9 +21,8 @@ pub(super) fn read(
     let Some(first) = table.first().filter(|first| !first.values.is_empty()) else {
         return refuse("there are no values".to_owned());
     };
-    if table.len() > COLUMN_LIMIT {
-        return refuse(format!("there are over {COLUMN_LIMIT} columns"));
-    } else if let Some(other) = table.iter().find(|other| other.values.len() != first.values.len()) {
+    check_columns("the trace", table.len())?;
+    if let Some(other) = table.iter().find(|other| other.values.len() != first.values.len()) {
         let [first, other] =
             [first, other].map(|raw| format!("{} has {}", quoted(&raw.name), raw.values.len()));
         return refuse(format!("the arrays differ in length: {first} values, and {other}"));

@@ -29,6 +29,7 @@ mod hdf5;
 mod inspection;
 mod label;
 mod layouts;
+mod lines;
 mod lookup;
 mod lvm;
 mod matlab;
@@ -49,7 +50,7 @@ mod workbook;
 use std::{
     collections::{HashMap, HashSet},
     fs::File,
-    io::Read,
+    io::{Read, Seek},
     path::{Path, PathBuf},
 };
 
@@ -64,6 +65,7 @@ pub(crate) use settings::{FileKind, ReadSettings};
 pub(crate) use table::Separator;
 pub(crate) use unit::Unit;
 
+use self::table::blocks::{self, BLOCK};
 use crate::{
     Error, ErrorCode, Result, ResultFile, Warning, WarningCode,
     diagnostics::option,
@@ -184,6 +186,13 @@ impl Trace {
                 hdf5::read(&container, options, notes)
             });
         }
+        if size > 4 * BLOCK as u64 {
+            if let Some(trace) = Self::parse_in_blocks(&source, &mut file, [size as usize, BLOCK], options) {
+                return trace;
+            }
+            file.rewind().map_err(unreadable)?;
+            bytes.clear();
+        }
         bytes.reserve_exact((size as usize).saturating_sub(bytes.len()));
         if file.take(SIZE_LIMIT).read_to_end(&mut bytes).map_err(unreadable)? as u64 >= SIZE_LIMIT {
             return Err(too_large());
@@ -207,6 +216,20 @@ impl Trace {
     /// Reads the contents of a file called `source`.
     fn parse(source: &str, bytes: &[u8], options: &ReadSettings) -> Result<Self> {
         Self::gather(source, options, |notes| formats::read(bytes, options, notes))
+    }
+
+    /// [`parse`](Self::parse) in little memory, if the file is one long table. `sizes` are its own and a block's.
+    fn parse_in_blocks(
+        source: &str,
+        file: impl Read + Seek,
+        sizes: [usize; 2],
+        options: &ReadSettings,
+    ) -> Option<Result<Self>> {
+        let (reading, found) = blocks::read(file, sizes, options)?;
+        Some(Self::gather(source, options, |notes| {
+            *notes = found;
+            Ok(reading)
+        }))
     }
 
     /// Runs a format's reader, and does what all formats share.
@@ -286,6 +309,16 @@ fn check_size(numbers: u64) -> Result<()> {
     if numbers >= SIZE_LIMIT / 8 {
         return Err(ErrorCode::InvalidTrace
             .input("once unpacked, its numbers are past the limit of 4 GB for a trace"));
+    }
+    Ok(())
+}
+
+/// Refuses `what`, such as "the file", if it has more `columns` than a trace may have.
+fn check_columns(what: &str, columns: usize) -> Result<()> {
+    if columns > COLUMN_LIMIT {
+        return Err(
+            ErrorCode::InvalidTrace.input(format!("{what} is past the limit of {COLUMN_LIMIT} columns"))
+        );
     }
     Ok(())
 }

@@ -48,6 +48,7 @@ impl TraceOptions {
             parse_unit(unit).map_err(|expected| refusal("unit", unit, expected))?;
         }
         Ok(ReadSettings {
+            only: None,
             encoding: parsed("encoding", &self.encoding, parse_encoding)?,
             separator: parsed("separator", &self.separator, parse_separator)?,
             decimal: parsed("decimal", &self.decimal, parse_decimal)?,

@@ -1,7 +1,9 @@
 //! Columns as a file has them, and their rows put in the order of an abscissa.
 
 use super::{
-    Abscissa, Along, Column, quoted,
+    Abscissa, Along, Column,
+    lines::RowLines,
+    quoted,
     rounding::{self, Rounded},
 };
 use crate::{ErrorCode, Result, diagnostics::option};
@@ -20,14 +22,14 @@ pub(super) struct Places<'a> {
     /// "line", "row" or "sample".
     pub word: &'a str,
     /// The number of each row. Empty if rows are simply counted.
-    pub numbers: &'a [usize],
+    pub numbers: &'a RowLines,
 }
 
 impl Places<'_> {
-    pub const SAMPLES: Self = Self { word: "sample", numbers: &[] };
+    pub const SAMPLES: Self = Self { word: "sample", numbers: RowLines::NONE };
 
     pub fn of(self, row: usize) -> String {
-        format!("{} {}", self.word, self.numbers.get(row).copied().unwrap_or(row + 1))
+        format!("{} {}", self.word, self.numbers.of(row))
     }
 }
 

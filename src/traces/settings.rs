@@ -23,6 +23,8 @@ pub(crate) struct ReadSettings {
     pub by_row: bool,
     /// Columns, in which `*` stands for any text, and their units.
     pub units: Vec<(String, String)>,
+    /// The only column that will be used, so that a reader may leave out the others.
+    pub only: Option<String>,
 }
 
 /// A kind of file in words, and the options that apply to it.

@@ -142,11 +142,7 @@ impl Run {
     }
 
     fn scenario(&self, py: Python) -> PyResult<Scenario> {
-        let scenario = self.get(
-            py,
-            |run| Ok(run.scenario().clone()),
-            |file| rvdyn::Scenario::parse(file.scenario_toml()),
-        )?;
+        let scenario = self.get(py, |run| Ok(run.scenario().clone()), ResultFile::scenario)?;
         Ok(Scenario(scenario.into()))
     }
 

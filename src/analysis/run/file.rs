@@ -42,9 +42,13 @@ pub(crate) fn run_with_outputs(
     other: &Outputs,
 ) -> Result<RunSummary> {
     let mut simulation = scenario.simulation()?;
-    let (lock, toml) = (lock(scenario, output, other)?, scenario.to_toml());
-    let header =
-        ResultHeader { scenario: &toml, drive: &scenario.drive, sampling: simulation.plan().sampling() };
+    let (lock, (toml, tables)) = (lock(scenario, output, other)?, scenario.to_stored(output));
+    let header = ResultHeader {
+        scenario: &toml,
+        tables: &tables,
+        drive: &scenario.drive,
+        sampling: simulation.plan().sampling(),
+    };
     let mut writer = if options.resume {
         ResultWriter::resume(lock, &header, |state| simulation.restore(state))?
     } else {
@@ -95,8 +99,13 @@ fn to_json(summary: &RunSummary) -> String {
 impl RunResult {
     /// Writes the result file that [`run_to_file`] would have written.
     pub fn save(&self, output: impl AsRef<Path>) -> Result<()> {
-        let (scenario, toml) = (&self.scenario, self.scenario.to_toml());
-        let header = ResultHeader { scenario: &toml, drive: &scenario.drive, sampling: self.sampling };
+        let (scenario, (toml, tables)) = (&self.scenario, self.scenario.to_stored(output.as_ref()));
+        let header = ResultHeader {
+            scenario: &toml,
+            tables: &tables,
+            drive: &scenario.drive,
+            sampling: self.sampling,
+        };
         let mut writer = ResultWriter::create(lock(scenario, output.as_ref(), &[])?, &header)?;
         writer.copy_recording(&self.recording)?;
         writer.spectra(&self.ending)?;

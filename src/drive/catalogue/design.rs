@@ -4,7 +4,10 @@
 //! size, not a copy of the real one.
 
 use super::{Series, Size};
-use crate::{drive::estimates, units::MM};
+use crate::{
+    drive::{cycloid, estimates},
+    units::MM,
+};
 
 /// Lengths grow as the rated torque to this power. The span of the main bearing, which the catalogue gives for seven
 /// RV-N sizes, follows that within 7 %.
@@ -81,7 +84,7 @@ impl Design {
 
     /// The longest lever arm of a pin, `zc·e`, which turns a gap into an angle of the output, m.
     pub fn pitch_radius(&self) -> f64 {
-        (self.pins - 1) as f64 * self.eccentricity
+        cycloid::pitch_radius(self.pins, self.eccentricity)
     }
 
     /// The teeth of sun and planet for one of the size's ratios.

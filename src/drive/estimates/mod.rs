@@ -12,9 +12,11 @@ use std::f64::consts::PI;
 pub(crate) use gears::{module, planets_fit, teeth, teeth_for_ratio};
 pub(crate) use rollers::Rollers;
 
-use super::{Material, catalogue::SIZES, output_pins::OutputHoles};
+use super::{Material, catalogue::SIZES, cycloid, output_pins::OutputHoles};
 use crate::units::{HOUR, MM, RPM};
 
+/// A bore's radius divided by the diameter of its eccentric: half of that, and a roller a fifth as thick.
+pub(super) const BORE_PER_ECCENTRIC: f64 = 0.7;
 /// Stiffness of a pin between tooth and groove divided by Young's modulus times the face width.
 const PIN_STIFFNESS: f64 = 0.12;
 /// Mean stiffness of a spur mesh divided by Young's modulus times its face width: 20 N/(mm·µm) for steel.
@@ -73,7 +75,7 @@ pub(crate) fn face_width(pin_circle_radius: f64) -> f64 {
 
 /// The dimensions that every other estimate starts from. A single-stage drive has one crank and gears of no size.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Layout {
+pub(crate) struct Dimensions {
     pub pins: usize,
     pub discs: usize,
     pub cranks: usize,
@@ -93,7 +95,7 @@ pub(crate) struct Layout {
     pub output_holes: Option<OutputHoles>,
 }
 
-impl Layout {
+impl Dimensions {
     /// The radius on which the cranks sit, m.
     pub fn crank_circle(&self) -> f64 {
         self.module * (self.sun_teeth + self.planet_teeth) as f64 / 2.0
@@ -101,7 +103,17 @@ impl Layout {
 
     /// The radius of a disc at the roots of its teeth, m.
     pub fn root_radius(&self) -> f64 {
-        self.pin_circle_radius - self.pin_radius - self.eccentricity
+        cycloid::root_radius(self.pin_circle_radius, self.pin_radius, self.eccentricity)
+    }
+
+    /// The radius of a disc halfway up its teeth, m.
+    pub fn mean_radius(&self) -> f64 {
+        cycloid::mean_radius(self.pin_circle_radius, self.pin_radius)
+    }
+
+    /// The longest lever arm of a pin, m.
+    pub fn pitch_radius(&self) -> f64 {
+        cycloid::pitch_radius(self.pins, self.eccentricity)
     }
 
     /// The [`rated_torque`] of these dimensions in steel, N·m.
@@ -113,9 +125,8 @@ impl Layout {
     /// that is fixed in the carrier and a part that turns with the crank.
     pub fn crank_bearing_loads(&self, torque: f64) -> [f64; 2] {
         let per_crank = PEAK_BEARING_LOAD * torque / self.cranks as f64;
-        let pitch_radius = (self.pins - 1) as f64 * self.eccentricity;
         let fixed = per_crank / self.crank_circle();
-        [(fixed + per_crank / pitch_radius) / self.discs as f64, fixed]
+        [(fixed + per_crank / self.pitch_radius()) / self.discs as f64, fixed]
     }
 
     /// The largest pin force of a conjugate profile under `torque`: `4·T/(discs·zp·zc·e)`.
@@ -125,13 +136,13 @@ impl Layout {
 
     /// The mass of a disc: a plate out to the middle of the teeth, with 40 % cut away for bores and windows.
     pub fn disc_mass(&self, material: &Material) -> f64 {
-        0.6 * cylinder(self.pin_circle_radius - self.pin_radius, self.face_width) * material.density
+        0.6 * cylinder(self.mean_radius(), self.face_width) * material.density
     }
 
     /// The inertia of a disc, `0.59·mass·r²`. The factor exceeds a solid plate's 0.5 because the rim has no
     /// holes.
     pub fn disc_inertia(&self, mass: f64) -> f64 {
-        0.59 * mass * (self.pin_circle_radius - self.pin_radius).powi(2)
+        0.59 * mass * self.mean_radius().powi(2)
     }
 
     /// The planet, the eccentrics, and journals four diameters long in all, each as (radius, length).
@@ -209,7 +220,7 @@ impl Layout {
     /// disc's roots and the point halfway to the next crank.
     pub fn disc_bore(&self) -> f64 {
         if let Some(holes) = self.output_holes {
-            return holes.bore_radius / super::body::BORE_PER_ECCENTRIC;
+            return holes.bore_radius / BORE_PER_ECCENTRIC;
         }
         let between = self.crank_circle() * (PI / self.cranks as f64).sin();
         1.1 * between.min(self.root_radius() - self.crank_circle())
@@ -228,7 +239,7 @@ impl Layout {
 
 /// The inertia of a centre gear: the sun of `layout` and the wheel of the `input` stage, on a bore of 0.6 of the
 /// smaller one's pitch diameter.
-pub(crate) fn centre_gear_inertia(layout: &Layout, input: &Layout, material: &Material) -> f64 {
+pub(crate) fn centre_gear_inertia(layout: &Dimensions, input: &Dimensions, material: &Material) -> f64 {
     let gears = [(layout.module, layout.sun_teeth), (input.module, input.planet_teeth)];
     let gears = gears.map(|(module, teeth)| (module * teeth as f64 / 2.0, SPUR_FACE * module));
     let bore = 0.6 * gears[0].0.min(gears[1].0);

@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use super::Layout;
+use super::Dimensions;
 use crate::{
     drive::{Material, material::STEEL},
     units::MM,
@@ -25,7 +25,7 @@ pub(crate) struct Rollers {
     length: f64,
 }
 
-impl Layout {
+impl Dimensions {
     /// One row of rollers, a fifth of the bore thick and 0.8 of the face long.
     pub fn disc_rollers(&self, bore: f64) -> Rollers {
         Rollers { bore, rows: 1.0, diameter: 0.2 * bore, length: 0.8 * self.face_width }

@@ -1,12 +1,21 @@
 //! A quantity given as a function of time.
 
 mod moves;
+mod points;
 mod properties;
 mod samples;
 
-use std::f64::consts::{PI, TAU};
+use std::{
+    f64::consts::{PI, TAU},
+    sync::Arc,
+};
 
 pub(crate) use moves::Move;
+pub(crate) use points::TimePoints;
+
+/// A table with more points than this keeps the integral at only one in [`AREA_STRIDE`] of them, to save memory.
+const LONG_TABLE: usize = 1 << 16;
+const AREA_STRIDE: usize = 8;
 
 /// A quantity against time in s, with its derivatives and its integral in closed form.
 #[derive(Clone, Debug, PartialEq)]
@@ -29,10 +38,11 @@ enum Form {
 
 #[derive(Clone, Debug, PartialEq)]
 struct Table {
-    /// `(time, value)`, ascending in time.
-    points: Vec<(f64, f64)>,
-    /// The integral from the first point to each point.
-    areas: Vec<f64>,
+    points: TimePoints,
+    /// The integral from the first point to every [`area_stride`](Self::area_stride)th point.
+    areas: Arc<[f64]>,
+    /// The integral over the whole table.
+    total_area: f64,
     shape: Shape,
     repeat: bool,
 }
@@ -42,11 +52,9 @@ struct Table {
 enum Shape {
     Linear,
     Smooth,
-    /// Linear, with an estimate of the second derivative at each point. `corners` has the time and the size of each
-    /// change of slope that the estimate leaves out.
+    /// Linear, with an estimate of the second derivative at each point.
     Sampled {
-        curvatures: Vec<f64>,
-        corners: Vec<(f64, f64)>,
+        peak_slope: f64,
     },
     /// A cubic, by its three derivatives at the start of each segment.
     Cubic(Vec<[f64; 3]>),
@@ -75,9 +83,9 @@ impl Schedule {
 
     /// A table of at least one `(time, value)`, with times that never decrease. Two points at one time make a
     /// jump. Its ends are held; with `repeat`, its span from first to last point cycles instead.
-    pub fn table(points: Vec<(f64, f64)>, interpolation: Interpolation, repeat: bool) -> Self {
+    pub fn table(points: impl Into<TimePoints>, interpolation: Interpolation, repeat: bool) -> Self {
         let shape = if interpolation == Interpolation::Smooth { Shape::Smooth } else { Shape::Linear };
-        Self(Form::Table(Table::new(points, shape, repeat)))
+        Self(Form::Table(Table::new(points.into(), shape, repeat)))
     }
 
     /// `mean + amplitude·sin(2π·∫f dt)`, with `f` changing linearly from `frequency` at time 0 to
@@ -145,36 +153,44 @@ impl Schedule {
 }
 
 impl Table {
-    fn new(points: Vec<(f64, f64)>, shape: Shape, repeat: bool) -> Self {
-        let repeat = repeat && points[points.len() - 1].0 > points[0].0;
-        let mut table = Self { points, areas: vec![0.0], shape, repeat };
-        for segment in 0..table.points.len() - 1 {
-            table.areas.push(table.areas[segment] + table.segment_area(segment, 1.0));
+    fn new(points: TimePoints, shape: Shape, repeat: bool) -> Self {
+        let (repeat, stride) = (repeat && points.last().0 > points.first().0, Self::area_stride(&points));
+        let table = Self { points, areas: Arc::default(), total_area: 0.0, shape, repeat };
+        let (mut areas, mut total_area) = (vec![0.0], 0.0);
+        for point in 1..table.points.len() {
+            total_area += table.segment_area(point - 1, 1.0);
+            areas.extend(point.is_multiple_of(stride).then_some(total_area));
         }
-        table
+        Self { areas: areas.into(), total_area, ..table }
+    }
+
+    /// A power of two.
+    #[inline]
+    fn area_stride(points: &TimePoints) -> usize {
+        if points.len() > LONG_TABLE { AREA_STRIDE } else { 1 }
     }
 
     /// The value, if it stays the same from `time` on.
     #[inline]
     fn held_from(&self, time: f64) -> Option<f64> {
-        let (end, value) = self.points[self.points.len() - 1];
+        let (end, value) = self.points.last();
         (!self.repeat && time >= end).then_some(value)
     }
 
     /// The whole cycles before `time`, the time within the table, and the number of points up to it.
     fn locate(&self, time: f64) -> (f64, f64, usize) {
-        let (start, end) = (self.points[0].0, self.points[self.points.len() - 1].0);
+        let (start, end) = (self.points.first().0, self.points.last().0);
         let cycles = if self.repeat && time >= end { ((time - start) / (end - start)).floor() } else { 0.0 };
         let time = time - cycles * (end - start);
-        (cycles, time, self.points.partition_point(|point| point.0 <= time))
+        (cycles, time, self.points.times().partition_point(|&point| point <= time))
     }
 
     fn at(&self, time: f64) -> [f64; 3] {
         let (_, time, passed) = self.locate(time);
         if passed == 0 || passed == self.points.len() {
-            return [self.points[passed.saturating_sub(1)].1, 0.0, 0.0];
+            return [self.points.at(passed.saturating_sub(1)).1, 0.0, 0.0];
         }
-        let ((t0, v0), (t1, v1)) = (self.points[passed - 1], self.points[passed]);
+        let ((t0, v0), (t1, v1)) = (self.points.at(passed - 1), self.points.at(passed));
         let (span, rise) = (t1 - t0, v1 - v0);
         let u = (time - t0) / span;
         match &self.shape {
@@ -183,8 +199,9 @@ impl Table {
                 let [part, slope, curve] = [u * u * (3.0 - 2.0 * u), 6.0 * u * (1.0 - u), 6.0 - 12.0 * u];
                 [v0 + rise * part, rise * slope / span, rise * curve / (span * span)]
             }
-            Shape::Sampled { curvatures, .. } => {
-                [v0 + rise * u, rise / span, (1.0 - u) * curvatures[passed - 1] + u * curvatures[passed]]
+            &Shape::Sampled { peak_slope } => {
+                let [before, after] = [passed - 1, passed].map(|point| self.curvature(point, peak_slope));
+                [v0 + rise * u, rise / span, (1.0 - u) * before + u * after]
             }
             Shape::Cubic(derivatives) => {
                 let ([slope, curve, third], t) = (derivatives[passed - 1], time - t0);
@@ -196,7 +213,7 @@ impl Table {
 
     /// The integral over the first fraction `u` of a `segment`.
     fn segment_area(&self, segment: usize, u: f64) -> f64 {
-        let ((t0, v0), (t1, v1)) = (self.points[segment], self.points[segment + 1]);
+        let ((t0, v0), (t1, v1)) = (self.points.at(segment), self.points.at(segment + 1));
         let t = u * (t1 - t0);
         let mean_rise = match &self.shape {
             Shape::Linear | Shape::Sampled { .. } => (v1 - v0) * u / 2.0,
@@ -213,12 +230,15 @@ impl Table {
     fn area(&self, time: f64) -> f64 {
         let (cycles, time, passed) = self.locate(time);
         let before = passed.saturating_sub(1);
-        let (t0, v0) = self.points[before];
-        let rest = match self.points.get(passed).filter(|_| passed > 0) {
-            Some(&(t1, _)) => self.segment_area(before, (time - t0) / (t1 - t0)),
+        let (t0, v0) = self.points.at(before);
+        let rest = match self.points.times().get(passed).filter(|_| passed > 0) {
+            Some(&t1) => self.segment_area(before, (time - t0) / (t1 - t0)),
             None => v0 * (time - t0),
         };
-        cycles * self.areas[self.areas.len() - 1] + self.areas[before] + rest
+        let stride = Self::area_stride(&self.points);
+        let since_kept = (before & !(stride - 1)..before).map(|segment| self.segment_area(segment, 1.0));
+        let whole_segments = since_kept.fold(self.areas[before >> stride.ilog2()], |sum, area| sum + area);
+        cycles * self.total_area + whole_segments + rest
     }
 }
 
@@ -271,6 +291,18 @@ mod tests {
         let [linear, _, repeating, ..] = forms();
         assert_eq!([linear.value(0.0), linear.value(0.3), linear.value(9.0)], [1.0, -2.0, 1.0]);
         assert!((repeating.value(0.2 + 6.0) - 3.0).abs() < 1e-9);
+    }
+
+    #[test]
+    fn a_long_table_has_the_integrals_of_a_short_one_to_the_bit() {
+        let table = |count: usize| {
+            let points = (0..count).map(|index| (index as f64 / 1000.0, (index as f64 / 7.0).sin() + 2.0));
+            Schedule::table(points.collect::<TimePoints>(), Interpolation::Linear, false)
+        };
+        let (short, long) = (table(LONG_TABLE), table(LONG_TABLE + 5));
+        for time in (0..2000).map(|index| 0.0317 * f64::from(index)) {
+            assert_eq!(long.integral(time, 3e-3), short.integral(time, 3e-3));
+        }
     }
 
     #[test]

@@ -82,7 +82,7 @@ impl Schedule {
             from = next.target;
         }
         points.push((time, from));
-        Self(Form::Table(Table::new(points, Shape::Cubic(derivatives), repeat)))
+        Self(Form::Table(Table::new(points.into(), Shape::Cubic(derivatives), repeat)))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::{collections::VecDeque, f64::consts::TAU, iter, ops::Range};
 
-use super::{Form, Schedule, Shape, Sine, Table};
+use super::{Form, Schedule, Shape, Sine, Table, TimePoints};
 
 /// A sine that repeats this often in a run is a steady vibration, and not a slow change.
 const STEADY_PERIODS: f64 = 3.0;
@@ -29,9 +29,7 @@ impl Schedule {
     /// The period of a table that repeats, or of a sine of constant frequency, s.
     pub fn period(&self) -> Option<f64> {
         match &self.0 {
-            Form::Table(table) if table.repeat => {
-                Some(table.points[table.points.len() - 1].0 - table.points[0].0)
-            }
+            Form::Table(table) if table.repeat => Some(table.points.last().0 - table.points.first().0),
             Form::Sine(sine) if sine.sweep == 0.0 && sine.amplitude * sine.frequency != 0.0 => {
                 Some(1.0 / sine.frequency.abs())
             }
@@ -68,11 +66,13 @@ impl Schedule {
         match &self.0 {
             Form::Constant(_) => f64::INFINITY,
             Form::Table(table) => {
-                let ([least, most], points) = (self.range(duration), &table.points[table.reached(duration)]);
-                let ramps =
-                    [1.0, -1.0].into_iter().flat_map(|way| ramps(points, way, most.max(-least) / 4.0));
+                let ([least, most], points) = (self.range(duration), &table.points);
+                let ramps = [1.0, -1.0]
+                    .into_iter()
+                    .flat_map(|way| ramps(points, table.reached(duration), way, most.max(-least) / 4.0));
                 let scale = |(from, to): (usize, usize)| {
-                    let (span, rise) = (points[to].0 - points[from].0, (points[to].1 - points[from].1).abs());
+                    let (span, rise) =
+                        (points.at(to).0 - points.at(from).0, (points.at(to).1 - points.at(from).1).abs());
                     2.0 * span * if from + 1 == to { 1.0 } else { ((most - least) / rise).max(1.0) }
                 };
                 ramps.map(scale).fold(f64::INFINITY, f64::min)
@@ -90,8 +90,9 @@ impl Schedule {
         table.into_iter().flat_map(move |table| {
             table
                 .points
+                .times()
                 .iter()
-                .map(|point| point.0)
+                .copied()
                 .filter(is_in_run)
                 .map(move |time| table.jump(derivative, time))
         })
@@ -105,14 +106,13 @@ impl Schedule {
 
     /// The times of a table's points from 0 to `duration`, over all its cycles and in order.
     pub fn breakpoints(&self, duration: f64) -> impl Iterator<Item = f64> {
-        let points = if let Form::Table(table) = &self.0 { &table.points[..] } else { &[] };
+        let points = if let Form::Table(table) = &self.0 { table.points.times() } else { &[] };
         let cycles = match (points.first(), self.period()) {
-            (Some(first), Some(period)) => ((-first.0 / period).max(0.0) as u64)..u64::MAX,
+            (Some(first), Some(period)) => ((-first / period).max(0.0) as u64)..u64::MAX,
             _ => 0..1,
         };
         let period = self.period().unwrap_or(0.0);
-        let times =
-            cycles.flat_map(move |cycle| points.iter().map(move |point| point.0 + cycle as f64 * period));
+        let times = cycles.flat_map(move |cycle| points.iter().map(move |time| time + cycle as f64 * period));
         times.skip_while(|&time| time < 0.0).take_while(move |&time| time <= duration)
     }
 
@@ -126,7 +126,7 @@ impl Schedule {
             _ => return Vec::new(),
         };
         let once = table.changes(derivative, 1e-6 * self.peaks(duration)[1], pause);
-        let (start, end) = (table.points[0].0, table.points[table.points.len() - 1].0);
+        let (start, end) = (table.points.first().0, table.points.last().0);
         if !table.repeat || once.is_empty() {
             return once;
         } else if end - start < pause {
@@ -145,21 +145,23 @@ impl Table {
         if self.repeat {
             return 0..self.points.len();
         }
-        let first = self.points.partition_point(|point| point.0 <= 0.0).saturating_sub(1);
-        let last = self.points.partition_point(|point| point.0 < duration);
+        let first = self.points.times().partition_point(|&time| time <= 0.0).saturating_sub(1);
+        let last = self.points.times().partition_point(|&time| time < duration);
         first..self.points.len().min(last + 1)
     }
 
     /// The largest magnitude of the first and of the second derivative in a `segment`; 0 in a jump.
     fn peaks(&self, segment: usize) -> [f64; 2] {
-        let ((t0, v0), (t1, v1)) = (self.points[segment], self.points[segment + 1]);
+        let ((t0, v0), (t1, v1)) = (self.points.at(segment), self.points.at(segment + 1));
         let (span, rise) = (t1 - t0, (v1 - v0).abs());
         match &self.shape {
             _ if span <= 0.0 => [0.0; 2],
             Shape::Linear => [rise / span, 0.0],
             Shape::Smooth => [1.5 * rise / span, 6.0 * rise / (span * span)],
-            Shape::Sampled { curvatures, .. } => {
-                [rise / span, curvatures[segment].abs().max(curvatures[segment + 1].abs())]
+            &Shape::Sampled { peak_slope } => {
+                let [start, end] =
+                    [segment, segment + 1].map(|point| self.curvature(point, peak_slope).abs());
+                [rise / span, start.max(end)]
             }
             // Within a phase of a move, neither derivative has an extreme.
             Shape::Cubic(derivatives) => {
@@ -188,10 +190,10 @@ impl Table {
 
     /// [`Schedule::changes`] within one cycle. A slope that changes by less than `kink` stays the same.
     fn changes(&self, derivative: usize, kink: f64, pause: f64) -> Vec<[f64; 2]> {
-        let (last, mut changes) = (self.points[self.points.len() - 1], Vec::<[f64; 2]>::new());
-        let wrap = (last.0, if self.repeat { self.points[0].1 } else { last.1 });
-        let segments = self.points.iter().zip(self.points[1..].iter().chain([&wrap]));
-        for (segment, (&(from, before), &(to, after))) in segments.enumerate() {
+        let (last, mut changes) = (self.points.last(), Vec::<[f64; 2]>::new());
+        let wrap = (last.0, if self.repeat { self.points.first().1 } else { last.1 });
+        let segments = self.points.segments().chain([(last, wrap)]);
+        for (segment, ((from, before), (to, after))) in segments.enumerate() {
             let is_straight = derivative == 1 && self.is_straight(segment);
             let span = if (after - before).abs() > 1e-9 * before.abs() && (from == to || !is_straight) {
                 [from, to]
@@ -211,12 +213,17 @@ impl Table {
 
 /// The first and the last point of each shortest interval, free of jumps, over which `way` times the value
 /// rises by more than `large`.
-fn ramps(points: &[(f64, f64)], way: f64, large: f64) -> impl Iterator<Item = (usize, usize)> {
+fn ramps(
+    points: &TimePoints,
+    among: Range<usize>,
+    way: f64,
+    large: f64,
+) -> impl Iterator<Item = (usize, usize)> {
     // The points that a later ramp may start from, lowest first.
     let mut starts = VecDeque::<usize>::new();
-    (0..points.len()).filter_map(move |to| {
-        let rise = |from: usize| way * (points[to].1 - points[from].1);
-        if to > 0 && points[to].0 == points[to - 1].0 {
+    among.filter_map(move |to| {
+        let rise = |from: usize| way * (points.at(to).1 - points.at(from).1);
+        if to > 0 && points.at(to).0 == points.at(to - 1).0 {
             starts.clear();
         }
         while starts.pop_back_if(|from| rise(*from) <= 0.0).is_some() {}

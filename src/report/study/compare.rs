@@ -137,6 +137,9 @@ impl Display for Comparison {
             let way = if numbering.reversed { "clockwise" } else { "counter-clockwise" };
             list.item("pin numbering", format!("the trace counts {way} from pin {}", numbering.first_pin));
         }
+        if !self.zero_channels.is_empty() {
+            list.item("zero in both", crate::traces::list(self.zero_channels.iter().map(String::as_str)));
+        }
         writeln!(out, "{list}")?;
 
         let mut table = Table::new([

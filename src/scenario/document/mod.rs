@@ -58,12 +58,17 @@ pub(super) struct Document {
 impl Document {
     /// Reads `source`, whose file names are relative to `folder`.
     pub fn read(source: Source, folder: &Path, find_drive: FindDrive) -> Result<Self> {
+        Self::read_among(source, Files::new(folder.to_owned(), None), find_drive)
+    }
+
+    /// Reads `source`, and looks for what it names among `files`.
+    pub fn read_among(source: Source, files: Files, find_drive: FindDrive) -> Result<Self> {
         let source = Arc::new(source);
         let mut document = Self {
             entries: Entries::new(),
             inherited: Entries::new(),
             source: source.clone(),
-            files: Files { folder: folder.to_owned(), ..Files::default() },
+            files,
             has_operation: false,
             overrides: 0,
             emptied: Vec::new(),

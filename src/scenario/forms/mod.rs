@@ -4,6 +4,7 @@ pub(super) mod deviation;
 pub(super) mod files;
 pub(super) mod gaps;
 pub(super) mod moves;
+pub(super) mod stored;
 pub(super) mod time;
 
 pub(super) use deviation::Deviation;
@@ -15,6 +16,9 @@ use crate::Result;
 
 /// `(x, y)`, in the order given.
 pub(super) type Points = Vec<(f64, f64)>;
+
+/// The times and the values of a table in time.
+type History = (Vec<f64>, Vec<f64>);
 
 /// Reads `[[x, y], ...]`, where `pair` names the two.
 fn read_points(item: Item, pair: &str, ranges: [Range; 2]) -> Result<Points> {

@@ -3,17 +3,17 @@
 use std::fmt;
 
 use super::{
-    Files, Points, files,
+    Files, files,
     moves::{self, Moves},
-    nth_or_whole, read_points,
+    nth_or_whole, read_points, stored,
 };
 use crate::{
     Result,
-    dynamics::{Interpolation, Schedule},
+    dynamics::{Interpolation, Schedule, TimePoints},
     scenario::{
         item::Item,
         keys::Range,
-        literal::{Literal, write_points},
+        literal::{Literal, write_list, write_numbers},
     },
 };
 
@@ -26,7 +26,7 @@ const INSTANT: f64 = 1e-9;
 /// A function of time in s, in its key's unit.
 #[derive(Clone, Debug, PartialEq)]
 pub(in crate::scenario) enum TimeForm {
-    Table { points: Points, interpolation: Interpolation, repeat: bool },
+    Table { points: TimePoints, interpolation: Interpolation, repeat: bool },
     Sine { mean: f64, amplitude: f64, frequency: f64, end_frequency: Option<f64> },
     Moves(Moves),
 }
@@ -42,8 +42,11 @@ pub(in crate::scenario) fn read(item: Item, range: Range, files: &mut Files) -> 
         return Err(Item { toml, ..item }.error("takes this key inside `sine = { ... }`", ""));
     }
     let fields = item.fields(what, &[&["smooth", "linear", "sine", "repeat"][..], &files::KEYS].concat())?;
-    let pairs = |item| read_points(item, "[time, value]", [TIMES, range]);
-    let (mut points, interpolation, list) = if let Some(list) = fields.get("smooth") {
+    let mut pairs = |item: Item| match stored::is_reference(item) {
+        true => stored::read(item, [TIMES, range], files),
+        false => Ok(read_points(item, "[time, value]", [TIMES, range])?.into_iter().unzip()),
+    };
+    let ((mut times, values), interpolation, list) = if let Some(list) = fields.get("smooth") {
         fields.allow_only(&["smooth", "repeat"])?;
         (pairs(list)?, Interpolation::Smooth, list)
     } else if let Some(list) = fields.get("linear") {
@@ -57,21 +60,21 @@ pub(in crate::scenario) fn read(item: Item, range: Range, files: &mut Files) -> 
     } else {
         return Err(item.error("needs one of `smooth`, `linear`, `sine` and `file`", ""));
     };
-    for index in 1..points.len() {
-        let (before, time) = (points[index - 1].0, points[index].0);
+    for index in 1..times.len() {
+        let (before, time) = (times[index - 1], times[index]);
         if time < before - INSTANT {
             let fault = format!("goes back in time, from {} s to {} s", Literal(before), Literal(time));
             return Err(nth_or_whole(list, index).error(fault, "list the points in order of time"));
         }
         if time < before + INSTANT {
-            points[index].0 = before;
+            times[index] = before;
         }
     }
     let repeat = fields.get("repeat").map(Item::flag).transpose()?.unwrap_or(false);
-    if repeat && points[0].0 == points[points.len() - 1].0 {
+    if repeat && times[0] == times[times.len() - 1] {
         return Err(list.error("cannot repeat, since its points span no time", ""));
     }
-    Ok(TimeForm::Table { points, interpolation, repeat })
+    Ok(TimeForm::Table { points: TimePoints::new(files.shared(times), values), interpolation, repeat })
 }
 
 fn read_sine(item: Item, range: Range) -> Result<TimeForm> {
@@ -99,8 +102,7 @@ impl TimeForm {
     pub fn schedule(&self, unit: f64, duration: f64) -> Schedule {
         match *self {
             Self::Table { ref points, interpolation, repeat } => {
-                let points = points.iter().map(|&(time, value)| (time, value * unit));
-                Schedule::table(points.collect(), interpolation, repeat)
+                Schedule::table(points.scaled(unit), interpolation, repeat)
             }
             Self::Sine { mean, amplitude, frequency, end_frequency } => {
                 let end_frequency = end_frequency.unwrap_or(frequency);
@@ -114,8 +116,7 @@ impl TimeForm {
     pub fn scaled(&self, factor: f64) -> Self {
         match *self {
             Self::Table { ref points, interpolation, repeat } => {
-                let points = points.iter().map(|&(time, value)| (time, value * factor)).collect();
-                Self::Table { points, interpolation, repeat }
+                Self::Table { points: points.scaled(factor), interpolation, repeat }
             }
             Self::Sine { mean, amplitude, frequency, end_frequency } => {
                 Self::Sine { mean: mean * factor, amplitude: amplitude * factor, frequency, end_frequency }
@@ -127,7 +128,7 @@ impl TimeForm {
     /// The time of a table's last point, or at which the moves end, s.
     pub fn end(&self) -> Option<f64> {
         match self {
-            Self::Table { points, .. } => points.last().map(|point| point.0),
+            Self::Table { points, .. } => Some(points.last().0),
             Self::Sine { .. } => None,
             Self::Moves(moves) => Some(moves.end()),
         }
@@ -136,7 +137,7 @@ impl TimeForm {
     /// The time of the first point of a table that spans some time and does not repeat, s.
     pub fn start(&self) -> Option<f64> {
         let Self::Table { points, repeat: false, .. } = self else { return None };
-        points.first().map(|point| point.0).filter(|&start| Some(start) < self.end())
+        Some(points.first().0).filter(|&start| Some(start) < self.end())
     }
 
     /// The first jump, as (time, value before, value after), counting the one into a second cycle.
@@ -146,9 +147,9 @@ impl TimeForm {
             Self::Sine { .. } => return None,
             Self::Moves(moves) => return moves.jump(),
         };
-        let (first, last) = (points[0], points[points.len() - 1]);
-        let inner = points.windows(2).filter(|pair| pair[0].0 == pair[1].0);
-        let inner = inner.map(|pair| (pair[0].0, pair[0].1, pair[1].1));
+        let (first, last) = (points.first(), points.last());
+        let inner = points.segments().filter(|(from, to)| from.0 == to.0);
+        let inner = inner.map(|(from, to)| (from.0, from.1, to.1));
         // A cycle that was computed, such as a sine, closes only to within rounding.
         let rounding = 1e-12 * points.iter().map(|point| point.1.abs()).fold(0.0, f64::max);
         inner
@@ -157,17 +158,26 @@ impl TimeForm {
     }
 }
 
+/// A table as TOML, around the text of its `points`.
+pub(in crate::scenario) fn table_text(
+    points: impl fmt::Display,
+    interpolation: Interpolation,
+    repeat: bool,
+) -> impl fmt::Display {
+    let name = if interpolation == Interpolation::Smooth { "smooth" } else { "linear" };
+    fmt::from_fn(move |out| {
+        write!(out, "{{ {name} = {points}{} }}", if repeat { ", repeat = true" } else { "" })
+    })
+}
+
 impl fmt::Display for TimeForm {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match *self {
             Self::Table { ref points, interpolation, repeat } => {
-                out.write_str(if interpolation == Interpolation::Smooth {
-                    "{ smooth = "
-                } else {
-                    "{ linear = "
-                })?;
-                write_points(out, points)?;
-                out.write_str(if repeat { ", repeat = true }" } else { " }" })
+                let list = fmt::from_fn(|out| {
+                    write_list(out, points.iter(), |out, point| write_numbers(out, &<[f64; 2]>::from(point)))
+                });
+                table_text(list, interpolation, repeat).fmt(out)
             }
             Self::Sine { mean, amplitude, frequency, end_frequency } => {
                 let [mean, amplitude, frequency] = [mean, amplitude, frequency].map(Literal);

@@ -6,7 +6,7 @@ use crate::{
     drive::{
         Bearing, Bearings, Material, Rating,
         body::DiscBody,
-        estimates::{self, Layout, Rollers},
+        estimates::{self, Dimensions, Rollers},
         structure::{self, CrankBeam, Structure},
     },
     scenario::value::Origin,
@@ -18,7 +18,7 @@ const TANGENT_TORQUE: f64 = 0.75;
 
 /// What the estimates of the bearings rest on.
 pub(super) struct Basis<'a> {
-    pub layout: &'a Layout,
+    pub layout: &'a Dimensions,
     /// The steel of bearings and cranks.
     pub material: &'a Material,
     pub rating: &'a Rating,

@@ -8,7 +8,7 @@ use crate::{
     drive::{
         Material,
         body::{self, DiscBody, Width, Windows},
-        estimates::Layout,
+        estimates::Dimensions,
         mounting::{self, HARMONICS, Mounting},
     },
     numbers::compact,
@@ -24,7 +24,7 @@ const OUTER: &str = "window_outer_radius_mm";
 const SPAN: &str = "window_span_deg";
 
 /// The holes, if the scenario has their table. Each estimate leaves room for the holes that are given.
-pub(super) fn disc_body(resolver: &Resolver, layout: &Layout) -> Result<Option<DiscBody>> {
+pub(super) fn disc_body(resolver: &Resolver, layout: &Dimensions) -> Result<Option<DiscBody>> {
     let section = resolver.section(BODY);
     if let Some(holes) = &layout.output_holes {
         return fitting(resolver, super::output_pins::disc_body(resolver, holes)?);
@@ -76,7 +76,7 @@ fn fitting(resolver: &Resolver, body: DiscBody) -> Result<Option<DiscBody>> {
 }
 
 /// An error that names a wall or hole of this `width`, and points at a key that causes it.
-fn explain(resolver: &Resolver, layout: &Layout, place: Width, width: f64) -> Error {
+fn explain(resolver: &Resolver, layout: &Dimensions, place: Width, width: f64) -> Error {
     // What is too narrow, what has happened if its width is negative, and the keys that set it.
     let (narrow, broken, keys): (_, _, &[&str]) = match place {
         Width::Bore => ("a bore", "", &[BORE]),
@@ -128,7 +128,7 @@ fn explain(resolver: &Resolver, layout: &Layout, place: Width, width: f64) -> Er
 /// The mounting, if the scenario gives any of its keys.
 pub(super) fn mounting(
     resolver: &Resolver,
-    layout: &Layout,
+    layout: &Dimensions,
     material: &Material,
 ) -> Result<Option<Mounting>> {
     let section = resolver.section("drive.mounting");

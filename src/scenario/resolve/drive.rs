@@ -11,7 +11,7 @@ use crate::{
         Layout::{SingleStage, TwoStage},
         Material, Modification, Output, Rating, Seals, Topological,
         body::DiscBody,
-        estimates::{self, Layout},
+        estimates::{self, Dimensions},
         feasibility,
     },
     scenario::{
@@ -83,11 +83,11 @@ pub(super) fn drive(resolver: &Resolver) -> Result<Drive> {
 
 fn cycloid(
     section: Section,
-    layout: &Layout,
+    layout: &Dimensions,
     material: &Material,
     body: Option<DiscBody>,
 ) -> Result<Cycloid> {
-    let &Layout { pins, discs, pin_circle_radius, pin_radius, eccentricity, face_width, .. } = layout;
+    let &Dimensions { pins, discs, pin_circle_radius, pin_radius, eccentricity, face_width, .. } = layout;
     let plate = body.map(|body| body.inertia(layout, material));
     let mass =
         section.or_estimate("disc_mass_kg", plate.map_or(layout.disc_mass(material), |plate| plate.mass));
@@ -97,7 +97,7 @@ fn cycloid(
     Ok(Cycloid { pins, discs, pin_circle_radius, pin_radius, eccentricity, face_width, tilt, disc })
 }
 
-fn cranks(section: Section, layout: &Layout, material: &Material) -> Cranks {
+fn cranks(section: Section, layout: &Dimensions, material: &Material) -> Cranks {
     let mass = section.or_estimate("mass_kg", layout.crank_mass(material));
     let factor = section.resolver.calibration.crank_inertia;
     Cranks {
@@ -113,7 +113,7 @@ fn cranks(section: Section, layout: &Layout, material: &Material) -> Cranks {
 }
 
 /// The mass and inertia of the `output`, and the mass of the member that is fixed.
-fn members(resolver: &Resolver, output: Output, layout: &Layout, material: &Material) -> (Body, f64) {
+fn members(resolver: &Resolver, output: Output, layout: &Dimensions, material: &Material) -> (Body, f64) {
     let (carrier, housing) = (resolver.section("drive.carrier"), resolver.section("drive.housing"));
     let of_carrier = carrier.or_estimate("mass_kg", layout.carrier_mass(material));
     let of_housing =
@@ -176,7 +176,7 @@ fn crown(section: Section) -> Result<Crown> {
 
 fn contact(
     section: Section,
-    layout: &Layout,
+    layout: &Dimensions,
     material: &Material,
     rating: &Rating,
     disc: Body,
@@ -235,7 +235,7 @@ fn seals(section: Section) -> Result<Seals> {
     })
 }
 
-fn handbook(section: Section, layout: &Layout) -> Result<Handbook> {
+fn handbook(section: Section, layout: &Dimensions) -> Result<Handbook> {
     Ok(Handbook {
         torque_share: section.or_else("torque_share", (1.1 / layout.discs as f64).min(1.0), Origin::Default),
         width_constant: section.number("width_constant")?,

@@ -7,7 +7,7 @@ use glam::DVec2;
 use super::Section;
 use crate::{
     Result,
-    drive::{Errors, GapTable, PinErrors, estimates::Layout},
+    drive::{Errors, GapTable, PinErrors, estimates::Dimensions},
     scenario::{
         forms::{Deviation, deviation::Pattern, gaps},
         value::Value,
@@ -25,7 +25,7 @@ struct Reader<'a> {
 /// How many there are of a part, and its name.
 type Parts = (usize, &'static str);
 
-pub(super) fn errors(section: Section, layout: &Layout) -> Result<Errors> {
+pub(super) fn errors(section: Section, layout: &Dimensions) -> Result<Errors> {
     let reader = Reader { section, seed: section.number("seed")? as u64 };
     let (one, discs, cranks) = ((1, "sun"), (layout.discs, "disc"), (layout.cranks, "crank"));
     let mut errors = Errors::default();

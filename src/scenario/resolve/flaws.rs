@@ -7,7 +7,7 @@ use crate::{
     Error, Warning, WarningCode,
     drive::{
         Drive, GapTable, Modification,
-        estimates::{self, Layout},
+        estimates::{self, Dimensions},
         feasibility::Flaw,
         tooth::Tooth,
     },
@@ -31,7 +31,7 @@ const SUM_POINTS: u32 = 7200;
 
 /// A warning if the gap table or a disc's profile error leaves a sharp place where pins bear at rated torque.
 /// Stresses are those of the unmodified curvature, so no result would show it.
-pub(super) fn sharp_table(drive: &Drive, layout: &Layout) -> Option<Warning> {
+pub(super) fn sharp_table(drive: &Drive, layout: &Dimensions) -> Option<Warning> {
     let approach = layout.pin_deflection(drive.rating.torque, &drive.contact_material());
     let too_sharp = |table: Option<&GapTable>| {
         let modification = Modification { table: table.cloned(), ..drive.modification };
@@ -62,7 +62,7 @@ fn added(profile: &GapTable, table: Option<&GapTable>) -> GapTable {
 }
 
 /// An error that names the flaw, points at a key that causes it, and says what would work.
-pub(super) fn explain(resolver: &Resolver, layout: &Layout, flaw: Flaw) -> Error {
+pub(super) fn explain(resolver: &Resolver, layout: &Dimensions, flaw: Flaw) -> Error {
     let pin_radius = layout.pin_radius / MM;
     let (keys, message, advice): (&[&str], _, _) = match flaw {
         Flaw::Looped { shortening } => (

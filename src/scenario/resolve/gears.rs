@@ -5,13 +5,13 @@ use crate::{
     Result,
     drive::{
         Body, CentreGear, FirstStage, Material,
-        estimates::{self, Layout},
+        estimates::{self, Dimensions},
     },
 };
 
 pub(super) fn first_stage(
     resolver: &Resolver,
-    layout: &Layout,
+    layout: &Dimensions,
     steel: &Material,
     crank: Body,
 ) -> Result<FirstStage> {
@@ -49,8 +49,8 @@ pub(super) fn first_stage(
 }
 
 /// The added mesh, for the estimates of a spur stage: the input gear is its sun, and the wheel its planet.
-fn input_stage(section: Section, layout: &Layout) -> Result<Layout> {
-    Ok(Layout {
+fn input_stage(section: Section, layout: &Dimensions) -> Result<Dimensions> {
+    Ok(Dimensions {
         sun_teeth: section.count("input_teeth")?,
         planet_teeth: section.count("wheel_teeth")?,
         module: section.or_estimate("module_mm", layout.module),
@@ -58,7 +58,7 @@ fn input_stage(section: Section, layout: &Layout) -> Result<Layout> {
     })
 }
 
-fn centre_gear(section: Section, stage: &Layout, steel: &Material, inertia: f64) -> Result<CentreGear> {
+fn centre_gear(section: Section, stage: &Dimensions, steel: &Material, inertia: f64) -> Result<CentreGear> {
     let mesh_stiffness = section.or_estimate("mesh_stiffness_n_per_m", stage.spur_stiffness(steel));
     Ok(CentreGear {
         input_teeth: stage.sun_teeth,

@@ -4,7 +4,7 @@ use super::{Resolver, Section, arrangement, flaws, output_pins};
 use crate::{
     Result, WarningCode,
     drive::{
-        estimates::{self, Layout},
+        estimates::{self, Dimensions},
         feasibility,
     },
     scenario::{
@@ -14,7 +14,7 @@ use crate::{
 };
 
 /// The main dimensions, which are known to fit together.
-pub(super) fn layout(resolver: &Resolver) -> Result<Layout> {
+pub(super) fn layout(resolver: &Resolver) -> Result<Dimensions> {
     let cycloid = resolver.section("drive.cycloid");
     if cycloid.layer().is_none() {
         let advice = "give `preset = \"rv-40e\"` in [drive], or `pins`, `pin_circle_radius_mm`, \
@@ -26,7 +26,7 @@ pub(super) fn layout(resolver: &Resolver) -> Result<Layout> {
     let is_single_stage = arrangement::is_single_stage(resolver)?;
     let (cranks, sun_teeth, planet_teeth, module) =
         if is_single_stage { (1, 0, 0, 0.0) } else { spur_stage(resolver, pin_circle_radius)? };
-    let layout = Layout {
+    let layout = Dimensions {
         pins,
         discs: cycloid.count("discs")?,
         cranks,
@@ -41,7 +41,7 @@ pub(super) fn layout(resolver: &Resolver) -> Result<Layout> {
     };
     feasibility::check_layout(&layout).map_err(|flaw| flaws::explain(resolver, &layout, flaw))?;
     let output_holes = is_single_stage.then(|| output_pins::holes(resolver, &layout)).transpose()?;
-    Ok(Layout { output_holes, ..layout })
+    Ok(Dimensions { output_holes, ..layout })
 }
 
 /// The number of cranks, the teeth of sun and planet, and their module.

@@ -11,7 +11,7 @@ use crate::{
     drive::{
         Cycloid, OutputPins, Rating,
         body::{self, DiscBody},
-        estimates::{self, Layout},
+        estimates::{self, Dimensions},
         output_pins::{OutputHoles, PinBeam, estimates as holes},
     },
     numbers::compact,
@@ -32,7 +32,7 @@ fn millimetres(length: f64) -> String {
 }
 
 /// The holes, which are known to fit in the disc. Each estimate leaves room for what is given.
-pub(super) fn holes(resolver: &Resolver, layout: &Layout) -> Result<OutputHoles> {
+pub(super) fn holes(resolver: &Resolver, layout: &Dimensions) -> Result<OutputHoles> {
     let (section, root) = (resolver.section(PINS), layout.root_radius());
     let clearance = section.number("clearance_um")?;
     if clearance < 0.0 {

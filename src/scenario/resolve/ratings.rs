@@ -5,7 +5,7 @@ use crate::{
     WarningCode,
     drive::{
         Material, Rating,
-        estimates::{self, Layout},
+        estimates::{self, Dimensions},
         material::STEEL_MODULI,
     },
     scenario::{source::Layer, value::Origin},
@@ -17,7 +17,7 @@ pub(super) fn table<'a>(resolver: &'a Resolver<'a>, material: &Material) -> Sect
     if STEEL_MODULI.contains(&material.youngs_modulus) { section } else { section.without_preset() }
 }
 
-pub(super) fn rating(section: Section, layout: &Layout, material: &Material) -> Rating {
+pub(super) fn rating(section: Section, layout: &Dimensions, material: &Material) -> Rating {
     let is_steel = STEEL_MODULI.contains(&material.youngs_modulus);
     let is_given = section
         .entry("torque_nm")

@@ -7,15 +7,15 @@
 //! - [`search`] adds the lines that stand clear of the noise, and decides which lie on an expected order.
 //! - [`speed`] corrects a shaft speed that is slightly off, from the lines found.
 
+mod amplitudes;
 mod model;
 mod periodogram;
 mod search;
 mod speed;
 mod tables;
 
+pub(crate) use amplitudes::AmplitudeFit;
 pub(crate) use speed::{Observed, speed_factor};
-
-use self::model::HarmonicModel;
 
 /// A record of this many turns counts as one whole turn, so that a missing last sample or a speed that is
 /// slightly off does not change the method.
@@ -79,26 +79,6 @@ impl Harmonics {
         let mut lines: Vec<Line> = found.iter().map(line).collect();
         lines.sort_by(|a, b| b.amplitude.total_cmp(&a.amplitude));
         Self { lines, mean: model.mean(), trend_degree: model.trend.len() - 1, residual: model.residual }
-    }
-
-    /// The amplitudes of `values` at given `frequencies`, fitted together on a trend of `trend_degree`. The record
-    /// holds `turns` of the shaft. The frequencies must be below half of `rate`, and a good part of a bin apart.
-    pub fn amplitudes(
-        values: &[f64],
-        rate: f64,
-        frequencies: &[f64],
-        turns: f64,
-        trend_degree: usize,
-    ) -> Vec<f64> {
-        let mut model = HarmonicModel::new(values, taper(turns), trend_degree);
-        frequencies.iter().for_each(|frequency| model.add(frequency * values.len() as f64 / rate, false));
-        // The normal matrix is exact for sines, but a curved trend that resembles them needs more steps.
-        if trend_degree > 1 {
-            model.solve()
-        } else {
-            model.solve_once()
-        }
-        model.sines.iter().map(|sine| sine.phasor.norm()).collect()
     }
 }
 

@@ -47,6 +47,13 @@ pub(super) struct Deviations {
     pub sines: Vec<[f64; 3]>,
 }
 
+/// The parts of a step that depend only on the frequencies and the sampling.
+#[derive(Clone, Debug)]
+pub(super) struct NormalEquations {
+    tables: Tables,
+    matrix: Option<Cholesky<f64, Dyn>>,
+}
+
 /// Sines and a trend, with what they leave of a record.
 pub(super) struct HarmonicModel<'a> {
     values: &'a [f64],
@@ -90,7 +97,7 @@ impl<'a> HarmonicModel<'a> {
         for _ in 0..STEPS {
             let (before, last) = ((self.trend.clone(), self.sines.clone()), self.cost);
             let has_new_sine = self.sines.iter().any(|sine| sine.is_free && !sine.moves());
-            self.step(&tables, damping);
+            self.step(&tables, self.normal_matrix(&self.basis(), damping).as_ref());
             tables = self.tables();
             self.update_residual(&tables);
             if self.cost <= last {
@@ -111,8 +118,12 @@ impl<'a> HarmonicModel<'a> {
     }
 
     /// Fits the amplitudes and the trend of a new model by one step, and leaves the residual out of date.
-    pub fn solve_once(&mut self) {
-        self.step(&self.tables(), 0.0);
+    pub fn solve_once(&mut self, equations: &NormalEquations) {
+        self.step(&equations.tables, equations.matrix.as_ref());
+    }
+
+    pub fn normal_equations(&self) -> NormalEquations {
+        NormalEquations { tables: self.tables(), matrix: self.normal_matrix(&self.basis(), 0.0) }
     }
 
     /// The residual times the weights.
@@ -157,8 +168,8 @@ impl<'a> HarmonicModel<'a> {
     }
 
     /// One Gauss-Newton step, in which no frequency moves far.
-    fn step(&mut self, tables: &Tables, damping: f64) {
-        let Some(matrix) = self.normal_matrix(&self.basis(), damping) else { return };
+    fn step(&mut self, tables: &Tables, matrix: Option<&Cholesky<f64, Dyn>>) {
+        let Some(matrix) = matrix else { return };
         let change = matrix.solve(&self.gradient(tables));
         let mut change = change.iter().copied();
         self.trend.iter_mut().zip(change.by_ref()).for_each(|(term, change)| *term += change);
@@ -192,14 +203,16 @@ impl<'a> HarmonicModel<'a> {
     /// The weighted mean of the residual times each function of the [`basis`](Self::basis).
     fn gradient(&self, tables: &Tables) -> DVector<f64> {
         let (weighted, count) = (self.weighted_residual(), self.values.len());
-        let mut gradient = vec![0.0; self.trend.len()];
+        // The trend is at most a cubic. A fixed count of sums stays in registers.
+        let mut sums = [0.0; 4];
         for (sample, value) in weighted.iter().enumerate() {
             let (x, mut product) = (position(sample, count), value / count as f64);
-            for sum in &mut gradient {
+            for sum in &mut sums {
                 *sum += product;
                 product *= x;
             }
         }
+        let mut gradient = sums[..self.trend.len()].to_vec();
         let slopes = self.sines.iter().any(Sinusoid::moves).then(|| times_position(weighted.clone()));
         let slopes = slopes.map(|values| tables.correlate(values)).unwrap_or_default();
         for (index, (sine, sum)) in self.sines.iter().zip(tables.correlate(weighted)).enumerate() {

@@ -9,6 +9,7 @@ use nalgebra::{DMatrix, DMatrixView};
 use realfft::num_complex::Complex64;
 
 /// The phasors `exp(iπ·bin·x)` of some frequencies, where `x` runs from −1 to 1 over the record.
+#[derive(Clone, Debug)]
 pub(super) struct Tables {
     samples: usize,
     /// Shape (block length, 2 × frequencies): the real and the imaginary part along a block.
@@ -63,5 +64,5 @@ impl Tables {
 /// Where the middle of a `sample` lies, if the record runs from −1 to 1.
 #[inline]
 pub(super) fn position(sample: usize, samples: usize) -> f64 {
-    (2 * sample + 1) as f64 / samples as f64 - 1.0
+    (2 * sample + 1) as isize as f64 / samples as f64 - 1.0
 }

@@ -2,7 +2,7 @@
 
 use super::{
     Matching, SimulatedChannels,
-    curves::{between, span},
+    curves::{span, within},
     matching::trace_curve,
 };
 use crate::{
@@ -28,8 +28,8 @@ pub(crate) fn warning(
         if trace.format == simulated.trace.format { &matching.pairs[..1] } else { &matching.pairs[..] };
     for pair in pairs {
         let whole = trace_curve(trace, pair)?;
-        let (own, used) = (span(&whole), matching.overlap(&run, &whole, pair)?.x.len());
-        let wanted = between(&whole, [from.unwrap_or(own[0]), to.unwrap_or(own[1])]).x.len();
+        let (own, used) = (span(&whole), matching.overlap(&run, whole.clone(), pair)?.x.len());
+        let wanted = within(&whole, [from.unwrap_or(own[0]), to.unwrap_or(own[1])]).len();
         let ratio = (own[1] - own[0]) / (run_span[1] - run_span[0]);
         let looks_like_ms =
             trace.column(&pair.column)?.abscissa.is_unit_assumed && (300.0..3000.0).contains(&ratio);

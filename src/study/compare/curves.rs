@@ -1,5 +1,7 @@
 //! A channel and its column in one unit, and at the same points.
 
+use std::ops::Range;
+
 use super::pairing::Couple;
 use crate::{
     Result,
@@ -74,9 +76,19 @@ impl Aligned {
     /// Interpolates `run` at every sample of `trace`, where events come `offset` later. Beyond its ends
     /// the run is held.
     pub fn new(run: &TraceSeries, trace: &TraceSeries, offset: f64, remove_mean: bool) -> Self {
-        let x: Vec<f64> = trace.x.iter().map(|x| x - offset).collect();
-        let result = if x == run.x { run.y.clone() } else { resample(&run.x, &run.y, x.iter().copied()) };
-        let mut aligned = Self { result, trace: trace.y.clone(), x };
+        Self::taking(run, trace.clone(), offset, remove_mean)
+    }
+
+    /// [`new`](Self::new), without a copy of `trace`.
+    pub(super) fn taking(run: &TraceSeries, trace: TraceSeries, offset: f64, remove_mean: bool) -> Self {
+        let TraceSeries { mut x, y } = trace;
+        if offset != 0.0 {
+            x.iter_mut().for_each(|x| *x -= offset);
+        }
+        let is_on_samples =
+            x.len() == run.x.len() && x.iter().zip(&run.x).fold(true, |all, (a, b)| all & (a == b));
+        let result = if is_on_samples { run.y.clone() } else { resample(&run.x, &run.y, x.iter().copied()) };
+        let mut aligned = Self { result, trace: y, x };
         if remove_mean {
             for values in [&mut aligned.result, &mut aligned.trace] {
                 let mean = mean(values);
@@ -102,9 +114,23 @@ pub(super) fn span(series: &TraceSeries) -> [f64; 2] {
 }
 
 /// The samples of `series` from `from` to `to`, whichever way either was rounded.
-pub(super) fn between(series: &TraceSeries, [from, to]: [f64; 2]) -> TraceSeries {
+pub(super) fn within(series: &TraceSeries, [from, to]: [f64; 2]) -> Range<usize> {
     let slack = 1e-9 * (to - from).abs();
     let first = series.x.partition_point(|&x| x < from - slack);
-    let kept = first..series.x.partition_point(|&x| x <= to + slack).max(first);
+    first..series.x.partition_point(|&x| x <= to + slack).max(first)
+}
+
+/// A copy of the samples [`within`] a `span`.
+pub(super) fn between(series: &TraceSeries, span: [f64; 2]) -> TraceSeries {
+    let kept = within(series, span);
     TraceSeries { x: series.x[kept.clone()].to_vec(), y: series.y[kept].to_vec() }
+}
+
+/// `series` without the samples outside `kept`.
+pub(super) fn cut(mut series: TraceSeries, kept: Range<usize>) -> TraceSeries {
+    for values in [&mut series.x, &mut series.y] {
+        values.truncate(kept.end);
+        values.drain(..kept.start);
+    }
+    series
 }

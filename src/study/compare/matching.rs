@@ -2,13 +2,13 @@
 
 use super::{
     Aligned, ChannelPair, CompareOptions, Offset, SimulatedChannels,
-    curves::{between, span},
+    curves::{cut, span, within},
     encoders,
     numbering::PinNumbering,
     offset, pairing,
 };
 use crate::{
-    ErrorCode, Result, Warning, WarningCode,
+    ErrorCode, Result, Stage, Warning, WarningCode,
     analysis::names,
     diagnostics::option,
     numbers::coordinate,
@@ -142,31 +142,31 @@ impl Matching {
 
     /// A pair's curves, wherever both exist.
     pub fn align(&self, simulated: &SimulatedChannels, trace: &Trace, pair: &ChannelPair) -> Result<Aligned> {
-        self.align_curves(&self.run_curve(simulated, pair)?, &trace_curve(trace, pair)?, pair)
+        self.align_curves(&self.run_curve(simulated, pair)?, trace_curve(trace, pair)?, pair)
     }
 
     /// [`align`](Self::align), for curves that are already read.
     pub(super) fn align_curves(
         &self,
         run: &TraceSeries,
-        whole: &TraceSeries,
+        whole: TraceSeries,
         pair: &ChannelPair,
     ) -> Result<Aligned> {
-        Ok(Aligned::new(run, &self.overlap(run, whole, pair)?, self.offset, pair.remove_mean))
+        Ok(Aligned::taking(run, self.overlap(run, whole, pair)?, self.offset, pair.remove_mean))
     }
 
     /// A pair's channel in its unit, within the window, along what the trace runs along.
     pub fn run_curve(&self, simulated: &SimulatedChannels, pair: &ChannelPair) -> Result<TraceSeries> {
         let mut curve = self.along_run(simulated, &pair.channel)?;
-        curve.y.iter_mut().for_each(|value| *value *= pair.unit_size.recip());
+        scale(&mut curve.y, pair.unit_size.recip());
         Ok(curve)
     }
 
     /// The samples of the `whole` of a pair's column that `run` covers. There are at least two.
-    pub fn overlap(&self, run: &TraceSeries, whole: &TraceSeries, pair: &ChannelPair) -> Result<TraceSeries> {
-        let shared = between(whole, span(run).map(|end| end + self.offset));
-        if shared.x.len() < 2 {
-            let [own, other] = [whole, run].map(|series| self.describe(span(series)));
+    pub fn overlap(&self, run: &TraceSeries, whole: TraceSeries, pair: &ChannelPair) -> Result<TraceSeries> {
+        let shared = within(&whole, span(run).map(|end| end + self.offset));
+        if shared.len() < 2 {
+            let [own, other] = [&whole, run].map(|series| self.describe(span(series)));
             let flag = if self.along == Along::Time { option("offset_s") } else { option("offset_deg") };
             return Err(ErrorCode::CannotCompare.input(format!(
                 "\"{}\" goes {own} and the run {other}, so under two samples overlap; see {flag}, \
@@ -176,7 +176,7 @@ impl Matching {
                 unit = option("unit")
             )));
         }
-        Ok(shared)
+        Ok(cut(whole, shared))
     }
 
     /// A channel in SI units, within the window, along what the trace runs along.
@@ -218,8 +218,8 @@ impl Matching {
     fn windowed(&self, history: TraceSeries) -> Result<TraceSeries> {
         let [start, end] = span(&history);
         let [from, to] = [self.window[0].unwrap_or(start).max(start), self.window[1].unwrap_or(end).min(end)];
-        let inside = if [from, to] == [start, end] { history } else { between(&history, [from, to]) };
-        if inside.x.len() < 2 {
+        let inside = within(&history, [from, to]);
+        if inside.len() < 2 {
             return Err(ErrorCode::CannotCompare.input(format!(
                 "the run goes from {start} s to {end} s, \
                  and has under two samples between {from_s} and {to_s}",
@@ -227,7 +227,7 @@ impl Matching {
                 to_s = option("to_s")
             )));
         }
-        Ok(inside)
+        Ok(cut(history, inside))
     }
 
     pub(super) fn describe(&self, span: [f64; 2]) -> String {
@@ -260,7 +260,9 @@ impl Matching {
                 4,
             );
             let others = spread(&others, SEARCHED / 2);
-            for numbering in PinNumbering::all(simulated.drive.cycloid.pins) {
+            for (numbering, done) in PinNumbering::all(simulated.drive.cycloid.pins).zip(0..) {
+                options.monitor.check()?;
+                options.monitor.report(Stage::Aligning, done, Some(2 * simulated.drive.cycloid.pins as u64));
                 let renumbered = few.iter().map(|pair| numbering.apply(pair, simulated.drive.cycloid.pins));
                 let pairs: Vec<ChannelPair> =
                     renumbered.chain(others.iter().filter(|_| find_offset).cloned()).collect();
@@ -310,11 +312,17 @@ impl Matching {
 /// A pair's column in its unit.
 pub(crate) fn trace_curve(trace: &Trace, pair: &ChannelPair) -> Result<TraceSeries> {
     let mut curve = trace.column(&pair.column)?.series()?;
-    if !curve.x.is_sorted_by(|a, b| a < b) {
+    if curve.x.iter().zip(&curve.x[1..]).fold(false, |any, (a, b)| any | (a == b)) {
         curve = curve.without_repeats();
     }
-    curve.y.iter_mut().for_each(|value| *value *= pair.column_factor);
+    scale(&mut curve.y, pair.column_factor);
     Ok(curve)
+}
+
+fn scale(values: &mut [f64], factor: f64) {
+    if factor != 1.0 {
+        values.iter_mut().for_each(|value| *value *= factor);
+    }
 }
 
 /// At most `count` of `pairs`: one of each array first, then others at even steps.

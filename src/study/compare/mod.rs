@@ -33,10 +33,10 @@ use serde::Serialize;
 pub(crate) use simulated::SimulatedChannels;
 
 use crate::{
-    Error, ErrorKind, Result, ResultFile, Warning,
+    Error, ErrorCode, ErrorKind, Monitor, Result, ResultFile, Stage, Warning,
     diagnostics::distinct,
     numbers::significant,
-    traces::{Along, Trace},
+    traces::{Along, Trace, list},
 };
 
 /// The scores of a run against a trace.
@@ -62,6 +62,8 @@ pub struct Comparison {
     pub channels: Vec<Score>,
     /// The score of each array that has several entries among the channels, such as the pins.
     pub sets: Vec<SetScore>,
+    /// The channels that have no score, since they are zero throughout in both the run and the trace.
+    pub zero_channels: Vec<String>,
     /// What was assumed or left out, and what looks like a wrong unit or sign.
     #[serde(flatten, with = "crate::diagnostics::with_codes")]
     pub warnings: Vec<Warning>,
@@ -97,10 +99,24 @@ pub fn compare(result: &ResultFile, trace: &Trace, options: &CompareOptions) -> 
     let simulated = SimulatedChannels::of_result(result)?;
     let mut comparison = Comparison::new(&simulated, &mut trace.clone(), options)?;
     comparison.warnings = distinct([&simulated.trace.notes, &trace.notes, &comparison.warnings]);
-    Ok(comparison)
+    comparison.without_zero_channels()
 }
 
 impl Comparison {
+    fn without_zero_channels(mut self) -> Result<Self> {
+        let zeros =
+            self.channels.extract_if(.., |score| score.trace_rms == 0.0 && score.max_difference == 0.0);
+        self.zero_channels = zeros.map(|score| score.channel).collect();
+        self.sets.retain(|set| self.channels.iter().any(|score| score.array() == set.channel));
+        if self.channels.is_empty() {
+            let names = list(self.zero_channels.iter().map(String::as_str));
+            return Err(ErrorCode::CannotCompare.input(format!(
+                "there is nothing to score: the run and the trace are both zero in {names}"
+            )));
+        }
+        Ok(self)
+    }
+
     /// Matches the columns of `trace` to the channels of `simulated`, and scores them.
     fn new(simulated: &SimulatedChannels, trace: &mut Trace, options: &CompareOptions) -> Result<Self> {
         let is_spectrum =
@@ -111,7 +127,13 @@ impl Comparison {
             return spectra::compare(simulated, trace, options);
         }
         let matching = Matching::new(simulated, trace, options)?;
-        Self::of(simulated, trace, &matching, coverage::warning(&matching, simulated, trace)?)
+        Self::of(
+            simulated,
+            trace,
+            &matching,
+            coverage::warning(&matching, simulated, trace)?,
+            &options.monitor,
+        )
     }
 
     /// Scores a matching that is already made. `coverage` is its warning of samples that are left out, if any.
@@ -120,6 +142,7 @@ impl Comparison {
         trace: &Trace,
         matching: &Matching,
         coverage: Option<Warning>,
+        monitor: &Monitor,
     ) -> Result<Self> {
         // Orders count the turns of the input, so a result without that channel has none.
         let order_meter = match simulated.trace.column("/input/angle") {
@@ -131,7 +154,9 @@ impl Comparison {
         warnings.extend(coverage);
         // The entries of an array all list the orders of the first.
         let mut order_sets: HashMap<&str, OrderSet> = HashMap::new();
-        for pair in &matching.pairs {
+        for (pair, done) in matching.pairs.iter().zip(0..) {
+            monitor.check()?;
+            monitor.report(Stage::Comparing, done, Some(matching.pairs.len() as u64));
             let (run, measured) = (matching.run_curve(simulated, pair)?, trace_curve(trace, pair)?);
             let orders = order_meter.as_ref().and_then(|(meter, angle)| {
                 let records = meter.records(pair, [&run, &measured], angle)?;
@@ -142,7 +167,7 @@ impl Comparison {
                 });
                 Some(set.amplitudes(records))
             });
-            let aligned = matching.align_curves(&run, &measured, pair)?;
+            let aligned = matching.align_curves(&run, measured, pair)?;
             let agreement = aligned.agreement();
             hints.consider(pair, &aligned, &agreement);
             channels.push(Score::new(pair, &aligned, &agreement, matching.along, orders.unwrap_or_default()));
@@ -159,6 +184,7 @@ impl Comparison {
             warnings: warnings.into_iter().chain(hints.into_texts(&channels)).collect(),
             channels,
             sets,
+            zero_channels: Vec::new(),
             inputs: simulated.trace.path.iter().chain(&trace.path).cloned().collect(),
         })
     }

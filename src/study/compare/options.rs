@@ -3,7 +3,7 @@
 use serde::Deserialize;
 
 use crate::{
-    Result,
+    Monitor, Result,
     options::{Allowed, exclusive},
     traces::Along,
 };
@@ -38,6 +38,9 @@ pub struct CompareOptions {
     pub find_pin_numbering: bool,
     /// Whether to remove the mean of each curve, as for a sensor whose zero is arbitrary.
     pub remove_mean: bool,
+    /// Watches the comparison, and can stop it.
+    #[serde(skip)]
+    pub monitor: Monitor,
 }
 
 /// How much later than in the run an event is in the trace.

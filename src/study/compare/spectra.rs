@@ -88,6 +88,7 @@ pub(super) fn compare(
         pin_numbering: None,
         sets: super::settle_sets(&mut channels),
         channels,
+        zero_channels: Vec::new(),
         inputs: simulated.trace.path.iter().chain(&trace.path).cloned().collect(),
         warnings,
     })

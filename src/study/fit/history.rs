@@ -100,7 +100,7 @@ impl RunTarget {
         let trace = &extended;
         // Amplitudes need no common span, so it does not matter how much of the trace the run covers.
         let coverage = coverage::warning(&matching, &simulated, trace)?.filter(|_| by != FitBy::Orders);
-        let comparison = Comparison::of(&simulated, trace, &matching, None)?;
+        let comparison = Comparison::of(&simulated, trace, &matching, None, &crate::Monitor::default())?;
         let sets = comparison.groups().into_iter().filter_map(|group| {
             let counts = group.iter().any(|score| !score.negligible && score.trace_rms > 0.0);
             let is_member = |pair: &&ChannelPair| group.iter().any(|score| score.channel == pair.channel);
@@ -156,7 +156,7 @@ impl RunTarget {
             let mut squares = 0.0;
             for pair in set {
                 let run = matching.run_curve(simulated, pair)?;
-                let samples = matching.overlap(&run, &trace_curve(&self.trace, pair)?, pair)?;
+                let samples = matching.overlap(&run, trace_curve(&self.trace, pair)?, pair)?;
                 let aligned = Aligned::new(&run, &samples, matching.offset, pair.remove_mean);
                 let count = samples.x.len();
                 squares += (rms(&aligned.trace) * pair.unit_size).powi(2) * count as f64;
@@ -260,7 +260,13 @@ impl Target for RunTarget {
         let matching = Matching { offset: trial.offset, ..self.matching.clone() };
         let mut simulated = runner.run(&trial.scenario, &plan)?;
         "the calibrated run".clone_into(&mut simulated.trace.source);
-        let comparison = Comparison::of(&simulated, &self.trace, &matching, self.coverage.clone())?;
+        let comparison = Comparison::of(
+            &simulated,
+            &self.trace,
+            &matching,
+            self.coverage.clone(),
+            &crate::Monitor::default(),
+        )?;
         let left_out = (self.by == FitBy::Orders)
             .then(|| orders::left_out(&comparison, &simulated, self.has_encoder))
             .flatten();

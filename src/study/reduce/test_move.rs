@@ -70,7 +70,7 @@ impl TestMove {
         let top_speed = drive.rating.speed.min(INERTIAL_SHARE * joint.torque_nm / (ACCELERATION * inertia));
         let table = |points: &[(f64, f64)], peak: f64| {
             Schedule::table(
-                points.iter().map(|&(time, share)| (time, share * peak)).collect(),
+                points.iter().map(|&(time, share)| (time, share * peak)).collect::<Vec<_>>(),
                 Interpolation::Smooth,
                 false,
             )

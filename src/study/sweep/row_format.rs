@@ -9,7 +9,7 @@ use super::{Row, Study, TORQUE};
 use crate::{
     ErrorCode, Result, Scenario,
     csv::{Cell, Writer},
-    store::table::Heading,
+    store::Heading,
 };
 
 /// The last column of a journal, which holds the study's fingerprint.
@@ -19,6 +19,7 @@ pub(super) const FINGERPRINT: &str = "study";
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum TableFormat {
     Csv,
+    #[cfg(feature = "hdf5")]
     Hdf5,
 }
 
@@ -26,7 +27,13 @@ impl TableFormat {
     pub fn of(path: &Path) -> Result<Self> {
         match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
             Some("csv") => Ok(Self::Csv),
+            #[cfg(feature = "hdf5")]
             Some("h5" | "hdf5") => Ok(Self::Hdf5),
+            #[cfg(not(feature = "hdf5"))]
+            Some("h5" | "hdf5") => Err(ErrorCode::InvalidSweep.input(format!(
+                "cannot write {}, since rvdyn was built without the `hdf5` feature; name a .csv file",
+                path.display()
+            ))),
             _ => Err(ErrorCode::InvalidSweep
                 .input(format!("the name of the table {} must end in .csv or .h5", path.display()))),
         }

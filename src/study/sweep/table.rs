@@ -14,7 +14,7 @@ use crate::{
     Result,
     csv::Writer,
     files,
-    store::table::{self, Field, Heading},
+    store::{Field, Heading},
 };
 
 /// The table of a sweep, with a row for each case.
@@ -70,10 +70,17 @@ impl Study {
                 }
                 writer.finish()
             }),
+            #[cfg(feature = "hdf5")]
             TableFormat::Hdf5 => {
                 let headings = self.headings(false);
                 let rows = || Ok(rows()?.map(|row| Ok(self.fields(row?, &headings))));
-                table::write(output, &inputs, (&headings, &self.scenario.to_toml()), self.cases(), rows)
+                crate::store::table::write(
+                    output,
+                    &inputs,
+                    (&headings, &self.scenario.to_toml()),
+                    self.cases(),
+                    rows,
+                )
             }
         }
     }

@@ -13,7 +13,7 @@ use std::{
 pub(super) use metadata::{Metadata, OWN_FILL};
 
 use super::{
-    Abscissa, Along, COLUMN_LIMIT, Column, ReadSettings,
+    Abscissa, Along, Column, ReadSettings,
     abscissa::{self, TimeBy, is_time_name},
     label, lookup, quoted,
     raw::Raw,
@@ -124,8 +124,7 @@ impl<'a> FileContents<'a> {
         notes.extend(unread);
         let mut columns = known;
         for table in tables {
-            let room = COLUMN_LIMIT.saturating_sub(columns.len());
-            columns.extend(self.columns_of(&table, room, options, notes)?);
+            columns.extend(self.columns_of(&table, columns.len(), options, notes)?);
         }
         Ok(columns)
     }
@@ -134,11 +133,11 @@ impl<'a> FileContents<'a> {
     fn columns_of(
         &self,
         table: &ArrayTable,
-        room: usize,
+        earlier: usize,
         options: &ReadSettings,
         notes: &mut Vec<String>,
     ) -> Result<Vec<Column>> {
-        let (raw, origins) = split::table(table, &self.metadata, room, notes)?;
+        let (raw, origins) = split::table(table, &self.metadata, earlier, notes)?;
         let mut options = options.clone();
         if let Some(wanted) = &mut options.abscissa {
             let names: Vec<&str> = raw.iter().map(|raw| raw.name.as_str()).collect();

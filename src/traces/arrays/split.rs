@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 
 use super::{Array, ArrayTable, Metadata, metadata::NAMES};
 use crate::{
-    ErrorCode, Result,
+    Result,
     traces::{
         COLUMN_LIMIT,
         attributes::{UNITS, Y_UNITS},
-        label, quoted,
+        check_columns, label, quoted,
         raw::Raw,
     },
 };
@@ -21,11 +21,11 @@ pub(super) struct ColumnOrigin {
     pub member: Option<usize>,
 }
 
-/// The columns of a table, its time first, and the origin of each. There is `room` for so many.
+/// The columns of a table, its time first, and the origin of each. The file has so many `earlier` columns.
 pub(super) fn table(
     table: &ArrayTable,
     metadata: &Metadata,
-    room: usize,
+    earlier: usize,
     notes: &mut Vec<String>,
 ) -> Result<(Vec<Raw>, Vec<ColumnOrigin>)> {
     let (mut columns, mut origins) = (Vec::<Raw>::new(), Vec::new());
@@ -33,10 +33,7 @@ pub(super) fn table(
     let mut groups: BTreeMap<&str, Vec<usize>> = BTreeMap::new();
     for (place, array) in table.time.iter().chain(&table.members).enumerate() {
         let (first, count) = (columns.len(), array.size() / table.rows);
-        if first.saturating_add(count) > room {
-            return Err(ErrorCode::InvalidTrace
-                .input(format!("{} is past the limit of {COLUMN_LIMIT} columns", array.path)));
-        }
+        check_columns(&array.path, (earlier + first).saturating_add(count))?;
         if array.shape.iter().filter(|&&length| length == table.rows).count() > 1 {
             notes.push(format!("{} is square, and its first stored axis is taken as the time", array.path));
         }

@@ -10,6 +10,7 @@ pub(super) mod twincat;
 
 use super::{
     Along, COLUMN_LIMIT, Column, Decimal, ReadSettings, Separator, at_line, label,
+    lines::RowLines,
     number::{is_missing, is_number},
     quoted,
     raw::{self, Places, Raw},
@@ -103,7 +104,7 @@ fn heading(name: &str, unit: &str) -> Raw {
 struct NumberRows {
     /// One for each cell that was asked for. NaN stands for a gap.
     columns: Vec<Vec<f64>>,
-    lines: Vec<usize>,
+    lines: RowLines,
 }
 
 impl NumberRows {
@@ -126,7 +127,7 @@ impl NumberRows {
         };
         let decimal = options.decimal.or_else(|| first.onwards().take(1000).find_map(marked));
         let parse = |cell: &str| decimal.map_or_else(|| setting(cell), |decimal| decimal.parse(cell));
-        let mut rows = Self { columns: vec![Vec::new(); places.len()], lines: Vec::new() };
+        let mut rows = Self { columns: vec![Vec::new(); places.len()], lines: RowLines::default() };
         // The cells of all rows, of the last but one and of the last.
         let (mut cells, mut widths) = (0, [0, 0]);
         for line in first.onwards() {
@@ -162,7 +163,7 @@ impl NumberRows {
             }
             rows.lines.push(line.number);
         }
-        if let Some(last) = rows.lines.last().filter(|_| widths[1] < widths[0]) {
+        if let Some(last) = rows.lines.iter().next_back().filter(|_| widths[1] < widths[0]) {
             notes.push(format!("line {last} is shorter than the one above, so the file may be cut"));
         }
         Ok(rows)
@@ -181,7 +182,7 @@ impl NumberRows {
         }
         let places = Places { word: "line", numbers: &self.lines };
         if !time.values.iter().any(|time| time.is_finite()) {
-            return Err(at_line(self.lines[0], "the rows have no time"));
+            return Err(at_line(self.lines.of(0), "the rows have no time"));
         }
         for channel in &channels {
             let is_gap = |row: &usize| time.values[*row].is_finite() && !channel.values[*row].is_finite();

@@ -7,9 +7,9 @@ use std::collections::BTreeMap;
 
 use super::{matrix::Matrix, text};
 use crate::{
-    ErrorCode, Result,
+    Result,
     traces::{
-        Abscissa, Along, COLUMN_LIMIT, Column, FileKind, ReadSettings, binary::damaged, check_size,
+        Abscissa, Along, Column, FileKind, ReadSettings, binary::damaged, check_columns, check_size,
         column::Reading, quoted,
     },
 };
@@ -81,10 +81,7 @@ pub(super) fn read(
         let data = table(&format!("data_{block}"))?;
         numbers += variables.len() as u64 * data.size().0 as u64;
         check_size(numbers)?;
-        if columns.len() + variables.len() > COLUMN_LIMIT {
-            return Err(ErrorCode::InvalidTrace
-                .input(format!("the file is past the limit of {COLUMN_LIMIT} columns")));
-        }
+        check_columns("the file", columns.len() + variables.len())?;
         // The solver writes the time of an event twice, which is no fault.
         let times: Vec<f64> = data.column(0).collect();
         if !times.is_sorted() || !times.iter().all(|time| time.is_finite()) {

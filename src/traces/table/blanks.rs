@@ -3,7 +3,7 @@
 use super::{Record, Separator, Style, layout::TableLayout};
 use crate::{
     Result,
-    traces::{number::is_missing, raw::Raw},
+    traces::{lines::RowLines, number::is_missing, raw::Raw},
 };
 
 /// A line that may be a row of gaps.
@@ -63,7 +63,7 @@ impl Blanks {
     /// Puts the rows of gaps, of which there may be `most`, among the rows of `table` and their `lines`.
     pub fn insert(
         mut self,
-        (table, lines): (&mut [Raw], &mut Vec<usize>),
+        (table, lines): (&mut [Raw], &mut RowLines),
         most: usize,
         style: Style,
         notes: &mut Vec<String>,
@@ -72,7 +72,7 @@ impl Blanks {
         self.found.retain(|blank| blank.row < lines.len());
         let (count, spacing) = (self.found.len(), self.spacing(lines));
         self.found
-            .retain(|blank| !blank.is_bare || (blank.line - lines[blank.row - 1]).is_multiple_of(spacing));
+            .retain(|blank| !blank.is_bare || (blank.line - lines.of(blank.row - 1)).is_multiple_of(spacing));
         if self.found.len() < count {
             notes.push(format!(
                 "the rows are {spacing} {place}s apart, so those between are taken for spacing"
@@ -89,14 +89,14 @@ impl Blanks {
         for raw in table {
             raw.values = self.spread(&raw.values, |_| f64::NAN);
         }
-        *lines = self.spread(lines, |blank| blank.line);
+        *lines = self.spread(&lines.iter().collect::<Vec<_>>(), |blank| blank.line).into_iter().collect();
         Ok(())
     }
 
     /// The least number of lines from one row to the next.
-    fn spacing(&self, lines: &[usize]) -> usize {
+    fn spacing(&self, lines: &RowLines) -> usize {
         let marked = self.found.iter().filter(|blank| !blank.is_bare).map(|blank| blank.line);
-        let mut rows: Vec<usize> = lines.iter().copied().chain(marked).collect();
+        let mut rows: Vec<usize> = lines.iter().chain(marked).collect();
         rows.sort();
         rows.windows(2).map(|pair| pair[1] - pair[0]).min().unwrap_or(1)
     }

@@ -18,6 +18,7 @@ use crate::{
     traces::{
         ReadSettings,
         abscissa::is_time_name,
+        lines::RowLines,
         lookup,
         number::{is_missing, is_number},
         quoted,
@@ -29,12 +30,12 @@ use crate::{
 pub(super) struct TableBody<'a> {
     pub headings: Headings,
     style: Style<'a>,
-    columns: Vec<ColumnCells<'a>>,
+    pub columns: Vec<ColumnCells>,
     /// The line of each row.
-    lines: Vec<usize>,
+    pub lines: RowLines,
     /// The number of cells in all rows.
     cells: usize,
-    marks: OddMarks<'a>,
+    marks: OddMarks,
     /// Kept only if it is a row's place that gives its time. In a plain list, they are spacers.
     blanks: Option<Blanks>,
 }
@@ -43,17 +44,38 @@ impl<'a> TableBody<'a> {
     pub fn new(headings: Headings, style: Style<'a>, options: &ReadSettings) -> Self {
         let blanks = options.sample_rate.map(|_| Blanks::default());
         let columns = headings.names.iter().map(|_| ColumnCells::default()).collect();
-        Self { headings, style, columns, lines: Vec::new(), cells: 0, marks: OddMarks::default(), blanks }
+        Self {
+            headings,
+            style,
+            columns,
+            lines: RowLines::default(),
+            cells: 0,
+            marks: OddMarks::default(),
+            blanks,
+        }
     }
 
     /// Reads rows up to a line of text, which it returns and leaves as the next of `records`. A line that
     /// repeats one above the table starts a new page, and is passed over.
-    pub fn read(&mut self, records: &mut Records<'a>, layout: &TableLayout) -> Result<Option<Record<'a>>> {
+    pub fn read<'t>(
+        &mut self,
+        records: &mut Records<'t>,
+        layout: &TableLayout,
+    ) -> Result<Option<Record<'t>>> {
+        if let Some(blanks) = &mut self.blanks {
+            blanks.start(layout, self.style.separator, self.lines.len());
+        }
+        self.read_on(records, layout)
+    }
+
+    /// [`read`](Self::read), for rows that follow the earlier ones with no header between.
+    pub fn read_on<'t>(
+        &mut self,
+        records: &mut Records<'t>,
+        layout: &TableLayout,
+    ) -> Result<Option<Record<'t>>> {
         let repeated: HashSet<&str> = layout.preamble.iter().map(|line| line.text.trim()).collect();
         let separator = self.style.separator;
-        if let Some(blanks) = &mut self.blanks {
-            blanks.start(layout, separator, self.lines.len());
-        }
         let mut plain = PlainRows::new(self.style);
         let is_one_column = separator.cells(layout.rows[0].text).count() == 1;
         // The line of the numbers that end the latest stretch of rows with only a stamp.
@@ -120,7 +142,7 @@ impl<'a> TableBody<'a> {
         self.headings.is_named() && records.clone().next().is_some_and(|next| next.comment().is_none())
     }
 
-    fn push(&mut self, record: Record<'a>) -> Result<()> {
+    fn push(&mut self, record: Record) -> Result<()> {
         let (row, style) = (self.lines.len(), self.style);
         self.lines.push(record.line);
         let mut count = 0;
@@ -171,24 +193,26 @@ impl<'a> TableBody<'a> {
     pub fn finish(
         mut self,
         options: &ReadSettings,
-        start: &mut TimeOrigin<'a>,
+        start: &mut TimeOrigin,
         notes: &mut Vec<String>,
-    ) -> Result<(Vec<Raw>, Vec<usize>)> {
+    ) -> Result<(Vec<Raw>, RowLines)> {
         let (style, place, rows) = (self.style, self.style.place, self.lines.len());
         let mut table = Vec::new();
         let (mut text, mut empty, mut gaps, mut clocks) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-        for (index, column) in std::mem::take(&mut self.columns).into_iter().enumerate() {
+        for (index, column) in
+            std::mem::take(&mut self.columns).into_iter().enumerate().filter(|(_, column)| !column.is_skipped)
+        {
             let heading = self.headings.names.get(index).filter(|name| !name.is_empty());
             let name = heading.cloned().unwrap_or_else(|| format!("column {}", index + 1));
             let numbers = column.values.iter().filter(|value| value.is_finite()).count();
-            if let Some((line, cell)) = column.first_word {
+            if let Some(spot) = column.first_word {
                 // Dates among words are remarks.
                 let has_only_dates =
                     column.stamps == numbers && !column.values.iter().any(|time| *time > 0.0);
                 if column.words <= numbers && !has_only_dates {
-                    return Err(not_a_number(style, (line, cell), &name));
+                    return Err(not_a_number(style, &spot, &name));
                 }
-                text.push((name, (line, cell)));
+                text.push((name, spot));
                 continue;
             }
             if let Some(&(row, _)) = column.dates.first().filter(|_| column.stamps < numbers) {
@@ -196,7 +220,7 @@ impl<'a> TableBody<'a> {
                     "{} starts with a date or a time of day, but holds plain numbers too",
                     quoted(&name)
                 );
-                return Err(style.error(self.lines[row], fault));
+                return Err(style.error(self.lines.of(row), fault));
             }
             if numbers == 0 {
                 empty.extend(heading.cloned());
@@ -207,9 +231,8 @@ impl<'a> TableBody<'a> {
                 row < column.values.len() || row + 1 == rows || style.separator == Separator::Spaces
             }) {
                 let cause = "the file is cut or damaged, or a cell is left out without its separator";
-                return Err(
-                    style.error(self.lines[row], format!("the row ends before {}; {cause}", quoted(&name)))
-                );
+                return Err(style
+                    .error(self.lines.of(row), format!("the row ends before {}; {cause}", quoted(&name))));
             }
             let unit = self.headings.units.get(index).cloned().unwrap_or_default();
             let mut raw = Raw { name, unit, values: column.values };
@@ -217,7 +240,7 @@ impl<'a> TableBody<'a> {
             if let Some(row) =
                 (numbers < rows).then(|| raw.values.iter().position(|value| !value.is_finite())).flatten()
             {
-                gaps.push((self.lines[row], rows - numbers, raw.name.clone()));
+                gaps.push((self.lines.of(row), rows - numbers, raw.name.clone()));
             }
             if column.stamps > 0 {
                 clocks.push(Stamps { name: raw.name, index, seconds: raw.values, dates: column.dates });
@@ -229,7 +252,7 @@ impl<'a> TableBody<'a> {
         stamps::add_time(&mut table, clocks, options, start, notes);
         let timelike = text.iter().find(|(name, _)| is_time_name(name));
         if let Some((name, spot)) = timelike.filter(|_| !table.iter().any(Raw::is_named_time)) {
-            return Err(not_a_number(style, *spot, name));
+            return Err(not_a_number(style, spot, name));
         }
         for (name, (line, cell)) in text.iter().take(5) {
             notes.push(format!(
@@ -264,12 +287,15 @@ impl<'a> TableBody<'a> {
     }
 }
 
-fn not_a_number(style: Style, (line, cell): Spot, column: &str) -> Error {
-    style.error(line, format!("{} in {} is not a number", quoted(cell), quoted(column)))
+fn not_a_number(style: Style, (line, cell): &Spot, column: &str) -> Error {
+    style.error(*line, format!("{} in {} is not a number", quoted(cell), quoted(column)))
 }
 
-/// A warning if `text`, which ends without a newline, ends in a number with fewer digits than those above.
-pub(super) fn cut_short(text: &str, style: Style) -> Option<String> {
+/// A warning if `text` ends without a newline, in a number with fewer digits than those above.
+pub(super) fn cut_short(text: &str, lines_before: usize, style: Style) -> Option<String> {
+    if text.ends_with('\n') {
+        return None;
+    }
     let last_cells: Vec<&str> =
         text.lines().rev().take(9).filter_map(|line| style.separator.cells(line).last()).collect();
     let decimals = |cell: &str| cell.rsplit_once(['.', ',']).map_or(0, |(_, fraction)| fraction.len());
@@ -280,7 +306,7 @@ pub(super) fn cut_short(text: &str, style: Style) -> Option<String> {
         format!(
             "{} {}: the file seems cut in the middle of {}",
             style.place,
-            text.lines().count(),
+            lines_before + text.lines().count(),
             quoted(last)
         )
     })

@@ -11,38 +11,40 @@ use crate::{
 const DIRECTIONS: [(&str, f64); 3] = [("forward", 1.0), ("backward", -1.0), ("reverse", -1.0)];
 
 /// A cell and its line.
-pub(super) type Spot<'a> = (usize, &'a str);
+pub(super) type Spot = (usize, String);
 
 /// What a column has held so far.
 #[derive(Default)]
-pub(super) struct ColumnCells<'a> {
+pub(super) struct ColumnCells {
     /// A value for each row up to the last that has one, and NaN for those between that have none.
     pub values: Vec<f64>,
     pub words: usize,
-    pub first_word: Option<Spot<'a>>,
+    pub first_word: Option<Spot>,
     /// How many of the values are times of day.
     pub stamps: usize,
     /// Each row at which their date changes, and the new date, which may be empty.
-    pub dates: Vec<(usize, &'a str)>,
+    pub dates: Vec<(usize, String)>,
     /// The first row that ends before this column, after one that had a number in it.
     pub dropped_at: Option<usize>,
+    /// Whether its values are not wanted, and so are not kept.
+    pub is_skipped: bool,
 }
 
 /// The first numbers whose marks are not plainly the file's decimal mark.
 #[derive(Default)]
-pub(super) struct OddMarks<'a> {
+pub(super) struct OddMarks {
     /// One with grouped digits, which would be another number with the other decimal mark.
-    grouped: Option<Spot<'a>>,
+    grouped: Option<Spot>,
     /// One that can only have the other decimal mark.
-    other: Option<Spot<'a>>,
+    other: Option<Spot>,
 }
 
-impl OddMarks<'_> {
+impl OddMarks {
     pub fn note(&self, style: Style) -> Result<Option<String>> {
         let note =
-            |(line, cell): Spot, words: &str| format!("{} {line}: {} {words}", style.place, quoted(cell));
+            |(line, cell): &Spot, words: &str| format!("{} {line}: {} {words}", style.place, quoted(cell));
         // Beside decimal commas, 12.000 could be either number, so a file must keep to one mark.
-        match self.other {
+        match &self.other {
             Some(spot) => Err(ErrorCode::InvalidTrace.input(note(
                 spot,
                 &format!(
@@ -50,7 +52,7 @@ impl OddMarks<'_> {
                     decimal = option("decimal")
                 ),
             ))),
-            None => Ok(self.grouped.map(|spot| {
+            None => Ok(self.grouped.as_ref().map(|spot| {
                 note(
                     spot,
                     &format!(
@@ -63,10 +65,12 @@ impl OddMarks<'_> {
     }
 }
 
-impl<'a> ColumnCells<'a> {
+impl ColumnCells {
     #[inline]
     pub fn put(&mut self, row: usize, value: f64) {
-        if self.values.len() < row {
+        if self.is_skipped {
+            return;
+        } else if self.values.len() < row {
             self.values.resize(row, f64::NAN);
         }
         self.values.push(value);
@@ -77,11 +81,11 @@ impl<'a> ColumnCells<'a> {
     pub fn unusual(
         &mut self,
         row: usize,
-        spot: Spot<'a>,
+        (line, cell): (usize, &str),
         style: Style,
-        marks: &mut OddMarks<'a>,
+        marks: &mut OddMarks,
     ) -> Option<f64> {
-        let cell = spot.1;
+        let spot = || (line, cell.to_owned());
         if is_missing(cell.trim()) {
             return None;
         }
@@ -90,23 +94,23 @@ impl<'a> ColumnCells<'a> {
         }
         if let Some(value) = style.decimal.parse(cell) {
             if marks.grouped.is_none() && style.decimal.other().parse_plain(cell).is_some() {
-                marks.grouped = Some(spot);
+                marks.grouped = Some(spot());
             }
             return Some(value);
         } else if let Some(value) = style.decimal.other().parse(cell) {
-            marks.other.get_or_insert(spot);
+            marks.other.get_or_insert_with(spot);
             return Some(value);
         }
         let Some((date, time)) =
             (self.stamps > 0 || self.values.is_empty()).then(|| clock::parse(cell)).flatten()
         else {
             self.words += 1;
-            self.first_word.get_or_insert(spot);
+            self.first_word.get_or_insert_with(spot);
             return None;
         };
         self.stamps += 1;
         if self.dates.last().is_none_or(|(_, last)| *last != date) {
-            self.dates.push((row, date));
+            self.dates.push((row, date.to_owned()));
         }
         Some(time)
     }

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::{COLUMN_LIMIT, Separator, Style, headline::HeadingLine, layout::TableLayout};
+use super::{Separator, Style, check_columns, headline::HeadingLine, layout::TableLayout};
 use crate::{
     Result,
     diagnostics::option,
@@ -41,9 +41,7 @@ pub(super) fn read(
 ) -> Result<Headings> {
     let width = layout.width(style.separator);
     let first_row = layout.rows[0].line;
-    if width > COLUMN_LIMIT {
-        return Err(style.error(first_row, format!("the table is past the limit of {COLUMN_LIMIT} columns")));
-    }
+    check_columns("the table", width).map_err(|error| style.error(first_row, error))?;
     if let Some(line) = layout.passed_over {
         notes.push(format!("the numbers at {} {line} are taken for a title, and left out", style.place));
     }

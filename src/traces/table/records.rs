@@ -99,7 +99,16 @@ pub(in crate::traces) struct Records<'a> {
 
 impl<'a> Records<'a> {
     pub fn new(text: &'a str) -> Self {
-        Self { rest: text, lines_read: 0 }
+        Self::after(0, text)
+    }
+
+    /// The records of a `text` that follows so many lines of its file.
+    pub fn after(lines_read: usize, text: &'a str) -> Self {
+        Self { rest: text, lines_read }
+    }
+
+    pub fn lines_read(&self) -> usize {
+        self.lines_read
     }
 
     pub fn rest(&self) -> &'a str {

@@ -17,20 +17,20 @@ const DATE_WORDS: &str = "date day datum tag data fecha jour дата 日期 日
 const SHEET_EPOCH: &str = "1899-12-31";
 
 /// The date, which may be empty, and the time of day that all tables of a file count from.
-pub(super) type TimeOrigin<'a> = Option<(&'a str, f64)>;
+pub(super) type TimeOrigin = Option<(String, f64)>;
 
 /// A column of dates, of times of day, or of both.
-pub(super) struct Stamps<'a> {
+pub(super) struct Stamps {
     pub name: String,
     /// Its place among all of the table's columns.
     pub index: usize,
     /// Since midnight, for each row. At least one is finite.
     pub seconds: Vec<f64>,
     /// Each row at which the date changes, and the new date. The first row with a value is among them.
-    pub dates: Vec<(usize, &'a str)>,
+    pub dates: Vec<(usize, String)>,
 }
 
-impl<'a> Stamps<'a> {
+impl Stamps {
     fn is_dated(&self) -> bool {
         self.dates.iter().any(|(_, date)| !date.is_empty())
     }
@@ -54,17 +54,22 @@ impl<'a> Stamps<'a> {
 
     /// The seconds since `start`, by the dates of `calendar`. Where it has none that can be read, or the same
     /// throughout, a long step back is midnight.
-    fn elapsed(&self, calendar: &Self, start: &mut TimeOrigin<'a>, notes: &mut Vec<String>) -> Vec<f64> {
-        let changes: Vec<(usize, &str)> =
-            calendar.dates.iter().copied().filter(|(_, date)| !date.is_empty()).collect();
+    fn elapsed(&self, calendar: &Self, start: &mut TimeOrigin, notes: &mut Vec<String>) -> Vec<f64> {
+        let changes: Vec<(usize, &str)> = calendar
+            .dates
+            .iter()
+            .map(|(row, date)| (*row, date.as_str()))
+            .filter(|(_, date)| !date.is_empty())
+            .collect();
         let first_row = self.dates[0].0;
         let first_date = match changes.first() {
             Some(&(row, date)) if row <= first_row => date,
             Some((_, date)) if date.starts_with("1900-") => SHEET_EPOCH,
             _ => "",
         };
-        let (first_date, start) = *start.get_or_insert((first_date, self.seconds[first_row]));
-        let origin = Some(first_date).filter(|date| !date.is_empty());
+        let &mut (ref first_date, start) =
+            start.get_or_insert_with(|| (first_date.to_owned(), self.seconds[first_row]));
+        let origin = Some(first_date.as_str()).filter(|date| !date.is_empty());
         let dates: Vec<&str> = origin.into_iter().chain(changes.iter().map(|(_, date)| *date)).collect();
         let (days, doubt) = clock::days(&dates);
         notes.extend(doubt.map(|doubt| format!("the dates in {} {doubt}", quoted(&calendar.name))));
@@ -94,11 +99,11 @@ impl<'a> Stamps<'a> {
 }
 
 /// Puts the time that `columns` give in front of `table`, if the user names one or it has no time yet.
-pub(super) fn add_time<'a>(
+pub(super) fn add_time(
     table: &mut Vec<Raw>,
-    mut columns: Vec<Stamps<'a>>,
+    mut columns: Vec<Stamps>,
     options: &ReadSettings,
-    start: &mut TimeOrigin<'a>,
+    start: &mut TimeOrigin,
     notes: &mut Vec<String>,
 ) {
     let named = options.abscissa.as_ref().and_then(|wanted| {

@@ -7,9 +7,8 @@ use super::index::{Index, Type};
 use crate::{
     Result, text,
     traces::{
-        COLUMN_LIMIT,
         binary::{ByteOrder, Cursor, at_byte, damaged},
-        check_size,
+        check_columns, check_size,
     },
 };
 
@@ -163,9 +162,7 @@ impl SegmentReader {
                 self.objects.push(TdmsObject { path: names(path), ..TdmsObject::default() });
                 self.objects.len() - 1
             });
-            if at >= COLUMN_LIMIT {
-                return Err(at_byte(start, format!("the file is past the limit of {COLUMN_LIMIT} columns")));
-            }
+            check_columns("the file", at + 1).map_err(|error| at_byte(start, error))?;
             let object = &mut self.objects[at];
             let header = cursor.unsigned(4)?;
             object.has_data = header != NO_DATA;

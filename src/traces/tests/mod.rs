@@ -1,6 +1,7 @@
 //! Small files in the layouts of real exports, and the values that they must read to.
 
 mod attributes;
+mod blocks;
 mod damage;
 mod dates;
 mod formats;

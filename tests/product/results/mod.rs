@@ -8,6 +8,7 @@ mod files;
 #[cfg(unix)]
 mod limits;
 mod outputs;
+mod recorded;
 mod run;
 #[cfg(unix)]
 mod stopping;

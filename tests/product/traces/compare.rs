@@ -224,3 +224,24 @@ fn a_trace_in_unix_time_counts_from_its_first_row_and_takes_an_offset_in_unix_ti
     }
     assert!(nrmse(&["--offset-s=1700000123.4667"]) > 1e-2);
 }
+
+#[test]
+fn a_channel_that_is_zero_on_both_sides_gets_no_score() {
+    let folder = with_reference();
+    for (name, moment) in [("level.h5", "0"), ("tilted.h5", "200")] {
+        let moment = format!("load.tilting_moment_nm={moment}");
+        folder.ok(&["run", "reference.toml", "--set", "run.duration_s=0.02", "--set", &moment, "-o", name]);
+    }
+    let is_tilt = |name: &serde_json::Value| name.as_str().unwrap().starts_with("/output/tilt");
+    let tilts = |found: &serde_json::Value, list: &str| {
+        let entries = found[list].as_array().unwrap().iter();
+        entries.filter(|entry| is_tilt(entry.get("channel").unwrap_or(entry))).count()
+    };
+    let same = folder.json(&["compare", "level.h5", "level.h5"]);
+    assert_eq!(["channels", "sets", "zero_channels"].map(|list| tilts(&same, list)), [0, 0, 3]);
+    // The tilt about one axis stays zero, but the other and the magnitude now differ.
+    let other = folder.json(&["compare", "level.h5", "tilted.h5"]);
+    assert_eq!(["channels", "sets", "zero_channels"].map(|list| tilts(&other, list)), [2, 1, 1]);
+    let refusal = folder.refused(&["compare", "level.h5", "level.h5", "--channel", "/output/tilt"]);
+    assert!(refusal.contains("nothing to score"), "{refusal}");
+}

@@ -5,7 +5,7 @@ use crate::{
     Error, ErrorCode, Result,
     diagnostics::option,
     scenario::{
-        forms::Points,
+        forms::{History, Points},
         item::{Fields, Item, one_of},
         keys::Range,
         literal::Literal,
@@ -26,18 +26,21 @@ struct Opened<'a> {
 }
 
 impl Files {
-    /// A recorded cycle, as `(time in s, value)`.
-    pub fn history(&mut self, fields: Fields, [times, range]: [Range; 2]) -> Result<Points> {
+    /// A recorded cycle, with its times in s.
+    pub fn history(&mut self, fields: Fields, [times, range]: [Range; 2]) -> Result<History> {
         let abscissa = fields.get("abscissa").map(Item::text).transpose()?.map(str::to_owned);
         let sample_rate = fields.number("sample_rate_hz", SAMPLE_RATES)?;
         if let Some(rate) = fields.get("sample_rate_hz").filter(|_| abscissa.is_some()) {
             return Err(rate.error("cannot go with `abscissa`", "give the time's column, or else the rate"));
         }
         let units = stated_unit(fields)?.into_iter().collect();
-        let file =
-            self.open(fields, ReadSettings { abscissa, sample_rate, units, ..ReadSettings::default() })?;
-        let column = file.column(fields.get("column"), file.trace.columns.iter())?;
-        let mut series = column.history().map_err(|cause| unreadable(file.name, &cause))?;
+        let only = fields.get("column").and_then(Item::as_text).map(str::to_owned);
+        let mut file = self
+            .open(fields, ReadSettings { abscissa, sample_rate, units, only, ..ReadSettings::default() })?;
+        // With the rest of the trace gone, the column's numbers need not be copied.
+        let column = &mut file.column(fields.get("column"), file.trace.columns.iter())?.clone();
+        file.trace.columns.clear();
+        let mut series = column.take_history().map_err(|cause| unreadable(file.name, &cause))?;
         let (start, end) = (series.x[0], series.x[series.x.len() - 1]);
         if start > CLOCK_START.max(end - start) {
             series.x.iter_mut().for_each(|time| *time -= start);
@@ -45,7 +48,7 @@ impl Files {
         }
         let times = file.within(&column.abscissa.name, series.x, 1.0, times)?;
         self.note_unit(&file, column, file.unit());
-        Ok(times.into_iter().zip(file.convert(column, series.y, range)?).collect())
+        Ok((times, file.convert(column, series.y, range)?))
     }
 
     /// A table of `(phase in degrees, value)`. The phases are the first column, unless another is named.

@@ -3,11 +3,15 @@
 use super::Files;
 use crate::{
     Result,
-    scenario::{forms::Points, item::Fields, keys::Range},
+    scenario::{
+        forms::{History, Points},
+        item::Fields,
+        keys::Range,
+    },
 };
 
 impl Files {
-    pub fn history(&mut self, fields: Fields, _: [Range; 2]) -> Result<Points> {
+    pub fn history(&mut self, fields: Fields, _: [Range; 2]) -> Result<History> {
         refuse(fields)
     }
 

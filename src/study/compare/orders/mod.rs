@@ -9,7 +9,7 @@ pub(crate) use set::OrderSet;
 
 use super::{
     ChannelPair, Matching, SimulatedChannels,
-    curves::{between, span},
+    curves::{span, within},
     matching::trace_curve,
 };
 use crate::{
@@ -110,16 +110,17 @@ impl OrderMeter {
 
     /// The run's `curve` on its reference `angle`, which [`run_angle`] gives.
     pub fn run_record(&self, curve: &TraceSeries, angle: &TraceSeries) -> Option<AngleRecord> {
-        let (curve, angle) = (between(curve, self.run_span), between(angle, self.run_span));
-        let part = analysed_part(curve.y.len(), self.turns[0], MOST_SAMPLES);
+        let (curve, angle) = (&curve.y[within(curve, self.run_span)], &angle.y[within(angle, self.run_span)]);
+        let part = analysed_part(curve.len(), self.turns[0], MOST_SAMPLES);
         let is_enough = part.len() > Analyser::SHORTEST_SEGMENT;
-        is_enough.then(|| AngleRecord::new(&curve.y[part.clone()], &angle.y[part])).flatten()
+        is_enough.then(|| AngleRecord::new(&curve[part.clone()], &angle[part])).flatten()
     }
 
     /// The trace's `curve` on its reference angle.
     pub fn trace_record(&self, curve: &TraceSeries) -> Option<AngleRecord> {
         let offset = self.offset;
-        let TraceSeries { x, y } = between(curve, self.trace_span.map(|x| x + offset));
+        let kept = within(curve, self.trace_span.map(|x| x + offset));
+        let (x, y) = (&curve.x[kept.clone()], &curve.y[kept]);
         let part = analysed_part(x.len(), self.turns[1], MOST_SAMPLES);
         let even = Even::spanning(&x[part.clone()]).filter(|_| part.len() > Analyser::SHORTEST_SEGMENT)?;
         let places = (0..part.len()).map(|index| even.start - offset + index as f64 * even.step);

@@ -8,7 +8,7 @@ use crate::{
     analysis::orders::{AngleRecord, refined_speed_note},
     drive::excitations::least_gap,
     numbers::compact,
-    signal::{Harmonics, Line, LineCauses, Peak, WHOLE_TURN},
+    signal::{AmplitudeFit, Harmonics, Line, LineCauses, Peak, WHOLE_TURN},
 };
 
 /// About how many lines are sought in each curve.
@@ -54,10 +54,9 @@ pub(crate) struct OrderSet {
 /// The lines that are fitted to one curve: the listed orders, and others that would leak into them.
 #[derive(Clone, Debug)]
 struct CurveFit {
-    lines: Vec<f64>,
+    lines: AmplitudeFit,
     /// For each listed order, its index among the lines, if the curve can measure it.
     slots: Vec<Option<usize>>,
-    trend_degree: usize,
 }
 
 impl OrderMeter {
@@ -209,15 +208,15 @@ impl CurveFit {
             let is_alone = listed.iter().all(|other| other == order || (other - order).abs() >= gap);
             lines.iter().position(|line| line == order).filter(|_| is_alone)
         };
-        Self { slots: listed.iter().map(slot).collect(), trend_degree: found.trend_degree, lines }
+        Self { slots: listed.iter().map(slot).collect(), lines: AmplitudeFit::new(lines, found.trend_degree) }
     }
 
     fn amplitudes(&self, record: &AngleRecord) -> Vec<Option<f64>> {
         // Another column of the array may have fewer samples than the one that the lines were chosen for.
-        if !self.lines.iter().all(|&order| order < record.rate / 2.0) {
+        if !self.lines.frequencies.iter().all(|&order| order < record.rate / 2.0) {
             return vec![None; self.slots.len()];
         }
-        let amplitudes = record.amplitudes(&self.lines, self.trend_degree);
+        let amplitudes = record.amplitudes(&self.lines);
         self.slots.iter().map(|slot| slot.map(|slot| amplitudes[slot])).collect()
     }
 }
