@@ -1,8 +1,12 @@
 //! Peak memory and processor time of whole runs and their reports, against their duration.
 //!
 //! `cargo bench --bench memory` fails if a run of 60 s takes 100 MB, or if its report takes 200 MB to make
-//! or 10 MB to keep. With `-- --long` it adds a run of 600 s, which writes 6 GB to the temporary folder.
+//! or 10 MB to keep. It also fails if an hour of a repeated duty cycle takes 100 MB, or 200 MB when it is replayed
+//! from a recording of 1 kHz or from its result. With `-- --long` it adds a run of 600 s, which writes 6 GB to the temporary folder.
 
+#[cfg(unix)]
+#[path = "support/cycle.rs"]
+mod cycle;
 #[cfg(unix)]
 mod support;
 
@@ -30,6 +34,16 @@ fn main() {
         }
     }
     println!("\n{reports}");
+
+    println!("\nan hour of a duty cycle  file MB  peak MB  CPU s");
+    for (name, cost) in unix::hours() {
+        println!("{name:23}  {:7.0}  {:7.1}  {:5.0}", cost.file / 1e6, cost.memory / 1e6, cost.time);
+        assert!(
+            cost.memory < if name == "repeated" { 100e6 } else { 200e6 },
+            "{name} took {:.0} MB",
+            cost.memory / 1e6
+        );
+    }
 }
 
 #[cfg(not(unix))]
@@ -39,7 +53,9 @@ fn main() {
 
 #[cfg(unix)]
 mod unix {
-    use std::{path::Path, process::Command};
+    use std::{fs, path::Path, process::Command};
+
+    use crate::cycle::DUTY_CYCLE;
 
     pub struct Cost {
         /// Peak resident memory, bytes.
@@ -58,6 +74,30 @@ mod unix {
         [
             cost(&["run", scenario, "--set", &model, "--set", &duration], &folder.path().join("out.h5")),
             cost(&["report", "out.h5"], &folder.path().join("out.html")),
+        ]
+    }
+
+    /// Runs an hour of a robot's duty cycle in each of the ways to state it. Only the shafts' channels are stored.
+    pub fn hours() -> [(&'static str, Cost); 3] {
+        let folder = tempfile::tempdir().unwrap();
+        let run = |scenario: &str, changes: &[&str], output: &str| {
+            let changes = changes.iter().flat_map(|change| ["--set", change]);
+            cost(
+                &["run", scenario].into_iter().chain(changes).collect::<Vec<_>>(),
+                &folder.path().join(output),
+            )
+        };
+        let hour = ["run.duration_s=3600", "run.sample_rate_hz=100", "run.channels=['/input', '/output']"];
+        let repeated = run(DUTY_CYCLE, &hour, "repeated.h5");
+        let recording = folder.path().join("cycle.csv");
+        let columns = crate::cycle::record(&recording, 3600);
+        let replayed =
+            run(DUTY_CYCLE, &[&hour[..], &columns.each_ref().map(String::as_str)].concat(), "replayed.h5");
+        fs::remove_file(recording).unwrap();
+        [
+            ("repeated", repeated),
+            ("recorded", replayed),
+            ("from its result", run("replayed.h5", &[], "again.h5")),
         ]
     }
 

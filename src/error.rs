@@ -2,7 +2,7 @@
 
 use std::{io, path::Path};
 
-use crate::ErrorCode;
+use crate::{ErrorCode, Reference, Spelling, diagnostics::Message};
 
 /// The result of anything in this crate that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -13,7 +13,7 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 pub struct Error {
     kind: ErrorKind,
     code: ErrorCode,
-    message: String,
+    message: Message,
 }
 
 /// The category of an [`Error`], which sets the command's exit code.
@@ -36,7 +36,7 @@ impl Error {
             ErrorKind::Failed => ErrorCode::Failed,
             ErrorKind::Tolerance => ErrorCode::ToleranceExceeded,
         };
-        Self { kind, code, message: message.into() }
+        Self { kind, code, message: Message::new(message) }
     }
 
     /// The category of this error.
@@ -49,9 +49,29 @@ impl Error {
         self.code
     }
 
-    /// The same error with another message, which usually holds this one.
+    /// The options and commands that the message names, usually as its remedy.
+    pub fn references(&self) -> impl Iterator<Item = Reference<'_>> {
+        self.message.references()
+    }
+
+    /// The message, with each of those as a front writes it.
+    pub fn spelled(&self, spelling: Spelling) -> String {
+        self.message.spelled(spelling)
+    }
+
+    /// The message with its references unspelled, to be quoted in another error or warning.
+    pub(crate) fn template(&self) -> &str {
+        self.message.template()
+    }
+
+    /// The same error, with `context` and a colon before its message.
+    pub(crate) fn prefixed(&self, context: impl std::fmt::Display) -> Self {
+        self.reworded(format!("{context}: {}", self.template()))
+    }
+
+    /// The same error with another message, which usually holds this one's [`template`](Self::template).
     pub(crate) fn reworded(&self, message: String) -> Self {
-        Self { message, ..*self }
+        Self { message: Message::new(message), ..*self }
     }
 
     pub(crate) fn input(message: impl Into<String>) -> Self {
@@ -75,6 +95,11 @@ impl Error {
 }
 
 impl ErrorCode {
+    /// An input error of this code, with `context` and a colon before the message of its `cause`.
+    pub(crate) fn caused_by(self, context: impl std::fmt::Display, cause: &Error) -> Error {
+        Error { kind: ErrorKind::Input, code: self, ..cause.prefixed(context) }
+    }
+
     pub(crate) fn input(self, message: impl Into<String>) -> Error {
         Error { code: self, ..Error::input(message) }
     }

@@ -150,7 +150,9 @@ pub mod fmu;
 #[doc(hidden)]
 pub mod cli;
 
-pub use diagnostics::{ErrorCode, Reference, Spelling, Warning, WarningCode, set_spelling};
+#[expect(deprecated)]
+pub use diagnostics::set_spelling;
+pub use diagnostics::{ErrorCode, Reference, Spelling, Warning, WarningCode, with_spelling};
 pub use drive::catalogue;
 pub use dynamics::{Inputs, Model, Sample, ShaftInput, Simulation, Sink, State, Summary, summary};
 pub use error::{Error, ErrorKind, Result};

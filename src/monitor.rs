@@ -54,6 +54,10 @@ pub enum Stage {
     Aligning,
     /// A comparison, which counts channels.
     Comparing,
+    /// A static analysis over a span, which counts positions.
+    Solving,
+    /// An export, which counts samples.
+    Exporting,
 }
 
 impl Monitor {
@@ -86,6 +90,19 @@ impl Monitor {
 
     pub(crate) fn report(&self, stage: Stage, done: u64, total: Option<u64>) {
         self.progress.iter().for_each(|listener| listener(&Progress { stage, done, total }));
+    }
+
+    /// The `items` of a `stage`, each reported as it is reached, or an error once the work is to stop.
+    pub(crate) fn track<I: ExactSizeIterator>(
+        &self,
+        stage: Stage,
+        items: I,
+    ) -> impl Iterator<Item = Result<I::Item>> {
+        let (total, mut items) = (items.len() as u64, items);
+        (0..=total).map_while(move |done| {
+            self.report(stage, done, Some(total));
+            items.next().map(|item| self.check().map(|()| item))
+        })
     }
 
     pub(crate) fn warn(&self, warnings: &[Warning]) {

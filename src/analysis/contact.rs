@@ -4,12 +4,12 @@ use serde::{Deserialize, Serialize, Serializer};
 
 use super::{
     case::{Case, Method, Sliding, Span},
-    load_sharing::{LoadSharing, load_sharing},
+    load_sharing::{LoadSharing, watched_load_sharing},
     methods,
     source::{Source, solve_by},
 };
 use crate::{
-    Error, Result, Scenario, Warning, WarningCode,
+    Error, Monitor, Result, Scenario, Warning, WarningCode,
     diagnostics::option,
     drive::Drive,
     numbers::{compact, fixed},
@@ -41,6 +41,9 @@ pub struct ContactOptions {
     pub radial_force_n: f64,
     /// Includes the friction of a drive that turns slowly this way.
     pub sliding: Option<Sliding>,
+    /// Watches the positions of a span, and can stop the work.
+    #[serde(skip)]
+    pub monitor: Monitor,
 }
 
 /// The result of [`contact`]. As JSON it is an object for one torque, and an array of them for several.
@@ -102,7 +105,7 @@ pub fn contact(scenario: &Scenario, options: &ContactOptions) -> Result<ContactA
         torques => torques.iter().map(|&torque| case(Some(torque))).collect::<Result<_>>()?,
     };
     let (mut cases, common): (Vec<_>, _) = solve_by(scenario, method, &cases[0], |drive| {
-        cases.iter().map(|case| ContactCase::new(drive, case, method)).collect()
+        cases.iter().map(|case| ContactCase::new(drive, case, method, &options.monitor)).collect()
     })?;
     let mut warnings = Vec::new();
     for case in &mut cases {
@@ -132,16 +135,17 @@ impl Serialize for ContactAnalysis {
 
 impl ContactCase {
     /// Solves `case` by `method`, and by the other method to compare.
-    fn new(drive: &Drive, case: &Case, method: Method) -> Result<Self> {
+    fn new(drive: &Drive, case: &Case, method: Method, monitor: &Monitor) -> Result<Self> {
         let other = if method == Method::Handbook { Method::Equilibrium } else { Method::Handbook };
-        let sharing = load_sharing(drive, case, method)?.across_face(drive)?;
+        let sharing = watched_load_sharing(drive, case, method, monitor)?.across_face(drive)?;
         // The handbook's pin forces repeat every mesh cycle, whatever the span.
         let span = if other == Method::Handbook { case.span.map(|_| Span::Mesh) } else { case.span };
-        let comparison = match load_sharing(drive, &Case { span, ..*case }, other) {
+        let comparison = match watched_load_sharing(drive, &Case { span, ..*case }, other, monitor) {
             Ok(other) => (sharing.peak_pin_force.and(other.peak_pin_force))
                 .map(|_| methods::compare(drive, &sharing, &other)),
             Err(error) => Some(format!("There is nothing to compare with, as {error}.")),
         };
+        monitor.check()?;
         let mut warnings = sharing.warnings();
         warnings.extend(sharing.missed_peak(drive, case)?);
         let pins_differ = method == Method::Equilibrium && drive.is_irregular();
@@ -165,7 +169,7 @@ fn loaded_edge(sharing: &LoadSharing) -> Option<Warning> {
     let pin = sharing.pins.iter().find(|pin| pin.curvature_per_mm.is_none())?;
     Some(WarningCode::SharpProfile.warning(format!(
         "at {} N·m pin {} bears on an edge that the relief leaves at a phase of {}°, where the real stress is \
-         higher than Hertz's; make the relief gentler there",
+         higher than Hertz's; give the relief less curvature there",
         compact(sharing.torque_nm, 6),
         pin.index,
         fixed(pin.phase_deg, 1)

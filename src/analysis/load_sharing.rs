@@ -8,7 +8,7 @@ use super::{
     snapshot::{Snapshot, Solver, resultant},
 };
 use crate::{
-    Result, Warning, WarningCode,
+    Monitor, Result, Stage, Warning, WarningCode,
     contact::width::wide_contacts,
     drive::{
         Drive,
@@ -176,7 +176,7 @@ pub struct LoadRanges {
 
 /// A pin's state, with its disc, its number and the crank angle.
 #[derive(Clone, Copy)]
-struct Found {
+struct LocatedPin {
     disc: usize,
     index: usize,
     crank_angle: f64,
@@ -185,11 +185,21 @@ struct Found {
 
 /// Solves `case` by `method`.
 pub(crate) fn load_sharing(drive: &Drive, case: &Case, method: Method) -> Result<LoadSharing> {
+    watched_load_sharing(drive, case, method, &Monitor::default())
+}
+
+pub(super) fn watched_load_sharing(
+    drive: &Drive,
+    case: &Case,
+    method: Method,
+    monitor: &Monitor,
+) -> Result<LoadSharing> {
     let mut solver = Solver::new(drive, case, method);
     let (mut ranges, mut envelope) = (LoadRanges::default(), ByPhase::new());
     let (mut most_force, mut most_stress, mut listed) = (None, None, vec![None; drive.cycloid.pins]);
     let (mut output_pins, side) = (OutputPinPeaks::default(), case.on_discs(drive).signum());
-    for crank_angle in case.crank_angles(drive)? {
+    for crank_angle in monitor.track(Stage::Solving, case.crank_angles(drive)?.into_iter()) {
+        let crank_angle = crank_angle?;
         let snapshot = solver.solve(drive, case, crank_angle)?;
         ranges.widen(drive, case, &snapshot);
         let of_disc = |disc: usize| &snapshot.output_pins[disc][..];
@@ -197,7 +207,7 @@ pub(crate) fn load_sharing(drive: &Drive, case: &Case, method: Method) -> Result
         Extent::widen(&mut ranges.output_pin_force_n, largest);
         for &(disc, ref pins) in &snapshot.discs {
             for (index, &pin) in pins.iter().enumerate() {
-                let found = Found { disc, index, crank_angle, pin };
+                let found = LocatedPin { disc, index, crank_angle, pin };
                 if disc == case.disc {
                     let closeness =
                         |pin: &Pin| if pin.force > 0.0 { pin.force } else { pin.penetration.min(0.0) };
@@ -213,7 +223,7 @@ pub(crate) fn load_sharing(drive: &Drive, case: &Case, method: Method) -> Result
     }
 
     let tooth = Tooth::new(&drive.cycloid, &drive.modification);
-    let describe = |found: Found| found.describe(drive, case, &tooth);
+    let describe = |found: LocatedPin| found.describe(drive, case, &tooth);
     let mut listed: Vec<_> = listed.into_iter().flatten().map(|found| describe(found).pin).collect();
     let along_flank = |pin: &PinLoad| side * unwrapped(pin.phase_deg, side);
     listed.sort_by(|a, b| along_flank(a).total_cmp(&along_flank(b)));
@@ -306,7 +316,7 @@ fn unwrapped(phase_deg: f64, torque: f64) -> f64 {
     phase_deg + if torque.signum() * phase_deg < -90.0 { 360f64.copysign(torque) } else { 0.0 }
 }
 
-impl Found {
+impl LocatedPin {
     /// Of two that are equal but for rounding, as on a symmetric drive, the first is kept.
     fn replace_lesser(self, kept: &mut Option<Self>, size: impl Fn(&Pin) -> f64) {
         if kept.is_none_or(|kept| size(&self.pin) > size(&kept.pin) + 1e-7 * size(&kept.pin).abs()) {

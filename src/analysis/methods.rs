@@ -56,7 +56,7 @@ fn causes(drive: &Drive, equilibrium: &LoadSharing) -> String {
         significant(most(equilibrium.ranges.disc_offset_um), 2),
     );
     causes += match drive.contact.law {
-        Law::Hertz => " Its pins also yield in their grooves, which the handbook's do not.",
+        Law::Hertz => " Its pins also deflect in their grooves, which the handbook's do not.",
         Law::Linear { .. } | Law::Power { .. } => {
             " Its pins also follow drive.contact.law, not the handbook's."
         }

@@ -52,7 +52,6 @@ pub use check::{
 };
 pub use contact::{ContactAnalysis, ContactCase, ContactOptions, contact};
 pub use extent::Extent;
-#[cfg(feature = "hdf5")]
 pub(crate) use face::face_pressure;
 pub use face::{FaceOptions, FacePressure, MostStressed, face};
 pub(crate) use hysteresis::hysteresis_loop;

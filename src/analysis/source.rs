@@ -29,7 +29,9 @@ pub(crate) fn solve_whole<T>(
 ) -> Result<(T, Vec<Warning>)> {
     let preload = binding(&scenario.drive)?;
     let result = solve(&scenario.drive).map_err(|error| match &preload {
-        Some(preload) if error.kind() == ErrorKind::Failed => error.reworded(format!("{error}\n{preload}")),
+        Some(preload) if error.kind() == ErrorKind::Failed => {
+            error.reworded(format!("{}\n{}", error.template(), preload.template()))
+        }
         _ => error,
     })?;
     Ok((result, scenario.warnings.iter().cloned().chain(preload).collect()))

@@ -9,7 +9,7 @@ use super::{
     source::{Source, solve_whole},
 };
 use crate::{
-    Result, Scenario, Warning, WarningCode,
+    Monitor, Result, Scenario, Stage, Warning, WarningCode,
     diagnostics::option,
     drive::Drive,
     mechanism::Element,
@@ -43,6 +43,9 @@ pub struct StiffnessOptions {
     pub radial_force_n: f64,
     /// Includes the friction of a drive that turns slowly this way.
     pub sliding: Option<Sliding>,
+    /// Watches the positions of a span, and can stop the work.
+    #[serde(skip)]
+    pub monitor: Monitor,
 }
 
 impl Default for StiffnessOptions {
@@ -55,6 +58,7 @@ impl Default for StiffnessOptions {
             crank_deg: 0.0,
             radial_force_n: 0.0,
             sliding: None,
+            monitor: Monitor::default(),
         }
     }
 }
@@ -160,8 +164,16 @@ pub struct PairStiffness {
 /// # Ok::<(), rvdyn::Error>(())
 /// ```
 pub fn stiffness(scenario: &Scenario, options: &StiffnessOptions) -> Result<Stiffness> {
-    let &StiffnessOptions { torque_nm, span, steps, mesh_factor, crank_deg, radial_force_n, sliding } =
-        options;
+    let &StiffnessOptions {
+        torque_nm,
+        span,
+        steps,
+        mesh_factor,
+        crank_deg,
+        radial_force_n,
+        sliding,
+        ref monitor,
+    } = options;
     let mesh_factor = StiffnessOptions::MESH_FACTOR.check("mesh_factor", mesh_factor)?;
     let case = Case {
         span,
@@ -169,9 +181,9 @@ pub fn stiffness(scenario: &Scenario, options: &StiffnessOptions) -> Result<Stif
         ..Case::checked(&scenario.drive, torque_nm, crank_deg, radial_force_n, sliding)?
     };
     let (found, warnings) =
-        solve_whole(scenario, |drive| stiffness_over(drive, &case.or_over_period(drive), mesh_factor))?;
+        solve_whole(scenario, |drive| watched(drive, &case.or_over_period(drive), mesh_factor, monitor))?;
     let unfitted =
-        scenario.drive.unfitted().map(|drive| stiffness_over(&drive, &case.or_over_period(&drive), 1.0));
+        scenario.drive.unfitted().map(|drive| watched(&drive, &case.or_over_period(&drive), 1.0, monitor));
     Ok(Stiffness {
         unfitted_stiffness_nm_per_arcmin: unfitted
             .transpose()?
@@ -184,11 +196,15 @@ pub fn stiffness(scenario: &Scenario, options: &StiffnessOptions) -> Result<Stif
 
 /// Solves `case`, and multiplies the mesh stiffness alone by `mesh_factor`.
 pub(crate) fn stiffness_over(drive: &Drive, case: &Case, mesh_factor: f64) -> Result<Stiffness> {
+    watched(drive, case, mesh_factor, &Monitor::default())
+}
+
+fn watched(drive: &Drive, case: &Case, mesh_factor: f64, monitor: &Monitor) -> Result<Stiffness> {
     let (mut statics, crank_angles) = (Statics::new(drive), case.crank_angles(drive)?);
     let (mut mesh, mut whole, mut errors, mut counts) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
     let (mut pairs, mut twists) = (ByPhase::<PairStiffness>::new(), TwistShares::default());
-    for &crank_angle in &crank_angles {
-        let snapshot = snapshot::equilibrium(&mut statics, drive, case, crank_angle)?;
+    for crank_angle in monitor.track(Stage::Solving, crank_angles.iter()) {
+        let snapshot = snapshot::equilibrium(&mut statics, drive, case, *crank_angle?)?;
         let loaded = || snapshot.discs.iter().flat_map(|(_, pins)| pins).filter(|pin| pin.force > 0.0);
         for pin in loaded() {
             let pair = PairStiffness {

@@ -39,7 +39,7 @@ impl Args {
             let is_swapped = ResultFile::open(&self.trace).is_ok()
                 && Trace::read(&self.result, &TraceOptions::default()).is_ok();
             let advice = if is_swapped { "; the result comes first, then the trace" } else { "" };
-            error.reworded(format!("{error}{advice}"))
+            error.reworded(format!("{}{advice}", error.template()))
         })?;
         result.caveat().inspect(console::warn);
         let comparison = compare(&result, &self.reading.read(&self.trace)?, &self.matching.options())?;

@@ -7,17 +7,16 @@ use std::{
     sync::{Mutex, MutexGuard, PoisonError},
 };
 
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde::Serialize;
 use serde_json::Value;
 
-use super::signals;
-use crate::{Error, ErrorCode, Monitor, Progress, Reference, Result, Stage, Warning, WarningCode, files};
+use super::{progress, signals};
+use crate::{Error, ErrorCode, Monitor, Reference, Result, Warning, WarningCode, files};
 
 /// Writes `text` to stdout, ending it with a newline. If the reader has gone, the command goes on without it.
 pub(super) fn print(text: impl Display) -> Result<()> {
-    let mut out = io::stdout().lock();
-    writeln!(out, "{}", text.to_string().trim_end_matches('\n'))
+    let (text, _hidden, mut out) = (text.to_string(), progress::hide(), io::stdout().lock());
+    writeln!(out, "{}", text.trim_end_matches('\n'))
         .and_then(|()| out.flush())
         .or_else(files::unless_pipe_closed)
         .map_err(|cause| ErrorCode::CannotWrite.failed(format!("cannot write to standard output: {cause}")))
@@ -41,7 +40,7 @@ pub(super) fn show(result: &(impl Serialize + Display), json: bool) -> Result<()
 
 fn add_warnings(result: &mut Value) {
     let (mut all, mut codes): (Vec<Value>, Vec<Value>) =
-        warnings_given().iter().map(|given| (given.message().into(), given.code().as_str().into())).unzip();
+        warnings_given().iter().map(|given| (given.to_string().into(), given.code().as_str().into())).unzip();
     for (index, own) in result["warnings"].as_array().into_iter().flatten().enumerate() {
         if !all.contains(own) {
             all.push(own.clone());
@@ -75,37 +74,16 @@ pub(super) fn show_written(
     print(format_args!("{result}\nWrote {}", names.join(" and ")))
 }
 
-/// A progress bar that shows on a terminal only, and is gone once it is dropped.
-pub(super) fn progress(done: u64, total: u64) -> ProgressBar {
-    let style =
-        ProgressStyle::with_template("{wide_bar} {percent:>3} %  {eta} left").expect("a valid template");
-    let bar = ProgressBar::new(total).with_style(style).with_finish(ProgressFinish::AndClear);
-    let bar = bar.with_position(done);
-    bar.reset_eta();
-    bar
-}
-
-/// The same, for work of unknown length.
-pub(super) fn spinner() -> ProgressBar {
-    ProgressBar::new_spinner().with_finish(ProgressFinish::AndClear)
-}
-
-/// A monitor that shows progress, prints early warnings, and stops at a caught signal. Its bar goes when it is dropped.
+/// A monitor that shows progress, prints early warnings, and stops at a caught signal.
 pub(super) fn monitor() -> Monitor {
-    let shown = Mutex::new(None::<(Stage, ProgressBar)>);
-    let show = move |&Progress { stage, done, total }: &Progress| {
-        let mut shown = shown.lock().unwrap_or_else(PoisonError::into_inner);
-        shown.take_if(|(earlier, _)| *earlier != stage);
-        let new = || total.map_or_else(|| spinner().with_message("searching"), |total| progress(done, total));
-        shown.get_or_insert_with(|| (stage, new())).1.set_position(done);
-    };
-    Monitor::default().on_progress(show).on_warning(warn).stop_when(signals::stop_requested)
+    Monitor::default().on_progress(progress::show).on_warning(warn).stop_when(signals::stop_requested)
 }
 
 /// Writes a warning to stderr, unless it has been given already.
 pub(super) fn warn(warning: &Warning) {
     let mut given = warnings_given();
     if !given.contains(warning) {
+        let _hidden = progress::hide();
         // With stderr closed there is nowhere left to say anything.
         let _ = writeln!(io::stderr(), "warning: {warning}");
         given.push(warning.clone());

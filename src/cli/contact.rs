@@ -54,6 +54,7 @@ impl Args {
             crank_deg: position.crank_deg,
             radial_force_n,
             sliding,
+            monitor: console::monitor(),
         };
         let found = contact(&scenario, &options)?;
         write(self.plot.as_deref(), &scenario, || found.to_svg())?;

@@ -20,6 +20,7 @@ mod numbers;
 mod optimize;
 mod presets;
 mod profile;
+mod progress;
 mod reading;
 mod reduce;
 mod report;
@@ -81,10 +82,15 @@ fn parse() -> Command {
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
-    crate::set_spelling(console::spell);
+    crate::with_spelling(console::spell, run)
+}
+
+fn run() -> ExitCode {
     signals::survive_file_size_limit();
     keep_freed_memory();
-    let outcome = match parse() {
+    let command = parse();
+    progress::watch();
+    let outcome = match command {
         Command::New(args) => args.run(),
         Command::Presets(args) => args.run(),
         Command::Select(args) => args.run(),
@@ -109,6 +115,7 @@ pub fn main() -> ExitCode {
         Command::Schema(args) => args.run(),
         Command::Completions(args) => args.run(),
     };
+    progress::end();
     let Err(error) = outcome else { return ExitCode::SUCCESS };
     console::error(&error);
     ExitCode::from(match error.kind() {

@@ -6,10 +6,10 @@ use crate::{Result, drive::catalogue};
 /// List the catalogue's sizes with their ratings and ratios; each is a preset
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// Show every figure of this one size
+    /// Show every value of this one size
     #[arg(value_name = "NAME", value_parser = catalogue::NAMES, ignore_case = true, hide_possible_values = true)]
     preset: Option<String>,
-    /// Print the result as JSON, with every figure
+    /// Print the result as JSON, with every value
     #[arg(long)]
     json: bool,
 }

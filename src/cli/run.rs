@@ -44,7 +44,6 @@ impl Args {
         let options = RunOptions { verify: self.verify, resume: self.resume, monitor: console::monitor() };
         let other = [("svg", self.plot.as_slice()), ("html", page.as_slice())];
         let summary = run_with_outputs(&scenario, &output, &options, &other)?;
-        drop(options);
         summary.statistics.warnings.iter().for_each(console::warn);
         if self.plot.is_some() || self.report {
             signals::release();

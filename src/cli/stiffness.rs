@@ -46,6 +46,7 @@ impl Args {
             crank_deg: position.crank_deg,
             radial_force_n,
             sliding,
+            monitor: console::monitor(),
         };
         let found = stiffness(&scenario, &options)?;
         self.curves.deliver(&found, scenario.title(), &scenario.inputs)?;

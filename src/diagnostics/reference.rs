@@ -1,21 +1,18 @@
-//! The options and commands that messages refer to, which each front spells in its own way.
-//!
-//! A reference is spelled as its message is made. So a message is plain text from then on: it can be nested, wrapped
-//! or stored, and no text is ever searched for references.
+//! The options and commands that messages refer to, and how a front spells them.
 
 use std::{
+    cell::Cell,
     fmt::{self, Display},
-    sync::{PoisonError, RwLock},
 };
 
-/// An option or a command that a message refers to. It displays in the [`Spelling`] that is in force.
+/// An option or a command that a message refers to. It displays in the [`Spelling`] of [`with_spelling`].
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Reference {
+pub struct Reference<'a> {
     /// The command or function, such as `sweep`. `None` for an option of the call that gave the message.
-    pub command: Option<&'static str>,
+    pub command: Option<&'a str>,
     /// The option in snake case, such as `from_s`. `None` for a command alone.
-    pub option: Option<&'static str>,
+    pub option: Option<&'a str>,
     /// A value of the option, without quotes.
     pub value: Option<String>,
     /// Whether the value is free text that needs quotes, as a column's name does.
@@ -25,49 +22,57 @@ pub struct Reference {
 /// How a front writes a [`Reference`].
 pub type Spelling = fn(&Reference) -> String;
 
-static SPELLING: RwLock<Spelling> = RwLock::new(plain);
+thread_local! {
+    /// `Display` and `Serialize` take no argument that could carry it.
+    static SPELLING: Cell<Spelling> = const { Cell::new(plain) };
+}
 
-/// Sets how all later messages of this process name options and commands. A front calls it once, as it starts.
-/// The default writes `` `from_s` ``, and `` `from_s` = 2 `` with a value.
+/// Calls `work`, and meanwhile names options and commands by `spelling` in all that this thread displays, serialises
+/// or writes to a file. The default writes `` `from_s` ``, and `` `from_s` = 2 `` with a value.
+///
+/// Errors and warnings keep their references as data, so it does not matter when or where they were made.
+///
+/// ```
+/// let mut options = rvdyn::analysis::ContactOptions::default();
+/// options.steps = Some(6);
+/// let error = rvdyn::analysis::contact(&rvdyn::Scenario::preset("rv-40e")?, &options).unwrap_err();
+/// assert!(error.references().any(|reference| reference.option == Some("span")));
+/// let as_field: rvdyn::Spelling = |reference| format!("the field {}", reference.option.unwrap_or_default());
+/// assert!(rvdyn::with_spelling(as_field, || error.to_string()).ends_with("needs the field span"));
+/// assert!(error.to_string().ends_with("needs `span`"));
+/// # Ok::<(), rvdyn::Error>(())
+/// ```
+pub fn with_spelling<T>(spelling: Spelling, work: impl FnOnce() -> T) -> T {
+    struct Restore(Spelling);
+
+    impl Drop for Restore {
+        fn drop(&mut self) {
+            SPELLING.set(self.0);
+        }
+    }
+
+    let _restore = Restore(SPELLING.replace(spelling));
+    work()
+}
+
+/// [`with_spelling`], for all that the calling thread does from now on.
+#[deprecated(note = "use `with_spelling`")]
 pub fn set_spelling(spelling: Spelling) {
-    *SPELLING.write().unwrap_or_else(PoisonError::into_inner) = spelling;
+    SPELLING.set(spelling);
 }
 
-/// An option of the current call, by its name in snake case.
-pub(crate) fn option(name: &'static str) -> Reference {
-    Reference::default().option(name)
+/// That of the innermost [`with_spelling`] on this thread.
+pub(crate) fn spelling() -> Spelling {
+    SPELLING.get()
 }
 
-/// A command, or the function that does its work.
-pub(crate) fn command(name: &'static str) -> Reference {
-    Reference { command: Some(name), ..Reference::default() }
-}
-
-impl Reference {
-    /// An option of this command.
-    pub(crate) fn option(self, name: &'static str) -> Self {
-        Self { option: Some(name), ..self }
-    }
-
-    /// The option with a number or a word as its value.
-    pub(crate) fn value(self, value: impl Display) -> Self {
-        Self { value: Some(value.to_string()), ..self }
-    }
-
-    /// The option with free text as its value.
-    pub(crate) fn quoted(self, value: impl Display) -> Self {
-        Self { is_quoted: true, ..self.value(value) }
-    }
-}
-
-impl Display for Reference {
+impl Display for Reference<'_> {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let spelling = *SPELLING.read().unwrap_or_else(PoisonError::into_inner);
-        out.write_str(&spelling(self))
+        out.write_str(&spelling()(self))
     }
 }
 
-fn plain(reference: &Reference) -> String {
+pub(super) fn plain(reference: &Reference) -> String {
     let quote = if reference.is_quoted { "\"" } else { "" };
     let value = reference.value.as_ref().map(|value| format!(" = {quote}{value}{quote}")).unwrap_or_default();
     let option = reference.option.map(|name| format!("`{name}`{value}"));

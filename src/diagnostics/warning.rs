@@ -4,14 +4,17 @@ use std::{borrow::Borrow, fmt, ops::Deref};
 
 use serde::{Serialize, Serializer};
 
-use super::WarningCode;
+use super::{Message, Reference, Spelling, WarningCode, reference::plain};
 
 /// A reason to distrust a value, or a limit that is exceeded.
 ///
-/// It displays, dereferences, compares and serialises as its message.
+/// It dereferences and compares as its [`message`](Self::message). It displays and serialises as that too, in the spelling
+/// of [`with_spelling`](crate::with_spelling).
 #[derive(Clone, Debug)]
 pub struct Warning {
     code: WarningCode,
+    text: Message,
+    /// That text in the default spelling.
     message: String,
 }
 
@@ -25,17 +28,34 @@ impl Warning {
     pub fn message(&self) -> &str {
         &self.message
     }
+
+    /// The options and commands that the sentence names, usually as its remedy. A warning that was read from a
+    /// file has none.
+    pub fn references(&self) -> impl Iterator<Item = Reference<'_>> {
+        self.text.references()
+    }
+
+    /// The sentence, with each of those as a front writes it.
+    pub fn spelled(&self, spelling: Spelling) -> String {
+        self.text.spelled(spelling)
+    }
+
+    /// The sentence with its references unspelled, to be quoted in another error or warning.
+    pub(crate) fn template(&self) -> &str {
+        self.text.template()
+    }
 }
 
 impl WarningCode {
     pub(crate) fn warning(self, message: impl Into<String>) -> Warning {
-        Warning { code: self, message: message.into() }
+        let text = Message::new(message);
+        Warning { code: self, message: text.spelled(plain), text }
     }
 }
 
 impl fmt::Display for Warning {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        out.pad(&self.message)
+        self.text.fmt(out)
     }
 }
 
@@ -53,10 +73,10 @@ impl Borrow<str> for Warning {
     }
 }
 
-// The code is left out, since a warning from an old result file has none.
+// The code is left out, since a warning from an old result file has none. One from a file is spelled already.
 impl PartialEq for Warning {
     fn eq(&self, other: &Self) -> bool {
-        self.message == other.message
+        self.message == other.message || self.to_string() == other.to_string()
     }
 }
 
@@ -68,7 +88,7 @@ impl PartialEq<&str> for Warning {
 
 impl Serialize for Warning {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_str(&self.message)
+        serializer.collect_str(self)
     }
 }
 

@@ -15,7 +15,7 @@ pub(crate) struct Faults {
     pub race: Option<RaceDefect>,
 }
 
-/// A loss of metal across the whole face, as the part that passes over it feels it: a dip shaped as a raised cosine.
+/// A loss of metal across the whole face, as a depth against the travel of the part that passes over it: a raised cosine.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Dip {
     /// Its extent along the surface, m.
@@ -133,7 +133,7 @@ impl RollerSet {
 }
 
 impl RaceDefect {
-    /// How far the nearest roller has sunk into it in m, and the derivative of that, after the crank has turned by
+    /// How far the nearest roller has dropped into it in m, and the derivative of that, after the crank has turned by
     /// `turn` in the bore. At a turn of 0 it lies halfway between two rollers.
     #[inline]
     pub fn sinking(&self, turn: f64) -> [f64; 2] {

@@ -6,7 +6,7 @@ use super::{Cycloid, Modification, estimates::Dimensions};
 
 /// Why a geometry cannot be built. Lengths are in m and angles in rad.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Flaw {
+pub(crate) enum GeometryFault {
     /// With `K ≥ 1`, the path of a pin over the disc has loops.
     Looped { shortening: f64 },
     /// Neighbouring pins touch unless their radius is under `largest`.
@@ -27,19 +27,19 @@ pub(crate) enum Flaw {
 const GAP_TOLERANCE: f64 = 1e-9;
 
 /// Checks the unmodified parts against each other.
-pub(crate) fn check_layout(layout: &Dimensions) -> Result<(), Flaw> {
+pub(crate) fn check_layout(layout: &Dimensions) -> Result<(), GeometryFault> {
     let pins = layout.pins as f64;
     let shortening = layout.eccentricity * pins / layout.pin_circle_radius;
     if shortening >= 1.0 - 1e-12 {
-        return Err(Flaw::Looped { shortening });
+        return Err(GeometryFault::Looped { shortening });
     }
     let largest = layout.pin_circle_radius * (PI / pins).sin();
     if layout.pin_radius >= largest {
-        return Err(Flaw::PinsOverlap { largest });
+        return Err(GeometryFault::PinsOverlap { largest });
     }
     let largest = layout.pin_circle_radius * least_convex_radius(shortening, pins);
     if layout.pin_radius >= largest {
-        return Err(Flaw::Undercut { largest });
+        return Err(GeometryFault::Undercut { largest });
     }
     if layout.cranks == 1 {
         return Ok(());
@@ -47,10 +47,10 @@ pub(crate) fn check_layout(layout: &Dimensions) -> Result<(), Flaw> {
     let spacing = 2.0 * layout.crank_circle() * (PI / layout.cranks as f64).sin();
     let overlap = layout.module * (layout.planet_teeth + 2) as f64 - spacing;
     if overlap > -GAP_TOLERANCE {
-        return Err(Flaw::PlanetsCollide { overlap: overlap.max(0.0) });
+        return Err(GeometryFault::PlanetsCollide { overlap: overlap.max(0.0) });
     }
     if layout.crank_circle() + layout.eccentricity >= layout.root_radius() {
-        return Err(Flaw::CranksOutside);
+        return Err(GeometryFault::CranksOutside);
     }
     Ok(())
 }
@@ -66,16 +66,16 @@ fn least_convex_radius(k: f64, pins: f64) -> f64 {
 }
 
 /// Checks the modified tooth against the pins.
-pub(crate) fn check_profile(cycloid: &Cycloid, modification: &Modification) -> Result<(), Flaw> {
+pub(crate) fn check_profile(cycloid: &Cycloid, modification: &Modification) -> Result<(), GeometryFault> {
     // Equidistant and shift alone have their extremes at the root and at the longest lever arm.
     let (gap, phase) = ([0.0, cycloid.shortening().acos()].into_iter().chain(modification.relief_phases()))
         .map(|phase| (modification.gap(cycloid, phase), phase))
         .fold((f64::INFINITY, 0.0), |least, next| if next.0 < least.0 { next } else { least });
     if gap < -GAP_TOLERANCE {
-        return Err(Flaw::Interference { depth: -gap, phase });
+        return Err(GeometryFault::Interference { depth: -gap, phase });
     }
     if gap >= cycloid.eccentricity {
-        return Err(Flaw::Toothless { gap });
+        return Err(GeometryFault::Toothless { gap });
     }
     Ok(())
 }

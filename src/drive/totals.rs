@@ -1,4 +1,4 @@
-//! Figures of the whole drive that a catalogue gives.
+//! Values of the whole drive that a catalogue gives.
 
 use super::Drive;
 

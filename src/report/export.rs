@@ -5,7 +5,7 @@ use std::{io, path::Path};
 use serde::Deserialize;
 
 use crate::{
-    Monitor, Result, ResultFile,
+    Monitor, Result, ResultFile, Stage,
     csv::{self, Cell},
     files,
     options::{Allowed, one_or_many},
@@ -25,7 +25,7 @@ pub struct ExportOptions {
     pub from_s: Option<f64>,
     /// The last time to write. By default the end.
     pub to_s: Option<f64>,
-    /// Can stop the export, which then leaves no file.
+    /// Watches the export and can stop it, which then leaves no file.
     #[serde(skip)]
     pub monitor: Monitor,
 }
@@ -53,8 +53,13 @@ pub fn export(result: &ResultFile, output: impl AsRef<Path>, options: &ExportOpt
     files::write_with(output, inputs, |out| {
         let headings: Vec<_> = columns.iter().map(|column| csv::heading(&column.name, column.unit)).collect();
         let mut table = csv::Writer::new(out, &headings)?;
-        for block in ResultFile::blocks(window) {
+        for block in ResultFile::blocks(window.clone()) {
             options.monitor.check().map_err(io::Error::other)?;
+            options.monitor.report(
+                Stage::Exporting,
+                (block.end - window.start) as u64,
+                Some(window.len() as u64),
+            );
             let values = result.read_columns(&columns, block.clone()).map_err(io::Error::other)?;
             for row in 0..block.len() {
                 table.row(columns.iter().zip(&values).map(|(column, values)| match column.single {

@@ -17,8 +17,8 @@ impl Display for AbscissaSummary {
             return write!(
                 out,
                 "rows only; {abscissa} or {sample_rate_hz} gives them a time",
-                abscissa = option("abscissa"),
-                sample_rate_hz = option("sample_rate_hz")
+                abscissa = option("abscissa").spelled(),
+                sample_rate_hz = option("sample_rate_hz").spelled()
             );
         }
         write!(out, "{}, from {} to {}", self.name, compact(self.from, 7), amount(self.to, 7))?;

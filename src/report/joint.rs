@@ -1,4 +1,4 @@
-//! The figures of a robot's joint in words, for a run's summary and for a selection.
+//! The values of a robot's joint in words, for a run's summary and for a selection.
 
 use super::table::List;
 use crate::{

@@ -8,8 +8,8 @@ use crate::{
     numbers::compact,
 };
 
-/// How far the catalogue's figures can be trusted.
-pub(super) const SECOND_HAND: &str = "The catalogue's figures are quoted second-hand, and rvdyn is not the maker's \
+/// How far the catalogue's values can be trusted.
+pub(super) const SECOND_HAND: &str = "The catalogue's values are quoted second-hand, and rvdyn is not the maker's \
                                       tool: confirm them with the maker before you order.";
 
 fn figure(value: Option<f64>) -> String {
@@ -85,7 +85,7 @@ impl Presets {
     }
 }
 
-/// One size is shown with all its figures, and several as a table of the main ones.
+/// One size is shown with all its values, and several as a table of the main ones.
 impl Display for Presets {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         if let [size] = &self.presets[..] {
@@ -95,7 +95,7 @@ impl Display for Presets {
         } else {
             writeln!(out, "{}", self.table())?;
         }
-        let legend = "* is the ratio without `drive.ratio`, and - a figure that is not known.";
+        let legend = "* is the ratio without `drive.ratio`, and - a value that is not known.";
         write!(out, "{}", paragraph(&format!("{legend} {SECOND_HAND}")))
     }
 }

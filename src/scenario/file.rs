@@ -68,7 +68,7 @@ pub(super) fn read_stored(text: String, result: &Path) -> Result<Document> {
 /// `None` past the limit.
 fn bytes(path: &Path) -> io::Result<Option<Vec<u8>>> {
     let (file, mut bytes) = (File::open(path)?, Vec::new());
-    // A pipe tells no length.
+    // A pipe has no length.
     let fits = file.metadata()?.len() <= MAX_BYTES
         && file.take(MAX_BYTES + 1).read_to_end(&mut bytes)? as u64 <= MAX_BYTES;
     Ok(fits.then_some(bytes))

@@ -53,7 +53,7 @@ const RESULTS: &[(Names, Names, Option<ResultOf>, &str)] = &[
 ];
 
 /// A name that `table` does not have, or has only for a table.
-pub(super) struct Guess<'a> {
+pub(super) struct UnknownName<'a> {
     pub table: &'static Table,
     pub name: &'a str,
     /// `None` where only a key is named, as in a sweep.
@@ -69,7 +69,7 @@ pub(super) fn teeth_for(ratio: f64, drive: &Drive, is_override: bool) -> String 
     let text = &Literal(ratio).to_string();
     let value = DeValue::parse(text).ok();
     let value = value.as_ref().map(|value| value.get_ref());
-    Guess { table: Table::root(), name: "ratio", value, text, is_override }.ratio_hint(Some(drive))
+    UnknownName { table: Table::root(), name: "ratio", value, text, is_override }.ratio_hint(Some(drive))
 }
 
 impl Key {
@@ -82,14 +82,14 @@ impl Key {
             }
             let (table, name) = path.rsplit_once('.').unwrap_or(("", path));
             let table = Table::find(table).unwrap_or(Table::root());
-            let advice = Guess { table, name, value: None, text: "", is_override: true }.hint(None);
+            let advice = UnknownName { table, name, value: None, text: "", is_override: true }.hint(None);
             let advice = advice.map(|advice| format!("; {advice}")).unwrap_or_default();
             ErrorCode::InvalidScenario.input(format!("unknown key `{path}`{advice}"))
         })
     }
 }
 
-impl Guess<'_> {
+impl UnknownName<'_> {
     /// Advice on what to write instead. `drive` is what the rest of the scenario describes, if it is complete.
     pub fn hint(&self, drive: Option<&Drive>) -> Option<String> {
         let name = meaning::normalised(self.name);

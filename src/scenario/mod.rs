@@ -252,8 +252,14 @@ impl Scenario {
 
     /// Every key that has an effect, with its value and origin, in the order of the manual.
     pub fn values(&self) -> impl Iterator<Item = Setting> {
-        Key::all().filter_map(|key| {
-            let &(ref value, origin) = self.values.get(&key.id())?;
+        self.values_where(|_| true)
+    }
+
+    /// Those [`values`](Self::values) whose origin is `wanted`. The others are not formatted, which for a recorded
+    /// cycle takes seconds.
+    pub(crate) fn values_where(&self, wanted: fn(Origin) -> bool) -> impl Iterator<Item = Setting> {
+        Key::all().filter_map(move |key| {
+            let &(ref value, origin) = self.values.get(&key.id()).filter(|(_, origin)| wanted(*origin))?;
             let value = match (key.field.kind, value) {
                 (Kind::Whole(_), &Value::Number(whole)) => (whole as u64).into(),
                 (_, &Value::Number(number)) => number.into(),

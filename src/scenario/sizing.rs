@@ -1,7 +1,7 @@
 //! A scenario's motion and load on other sizes of the catalogue.
 
 use super::{
-    Scenario,
+    NONE, Scenario,
     forms::TimeForm,
     keys::Key,
     literal::Literal,
@@ -24,6 +24,7 @@ const OF_ANY_SIZE: [&str; 5] =
 const PRESET: &str = "drive.preset";
 const RATIO: &str = "drive.ratio";
 const NOTHING: &str = "{}";
+const LONG_TABLE: usize = 10_000;
 
 /// A scenario whose motion is stated at the output, and that has nothing left of its own size.
 pub(crate) struct AnySize {
@@ -61,7 +62,7 @@ impl AnySize {
                 .filter(|value| matches!(value, Value::Number(_)))
                 .for_each(|value| set(key, value));
         }
-        let per_input = drive.reduction().recip();
+        let (per_input, mut motion) = (drive.reduction().recip(), None);
         match INPUTS.into_iter().find_map(|name| Some((name, resolved(&format!("input.{name}"))?))) {
             Some(("torque_nm", _)) => {
                 let points =
@@ -72,18 +73,23 @@ impl AnySize {
                     repeat: false,
                 };
                 set("input.servo", &NOTHING);
-                set("input.output_speed_rpm", &table);
+                motion = Some(("input.output_speed_rpm".to_owned(), table));
             }
             Some((name @ ("speed_rpm" | "angle_deg"), value)) => {
                 let key = format!("input.output_{name}");
                 match value {
-                    Value::Time(form) => set(&key, &form.scaled(per_input)),
+                    Value::Time(form) => motion = Some((key, form.scaled(per_input))),
                     Value::Number(number) => set(&key, &Literal(number * per_input)),
                     _ => {}
                 }
             }
             _ => {}
         }
+
+        // A long table is handed over as it is, since parsing its text would take some forty times its memory.
+        let long = motion
+            .take_if(|(_, form)| matches!(form, TimeForm::Table { points, .. } if points.len() > LONG_TABLE));
+        motion.iter().for_each(|(key, form)| set(key, form));
 
         let more = left_out.len().saturating_sub(3);
         left_out.truncate(3);
@@ -95,7 +101,12 @@ impl AnySize {
             ))
         });
         let ratio = drive.reduction() + f64::from(drive.output == Output::Housing);
-        Ok(Self { scenario: scenario.with(&changes)?, ratio, warning })
+        let mut scenario = scenario.with(&changes)?;
+        if let Some((key, table)) = long {
+            scenario.document.set_time_form(&key, table)?;
+            scenario = Scenario::resolve(scenario.document, NONE)?;
+        }
+        Ok(Self { scenario, ratio, warning })
     }
 
     /// The scenario with this `size`, and its ratio of the catalogue: the one that is nearest to the wanted one.

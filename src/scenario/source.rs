@@ -50,11 +50,9 @@ impl Place {
         let column = |at: usize| line.floor_char_boundary(at.max(start) - line_start);
         let (from, to) = (column(start), column(self.span.end));
 
-        let flag = format!("{} {line}", option("set"));
-        let snippet = if let Layer::Override(_) = self.layer() {
-            let shift = flag.len() - line.len();
-            let span = AnnotationKind::Primary.span(from + shift..to + shift);
-            Snippet::source(&flag).line_numbering(false).annotation(span)
+        let is_override = matches!(self.layer(), Layer::Override(_));
+        let snippet = if is_override {
+            Snippet::source(line).line_numbering(false).annotation(AnnotationKind::Primary.span(from..to))
         } else {
             Snippet::source(if line.is_empty() { " " } else { line })
                 .path(&self.source.name)
@@ -64,6 +62,19 @@ impl Place {
         let advice = advice.iter().filter(|text| !text.is_empty()).map(|&text| Level::HELP.message(text));
         let report = Level::ERROR.primary_title(message.to_string()).element(snippet).elements(advice);
         let rendered = Renderer::plain().render(&[report]);
-        ErrorCode::InvalidScenario.input(rendered.strip_prefix("error: ").unwrap_or(&rendered))
+        let rendered = rendered.strip_prefix("error: ").unwrap_or(&rendered);
+        ErrorCode::InvalidScenario.input(if is_override { as_option(rendered) } else { rendered.to_owned() })
     }
+}
+
+/// A `rendered` error, with the name of the option that gives overrides before the line that it underlines.
+fn as_option(rendered: &str) -> String {
+    let mut lines: Vec<String> = rendered.split('\n').map(str::to_owned).collect();
+    let is_underline = |line: &String| line.contains('^') && line.trim_matches([' ', '^']) == "|";
+    if let Some(below @ 1..) = lines.iter().rposition(is_underline) {
+        for (line, name) in lines[below - 1..].iter_mut().zip([option("set"), option("set").blank()]) {
+            *line = line.replacen("| ", &format!("| {name} "), 1);
+        }
+    }
+    lines.join("\n")
 }

@@ -34,7 +34,7 @@ pub enum Origin {
     Published,
     /// The geometry.
     Estimated,
-    /// An estimate, times a factor that gives a preset one of the catalogue's figures.
+    /// An estimate, times a factor that gives a preset one of the catalogue's values.
     Calibrated,
     /// One constant for all drives, which is fitted to the catalogue.
     Fitted,

@@ -242,10 +242,19 @@ impl ResultFile {
         Ok(Some(values))
     }
 
-    /// The steady part that the stored spectra cover, if there is one, s.
+    /// The steady part that the stored spectra cover, or without them that of the summary, if there is one, s.
     pub(crate) fn steady_span(&self) -> Option<[f64; 2]> {
         // All spectra but that of the pin force are cut to the same periods.
-        self.spectrum("disc_bearing").ok().filter(|stored| stored.steady).map(|stored| stored.span)
+        let others = SIGNALS.iter().map(|signal| signal.name).filter(|&name| name != "pin_force");
+        let mut names = ["disc_bearing"].into_iter().chain(others).chain(["pin_force"]);
+        match names.find_map(|name| self.spectrum(name).ok()) {
+            Some(stored) => stored.steady.then_some(stored.span),
+            None if self.status == Status::Complete => {
+                let summary: serde_json::Value = serde_json::from_str(&self.summary_json()?).ok()?;
+                Some([summary["steady"]["from_s"].as_f64()?, summary["steady"]["to_s"].as_f64()?])
+            }
+            None => None,
+        }
     }
 
     /// A warning if the run is not complete.

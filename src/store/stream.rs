@@ -153,6 +153,8 @@ impl Stepper<'_> {
             next.start_at(self.chunk.samples.end);
             mem::replace(&mut self.chunk, next)
         } else if checkpoint.is_some() {
+            // The writer returns a chunk for this copy too, so one spare goes, or they would pile up.
+            drop(self.spares.try_recv());
             self.chunk.clone()
         } else {
             return true;

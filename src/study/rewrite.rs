@@ -50,7 +50,7 @@ fn rewritten(
 
     let folder = |file: &Path| std::path::absolute(file).ok()?.parent()?.canonicalize().ok();
     let mut anchored = document.clone();
-    Anchor(&folder(original)?).visit_document_mut(&mut anchored);
+    AbsolutePaths(&folder(original)?).visit_document_mut(&mut anchored);
     let reread = Scenario::parse(&anchored.to_string()).ok()?;
     let is_same = reread.drive == expected.drive
         && reread.operation == expected.operation
@@ -126,9 +126,9 @@ fn assign(table: &mut dyn TableLike, path: &str, mut value: Value) -> Option<()>
 }
 
 /// Makes the files that a scenario names independent of where it is kept.
-struct Anchor<'a>(&'a Path);
+struct AbsolutePaths<'a>(&'a Path);
 
-impl VisitMut for Anchor<'_> {
+impl VisitMut for AbsolutePaths<'_> {
     fn visit_table_like_kv_mut(&mut self, key: toml_edit::KeyMut, item: &mut Item) {
         if let ("file", Some(old)) = (key.get(), item.as_value_mut())
             && let Some(path) = old.as_str().map(|path| self.0.join(path))

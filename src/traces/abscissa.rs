@@ -17,7 +17,7 @@ const COUNTER_WORDS: &str = "no nr n i index idx step steps sample row frame id 
 
 /// What says that a column is the time, from the least sure to the surest.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum TimeBy {
+pub(super) enum TimeEvidence {
     /// A capital T without a unit of time, which is as often a torque or a temperature.
     Letter,
     Unit,
@@ -25,7 +25,7 @@ pub(super) enum TimeBy {
     Name,
 }
 
-impl TimeBy {
+impl TimeEvidence {
     /// What a heading and its unit say, if it is the plain name of time.
     pub fn heading(name: &str, unit: &str) -> Option<Self> {
         let is_time = Unit::parse(unit).map(Unit::is_time);
@@ -63,6 +63,11 @@ impl Raw {
         is_order.then_some(Along::Order).or(is_frequency.then_some(Along::Frequency))
     }
 
+    /// Whether the heading says "order" and nothing else.
+    fn is_plain_order(&self) -> bool {
+        matches!(&label::words(&self.name)[..], [word] if is_in(ORDER_WORDS, word))
+    }
+
     fn is_unnamed(&self) -> bool {
         self.name.strip_prefix("column ").is_some_and(|number| number.parse::<usize>().is_ok())
     }
@@ -75,9 +80,10 @@ impl Raw {
     }
 
     /// How sure it is that this is the time. Only a column with its very name need not rise.
-    pub fn time_rank(&self) -> Option<TimeBy> {
+    pub fn time_rank(&self) -> Option<TimeEvidence> {
         if is_time_name(&self.name) {
-            return TimeBy::heading(&self.name, &self.unit).filter(|by| *by == TimeBy::Name || self.rises());
+            return TimeEvidence::heading(&self.name, &self.unit)
+                .filter(|by| *by == TimeEvidence::Name || self.rises());
         }
         let is_time = self.unit().is_some_and(Unit::is_time);
         if !is_time && (self.unit().is_some() || Unit::is_spelled(&self.unit))
@@ -86,15 +92,15 @@ impl Raw {
         {
             None
         } else if self.is_called(TIME_WORDS) {
-            Some(TimeBy::PartOfName)
+            Some(TimeEvidence::PartOfName)
         } else {
-            is_time.then_some(TimeBy::Unit)
+            is_time.then_some(TimeEvidence::Unit)
         }
     }
 
     /// Whether its heading leaves no doubt that this is a time.
     pub fn is_named_time(&self) -> bool {
-        self.time_rank() == Some(TimeBy::Name)
+        self.time_rank() == Some(TimeEvidence::Name)
     }
 
     /// Undoes an encoder's return to zero after each turn, if that is all that keeps this from rising.
@@ -183,15 +189,15 @@ fn choose(
     let mut chosen = None;
     if let Some(wanted) = &options.abscissa {
         let names: Vec<&str> = table.iter().map(|raw| raw.name.as_str()).collect();
-        let index = lookup::find(&names, wanted).map_err(|error| {
-            ErrorCode::InvalidTrace.input(format!("{abscissa}: {error}", abscissa = option("abscissa")))
-        })?;
+        let index = lookup::find(&names, wanted)
+            .map_err(|error| ErrorCode::InvalidTrace.caused_by(option("abscissa"), &error))?;
         let otherwise = if table[index].is_angle() { Along::Angle } else { Along::Time };
         chosen = Some((index, table[index].spectrum_axis().unwrap_or(otherwise)));
     } else if options.row_rate().is_none() {
         if let Some(owners) = plot_pairs(table).or_else(|| time_columns(table, notes)) {
             return Ok((owners, Along::Time));
         }
+        sort_by_order(table);
         chosen = stand_in(table, notes);
     }
     let (index, along) = chosen.unwrap_or_else(|| {
@@ -210,6 +216,19 @@ fn choose(
         table[index].values = whole;
     }
     Ok((vec![index; table.len()], along))
+}
+
+/// Sorts a list of orders that is in another sequence, as of amplitude.
+fn sort_by_order(table: &mut [Raw]) {
+    let is_unsorted = |raw: &&Raw| raw.is_plain_order() && !raw.rises() && !raw.falls();
+    let Some(Raw { values: orders, .. }) = table.iter().find(is_unsorted) else { return };
+    let mut rows: Vec<usize> = (0..orders.len()).collect();
+    rows.sort_by(|&a, &b| orders[a].total_cmp(&orders[b]));
+    if rows.is_sorted_by(|&a, &b| orders[a] < orders[b])
+        && table.iter().all(|raw| raw.values.len() == rows.len())
+    {
+        table.iter_mut().for_each(|raw| raw.values = rows.iter().map(|&row| raw.values[row]).collect());
+    }
 }
 
 /// A RecurDyn plot has an `X:` column for each `Y:` column, in the same order.
@@ -232,11 +251,13 @@ fn plot_pairs(table: &mut [Raw]) -> Option<Vec<usize>> {
 
 /// The time columns. Where there are several, each serves the columns that follow it.
 fn time_columns(table: &[Raw], notes: &mut Vec<String>) -> Option<Vec<usize>> {
-    let ranks: Vec<Option<TimeBy>> = table.iter().map(Raw::time_rank).collect();
+    let ranks: Vec<Option<TimeEvidence>> = table.iter().map(Raw::time_rank).collect();
     let best = *ranks.iter().flatten().max()?;
     let times: Vec<usize> = (0..table.len()).filter(|&index| ranks[index] == Some(best)).collect();
-    let letters =
-        table.iter().zip(&ranks).filter(|(_, rank)| best > TimeBy::Letter && **rank == Some(TimeBy::Letter));
+    let letters = table
+        .iter()
+        .zip(&ranks)
+        .filter(|(_, rank)| best > TimeEvidence::Letter && **rank == Some(TimeEvidence::Letter));
     for name in letters.map(|(raw, _)| quoted(&raw.name)) {
         notes.push(format!(
             "{name} rises, but is not taken for a time; {abscissa} makes it the time",
@@ -258,7 +279,7 @@ fn time_columns(table: &[Raw], notes: &mut Vec<String>) -> Option<Vec<usize>> {
             "each column runs along the nearest time to its {side}; {abscissa} names one for all",
             abscissa = option("abscissa")
         ));
-    } else if best == TimeBy::Unit {
+    } else if best == TimeEvidence::Unit {
         notes.push(format!(
             "{names} is taken as the time, by its unit; {abscissa} names another",
             abscissa = option("abscissa")
@@ -289,6 +310,7 @@ fn stand_in(table: &[Raw], notes: &mut Vec<String>) -> Option<(usize, Along)> {
     let spectrum = |(index, raw): (usize, &Raw)| {
         let is_plain = || label::words(&raw.name).iter().all(|word| is_in(FREQUENCY_WORDS, word));
         let is_candidate = index == usize::from(counted)
+            || raw.is_plain_order() && !(first.rises() && first.unit.is_empty())
             || raw.is_called(FREQUENCY_WORDS) && (!has_other || counts_lines && is_plain());
         Some((index, raw.spectrum_axis().filter(|_| is_candidate && (raw.rises() || raw.falls()))?))
     };

@@ -8,7 +8,7 @@ use quick_xml::{
 
 use super::{
     Along, Column, Decimal,
-    abscissa::TimeBy,
+    abscissa::TimeEvidence,
     at_line, line_at,
     lines::RowLines,
     lookup, quoted,
@@ -134,8 +134,8 @@ impl Results {
                 let name = if is_alone { name } else { format!("{}.{name}", self.entity) };
                 let unit = if unit == "no_units" { String::new() } else { unit };
                 let known = self.time.map(|index| &self.components[index].1);
-                if TimeBy::heading(&name, &unit)
-                    > known.and_then(|time| TimeBy::heading(&time.name, &time.unit))
+                if TimeEvidence::heading(&name, &unit)
+                    > known.and_then(|time| TimeEvidence::heading(&time.name, &time.unit))
                 {
                     self.time = Some(self.components.len());
                 }

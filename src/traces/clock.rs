@@ -87,7 +87,7 @@ pub(crate) fn date(unix_time: f64) -> String {
     )
 }
 
-/// The days from the first of `dates` to each if they can be read, and a warning if that leaves a doubt.
+/// The days from the first of `dates` to each if they can be read, and a warning if that leaves a ambiguity.
 pub(super) fn days(dates: &[&str]) -> (Option<Vec<i32>>, Option<String>) {
     let read = |order: DateOrder| {
         let first = day_in(dates.first()?, order)?;

@@ -139,8 +139,8 @@ impl LvmReader<'_> {
                 self.fields.get(key).and_then(|cells| cells.get(y_cell)).copied().unwrap_or_default()
             };
             let clock = clock::parse(field("Time")).map(|(_, time)| (clock::day(field("Date")), time));
-            let twins = *seen.entry(name).and_modify(|count| *count += 1).or_default();
-            let channel = *self.by_name.entry((name.to_owned(), twins)).or_insert(self.channels.len());
+            let repeats = *seen.entry(name).and_modify(|count| *count += 1).or_default();
+            let channel = *self.by_name.entry((name.to_owned(), repeats)).or_insert(self.channels.len());
             if channel == self.channels.len() {
                 let or =
                     |unit: &str, default: String| if unit.is_empty() { default } else { unit.to_owned() };

@@ -176,7 +176,7 @@ impl Trace {
             return Self::of_result(&ResultFile::open(path)?, options);
         } else if container.is_none() {
             foreign::check_binary(&bytes)
-                .map_err(|error| ErrorCode::InvalidTrace.input(format!("{source}: {error}")))?;
+                .map_err(|error| ErrorCode::InvalidTrace.caused_by(&source, &error))?;
         }
         if size >= SIZE_LIMIT {
             return Err(too_large());
@@ -241,7 +241,7 @@ impl Trace {
         let mut notes = Vec::new();
         let (format, columns) = reader(&mut notes)
             .and_then(|(format, columns)| Ok((format, finish(columns, options, &mut notes)?)))
-            .map_err(|error| error.reworded(format!("{source}: {error}")))?;
+            .map_err(|error| error.prefixed(source))?;
         let mut seen = HashSet::new();
         notes.retain(|note| seen.insert(note.clone()));
         let notes = notes
@@ -257,7 +257,7 @@ impl Trace {
         let aliases: Vec<&str> =
             self.columns.iter().map(|column| column.alias.as_deref().unwrap_or(&column.name)).collect();
         let found = lookup::find_with_aliases(&names, &aliases, name)
-            .map_err(|error| ErrorCode::InvalidTrace.input(format!("{}: {error}", self.source)));
+            .map_err(|error| ErrorCode::InvalidTrace.caused_by(&self.source, &error));
         Ok(&self.columns[found?])
     }
 }

@@ -21,7 +21,7 @@ impl Decimal {
     }
 
     /// Reads a number. It may have a Fortran exponent (`1.5D+03`, `1.5-103`), digits grouped in threes, or
-    /// an accountant's minus sign. `NaN` and `inf` are numbers here.
+    /// a minus sign as in accounting. `NaN` and `inf` are numbers here.
     #[inline]
     pub(super) fn parse(self, cell: &str) -> Option<f64> {
         self.parse_plain(cell).or_else(|| self.parse_unusual(cell))

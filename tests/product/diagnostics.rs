@@ -76,6 +76,38 @@ fn each_front_names_a_command_in_its_own_way() {
 }
 
 #[test]
+fn one_message_serves_two_fronts_in_a_process() {
+    let as_flag: rvdyn::Spelling = |reference| format!("--{}", reference.option.unwrap());
+    let as_field: rvdyn::Spelling = |reference| format!("options.{}", reference.option.unwrap());
+    // The remedy is made deep in the reader, on another thread, and quoted by the layers above.
+    let read = |time: Vec<f64>| {
+        let columns = [("time", "", time), ("a", "", vec![1.0; 3])];
+        std::thread::spawn(|| rvdyn::traces::Trace::from_arrays("rig", columns, &Default::default()))
+            .join()
+            .unwrap()
+    };
+    let (error, trace) = (read(vec![0.0, 2.0, 1.0]).unwrap_err(), read(vec![0.0, 1.0, 2.0]).unwrap());
+    assert_eq!(error.references().map(|found| found.option).collect::<Vec<_>>(), [Some("abscissa")]);
+    assert!(
+        error.spelled(as_flag).ends_with(" --abscissa")
+            && error.spelled(as_field).ends_with(" options.abscissa")
+    );
+    let warning = &trace.warnings()[0];
+    assert_eq!(warning.references().next().unwrap().value.unwrap(), "time=ms");
+    let as_json = || serde_json::to_string(warning).unwrap();
+    assert!(rvdyn::with_spelling(as_flag, as_json).contains("; --unit gives"));
+    assert!(as_json().contains("; `unit` = "));
+
+    // The underline of an override follows the length of the option's name.
+    let error = Scenario::preset("rv-40e").unwrap().set("run.duration_s", -1).unwrap_err();
+    for text in [as_flag, as_field].map(|spelling| error.spelled(spelling)) {
+        let column = |part| text.lines().find_map(|line| line.find(part));
+        assert!(text.contains("set run.duration_s=-1"), "{text}");
+        assert_eq!(column("=-1").unwrap() + 1, column("^^").unwrap(), "{text}");
+    }
+}
+
+#[test]
 fn a_file_name_that_looks_like_a_flag_stays_as_it_is() {
     let error = Scenario::load("no --from-s {unit}.toml").unwrap_err();
     assert_eq!(error.code(), ErrorCode::CannotRead);

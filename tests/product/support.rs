@@ -46,6 +46,10 @@ impl Folder {
         let output = self.command(args).output().unwrap();
         let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
         assert_eq!(output.status.code(), Some(code), "{stdout}{stderr}");
+        assert!(
+            !format!("{stdout}{stderr}").contains('\u{fdd1}'),
+            "an option is not spelled: {stdout}{stderr}"
+        );
         (stdout, stderr)
     }
 

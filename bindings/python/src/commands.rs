@@ -15,8 +15,9 @@ use serde_json::{Map, Value, json};
 
 use crate::{
     errors::input,
+    json::json,
     options::parse,
-    output::{Output, json},
+    output::Output,
     scenario::Scenario,
     trace::Trace,
     worker::{Listener, work},
@@ -52,8 +53,16 @@ pub fn analyse(
 fn of_scenario(name: &str, scenario: &rvdyn::Scenario, options: &str, monitor: Monitor) -> Result<Output> {
     Ok(match name {
         "check" => Output::of(analysis::check(scenario, &parse(options)?)?).done(),
-        "contact" => plot!(analysis::contact(scenario, &parse(options)?)?).done(),
-        "stiffness" => curves!(analysis::stiffness(scenario, &parse(options)?)?).done(),
+        "contact" => {
+            let mut options: analysis::ContactOptions = parse(options)?;
+            options.monitor = monitor;
+            plot!(analysis::contact(scenario, &options)?).done()
+        }
+        "stiffness" => {
+            let mut options: analysis::StiffnessOptions = parse(options)?;
+            options.monitor = monitor;
+            curves!(analysis::stiffness(scenario, &options)?).done()
+        }
         "face" => curves!(analysis::face(scenario, &parse(options)?)?).done(),
         "hysteresis" => curves!(analysis::hysteresis(scenario, &parse(options)?)?).done(),
         "profile" => plot!(analysis::profile(scenario, &parse(options)?)?)
@@ -178,8 +187,10 @@ pub fn compare(
     tolerance: Option<f64>,
     options: String,
 ) -> PyResult<Output> {
-    work(py, None, move |_| {
-        let comparison = study::compare(&ResultFile::open(result)?, &trace.0, &parse(&options)?)?;
+    work(py, None, move |monitor| {
+        let mut options: study::CompareOptions = parse(&options)?;
+        options.monitor = monitor;
+        let comparison = study::compare(&ResultFile::open(result)?, &trace.0, &options)?;
         tolerance.map_or(Ok(()), |tolerance| comparison.within(tolerance))?;
         Ok(plot!(comparison).done())
     })

@@ -36,7 +36,7 @@ fn exception(py: Python, error: &Error) -> PyResult<PyErr> {
         ErrorKind::Tolerance => "ToleranceError",
         _ => "FailedError",
     };
-    let arguments = (error.to_string(), error.code().as_str());
+    let arguments = (error.spelled(spell), error.code().as_str());
     Ok(PyErr::from_value(py.import("rvdyn._errors")?.call_method1(class, arguments)?))
 }
 
@@ -46,7 +46,12 @@ pub fn input(message: impl Into<String>) -> Error {
 
 /// Each warning as its message and its code.
 pub fn pairs(warnings: &[Warning]) -> Vec<(String, &'static str)> {
-    warnings.iter().map(|warning| (warning.to_string(), warning.code().as_str())).collect()
+    warnings.iter().map(|warning| (warning.spelled(spell), warning.code().as_str())).collect()
+}
+
+/// Calls `work`, whose texts and files then name options as Python does.
+pub fn in_python_terms<T>(work: impl FnOnce() -> T) -> T {
+    rvdyn::with_spelling(spell, work)
 }
 
 /// An option as a keyword argument, and a command as a call.

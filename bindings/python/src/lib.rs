@@ -4,6 +4,7 @@
 mod array;
 mod commands;
 mod errors;
+mod json;
 mod options;
 mod output;
 mod run;
@@ -28,7 +29,6 @@ mod _native {
 
     #[pymodule_init]
     fn init(module: &Bound<PyModule>) -> PyResult<()> {
-        rvdyn::set_spelling(crate::errors::spell);
         module.add("__version__", env!("CARGO_PKG_VERSION"))
     }
 }

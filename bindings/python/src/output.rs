@@ -8,11 +8,12 @@ use std::{
 };
 
 use pyo3::prelude::*;
-use rvdyn::{Error, ErrorKind, Result, Warning};
+use rvdyn::{Result, Warning};
 use serde::Serialize;
 
 use crate::{
-    errors::{OrRaise, input, pairs},
+    errors::{OrRaise, in_python_terms, input, pairs},
+    json::json,
     scenario::Scenario,
 };
 
@@ -42,10 +43,6 @@ impl Output {
     }
 }
 
-pub fn json(value: &impl Serialize) -> Result<String> {
-    serde_json::to_string(value).map_err(|cause| Error::new(ErrorKind::Failed, cause.to_string()))
-}
-
 impl<T: Send + Sync + 'static> Builder<T> {
     pub fn part(self, name: &'static str, text: fn(&T) -> String) -> Self {
         self.try_part(name, move |result| Ok(text(result)))
@@ -57,7 +54,7 @@ impl<T: Send + Sync + 'static> Builder<T> {
         text: impl Fn(&T) -> Result<String> + Send + Sync + 'static,
     ) -> Self {
         let result = self.result.clone();
-        self.output.parts.insert(name, Box::new(move || text(&result)));
+        self.output.parts.insert(name, Box::new(move || in_python_terms(|| text(&result))));
         self
     }
 
@@ -72,7 +69,7 @@ impl<T: Send + Sync + 'static> Builder<T> {
         save: impl Fn(&T, &Path) -> Result<Vec<Warning>> + Send + Sync + 'static,
     ) -> Self {
         let result = self.result.clone();
-        self.output.savers.insert(name, Box::new(move |path| save(&result, path)));
+        self.output.savers.insert(name, Box::new(move |path| in_python_terms(|| save(&result, path))));
         self
     }
 

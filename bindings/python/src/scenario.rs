@@ -5,15 +5,15 @@ use std::{path::PathBuf, sync::Arc};
 use pyo3::prelude::*;
 
 use crate::{
-    errors::{OrRaise, input, pairs},
-    output::json,
+    errors::{OrRaise, in_python_terms, input, pairs},
+    json::json,
 };
 
 #[pyclass(frozen, module = "rvdyn._native")]
 pub struct Scenario(pub Arc<rvdyn::Scenario>);
 
 fn made(py: Python, make: impl FnOnce() -> rvdyn::Result<rvdyn::Scenario> + Send) -> PyResult<Scenario> {
-    py.detach(make).map(|scenario| Scenario(scenario.into())).or_raise()
+    py.detach(|| in_python_terms(make)).map(|scenario| Scenario(scenario.into())).or_raise()
 }
 
 #[pymethods]

@@ -6,7 +6,7 @@ use rvdyn::{ChannelData, Inputs, Result, ShaftInput};
 use crate::{
     array::{Values, array},
     errors::{OrRaise, input},
-    output::json,
+    json::json,
     scenario::Scenario,
 };
 
@@ -15,10 +15,10 @@ use crate::{
 pub struct Simulation(Box<rvdyn::Simulation>);
 
 /// A torque, an angle and a speed, any of which may be left out.
-type Given = (Option<f64>, Option<f64>, Option<f64>);
+type ShaftArguments = (Option<f64>, Option<f64>, Option<f64>);
 
 /// What acts on a shaft, if the caller gave anything. `names` are those of the arguments.
-fn shaft(given: Given, names: [&str; 3]) -> Result<Option<ShaftInput>> {
+fn shaft(given: ShaftArguments, names: [&str; 3]) -> Result<Option<ShaftInput>> {
     Ok(Some(match given {
         (None, None, None) => return Ok(None),
         (Some(torque), None, None) => ShaftInput::Torque(torque),
@@ -42,7 +42,13 @@ impl Simulation {
     }
 
     /// Steps by `dt`, or else to the next sample.
-    fn step(&mut self, py: Python, dt: Option<f64>, input: Given, output: Given) -> PyResult<Sample> {
+    fn step(
+        &mut self,
+        py: Python,
+        dt: Option<f64>,
+        input: ShaftArguments,
+        output: ShaftArguments,
+    ) -> PyResult<Sample> {
         let input = shaft(input, ["input_torque", "input_angle", "input_speed"]).or_raise()?;
         let output = shaft(output, ["load_torque", "output_angle", "output_speed"]).or_raise()?;
         let before = *self.0.inputs_mut();

@@ -14,7 +14,7 @@ use std::{
 use pyo3::prelude::*;
 use rvdyn::{Error, ErrorKind, Monitor, Progress};
 
-use crate::errors::OrRaise;
+use crate::errors::{OrRaise, in_python_terms, spell};
 
 /// The time between two checks for signals.
 const POLL: Duration = Duration::from_millis(50);
@@ -43,8 +43,9 @@ pub fn work<T: Send + 'static>(
         .on_progress(move |progress| *kept.lock().unwrap_or_else(PoisonError::into_inner) = Some(*progress));
     let (is_forked, (sender, mut receiver)) = (*FIRST_PROCESS != process::id(), mpsc::channel());
     let worker = thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
+        let work = || in_python_terms(|| work(monitor));
         // Nobody receives the result of work that was left behind.
-        let _ = sender.send(if is_forked { in_own_pool(|| work(monitor)) } else { work(monitor) });
+        let _ = sender.send(if is_forked { in_own_pool(work) } else { work() });
     })?;
     let mut wait = |time| {
         let receiver = &mut receiver;
@@ -69,7 +70,7 @@ pub fn work<T: Send + 'static>(
             stop.store(true, Ordering::Relaxed);
             if let Ok(Err(error)) = wait(GRACE) {
                 // It says how far the work got, and how to resume it.
-                exception.value(py).call_method1("add_note", (error.to_string(),))?;
+                exception.value(py).call_method1("add_note", (error.spelled(spell),))?;
             }
             return Err(exception);
         }

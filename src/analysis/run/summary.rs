@@ -106,7 +106,7 @@ pub enum LineAmplitude {
 impl RunSummary {
     /// The summary of a simulation that has got as far as `samples` samples, without spectra.
     pub(super) fn new(scenario: &Scenario, simulation: &Simulation, samples: usize, status: Status) -> Self {
-        let estimates = scenario.values().filter(|setting| setting.origin == Origin::Estimated);
+        let estimates = scenario.values_where(|origin| origin == Origin::Estimated);
         let is_rating = |key: &String| key.contains("rating") || key.contains("stress");
         Self {
             title: scenario.title.clone(),

@@ -86,7 +86,7 @@ impl OrderTracks {
             format!(
                 "No frame of {} samples can measure {}: it needs four cycles in a frame (see {segment}), and two \
                  samples in a cycle.",
-                frames.length, track.name, segment = option("segment"))
+                frames.length, track.name, segment = option("segment").spelled())
         }));
         let top_speed = frames.ranges().filter_map(|frame| record.speed(&frame)).fold(0.0, f64::max);
         let top = tracks.iter().map(|track| track.order * top_speed / TAU).fold(0.0, f64::max);

@@ -159,3 +159,13 @@ fn the_hertz_law_agrees_with_the_face_solver() {
         assert!((contact.approach / 2.0 - at_depth - quoted).abs() < 1e-3 * contact.approach);
     }
 }
+
+#[test]
+fn block_elimination_agrees_with_a_pivoted_factorisation() {
+    let entry =
+        |row: usize, column: usize| (1.0 + column as f64 / 300.0) / (1.0 + row.abs_diff(column) as f64);
+    let (system, known) =
+        (DMatrix::from_fn(301, 301, entry), DVector::from_fn(301, |row, _| (row as f64).sin()));
+    let expected = system.clone().lu().solve(&known).unwrap();
+    assert!((solve_by_blocks(system, known).unwrap() - &expected).amax() < 1e-12 * expected.amax());
+}

@@ -1,6 +1,6 @@
 //! The catalogue of Nabtesco's RV-N and RV-E sizes, each of which is a preset.
 //!
-//! The figures are quoted second-hand, and rvdyn is not the maker's tool: confirm them in the maker's current
+//! The values are quoted second-hand, and rvdyn is not the maker's tool: confirm them in the maker's current
 //! catalogue before you order a drive.
 //!
 //! ```
@@ -54,7 +54,7 @@ pub enum Series {
     RvE,
 }
 
-/// One size with the catalogue's figures. Torques and speeds are at the output, and an unknown figure is `None`.
+/// One size with the catalogue's values. Torques and speeds are at the output, and an unknown value is `None`.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Size {
@@ -110,7 +110,7 @@ pub struct Size {
     pub outer_diameter_mm: Option<f64>,
     /// The number of pins, which the catalogue gives for its count of emergency stops.
     pub pins: Option<usize>,
-    /// No figure of the catalogue: the factor on the estimated stiffness of the crank bearings that is calibrated
+    /// No value of the catalogue: the factor on the estimated stiffness of the crank bearings that is calibrated
     /// to give the preset its torsional stiffness. The test `the_stiffness_factors_can_be_reproduced` derives it.
     #[serde(skip)]
     pub(crate) bearing_stiffness_factor: f64,

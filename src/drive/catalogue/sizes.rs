@@ -1,4 +1,4 @@
-//! The catalogue's figures. All are quoted second-hand: the RV-N sizes from Nabtesco's catalogue of 2018 and its
+//! The catalogue's values. All are quoted second-hand: the RV-N sizes from Nabtesco's catalogue of 2018 and its
 //! web table, and the RV-E sizes from public robot designs that cite it, which are less certain.
 
 use super::{Series, Size};

@@ -49,7 +49,7 @@ impl Rollers {
     }
 
     /// The tangent stiffness between rigid rings under a radial `load`, without clearance, N/m. By Palmgren, a steel
-    /// roller under `Q = 4.08·F/Z` yields by `7.68e-5·Q^0.9/L^0.8` in N and mm.
+    /// roller under `Q = 4.08·F/Z` deflects by `7.68e-5·Q^0.9/L^0.8` in N and mm.
     pub fn palmgren_stiffness(&self, load: f64, material: &Material) -> f64 {
         let on_roller =
             4.08 * load / (self.rows * self.count()) * STEEL.youngs_modulus / material.youngs_modulus;

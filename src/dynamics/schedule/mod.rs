@@ -182,7 +182,7 @@ impl Table {
         let (start, end) = (self.points.first().0, self.points.last().0);
         let cycles = if self.repeat && time >= end { ((time - start) / (end - start)).floor() } else { 0.0 };
         let time = time - cycles * (end - start);
-        (cycles, time, self.points.times().partition_point(|&point| point <= time))
+        (cycles, time, self.points.count_until(time))
     }
 
     fn at(&self, time: f64) -> [f64; 3] {

@@ -40,6 +40,24 @@ impl TimePoints {
         (self.times[index], self.values[index] * self.factor)
     }
 
+    /// The number of points up to and including `time`.
+    #[inline]
+    pub fn count_until(&self, time: f64) -> usize {
+        /// A search of fewer points than this is faster than a guess.
+        const SHORT: usize = 64;
+        let (times, count) = (self.times(), |times: &[f64]| times.partition_point(|&point| point <= time));
+        if times.len() > SHORT {
+            // A recording has nearly even steps, so its place is seldom far from the proportional one.
+            let share = (time - times[0]) / (times[times.len() - 1] - times[0]);
+            let from = ((share * times.len() as f64) as usize).saturating_sub(4).min(times.len() - 8);
+            let near = count(&times[from..from + 8]);
+            if (1..8).contains(&near) {
+                return from + near;
+            }
+        }
+        count(times)
+    }
+
     pub fn first(&self) -> (f64, f64) {
         self.at(0)
     }
@@ -75,5 +93,25 @@ impl From<Vec<(f64, f64)>> for TimePoints {
 impl PartialEq for TimePoints {
     fn eq(&self, other: &Self) -> bool {
         self.iter().eq(other.iter())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn points_are_counted_however_they_are_spaced() {
+        for spacing in
+            [|index: f64| index, |index: f64| (index / 3.0).floor(), |index: f64| index * index / 200.0]
+        {
+            let points: TimePoints = (0..200).map(|index| (spacing(f64::from(index)), 0.0)).collect();
+            for time in (-8..820).map(|quarters| f64::from(quarters) / 4.0) {
+                assert_eq!(
+                    points.count_until(time),
+                    points.times().iter().filter(|&&point| point <= time).count()
+                );
+            }
+        }
     }
 }

@@ -188,8 +188,8 @@ impl Table {
         (self.at(time + 1e-9)[derivative] - self.at(time - 1e-9)[derivative]).abs()
     }
 
-    /// [`Schedule::changes`] within one cycle. A slope that changes by less than `kink` stays the same.
-    fn changes(&self, derivative: usize, kink: f64, pause: f64) -> Vec<[f64; 2]> {
+    /// [`Schedule::changes`] within one cycle. A slope that changes by less than `least_change` stays the same.
+    fn changes(&self, derivative: usize, least_change: f64, pause: f64) -> Vec<[f64; 2]> {
         let (last, mut changes) = (self.points.last(), Vec::<[f64; 2]>::new());
         let wrap = (last.0, if self.repeat { self.points.first().1 } else { last.1 });
         let segments = self.points.segments().chain([(last, wrap)]);
@@ -197,7 +197,7 @@ impl Table {
             let is_straight = derivative == 1 && self.is_straight(segment);
             let span = if (after - before).abs() > 1e-9 * before.abs() && (from == to || !is_straight) {
                 [from, to]
-            } else if is_straight && self.jump(1, from) > kink {
+            } else if is_straight && self.jump(1, from) > least_change {
                 [from, from]
             } else {
                 continue;

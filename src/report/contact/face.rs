@@ -119,7 +119,7 @@ impl Display for FacePressure {
                 "The peak is at an end of the face. At a sharp end the elastic pressure has no limit, so \
                         this value grows with {strips}: compare designs at one strip count. Enough crowning \
                         (drive.crown) removes the peak.",
-                strips = option("strips")
+                strips = option("strips").spelled()
             );
             write!(out, "\n{}", paragraph(&note))?;
         }
@@ -130,7 +130,7 @@ impl Display for FacePressure {
             let note = format!(
                 "Pin {pin} has the highest Hertz pressure, {hertz} MPa. Across its face that peaks at {peak} MPa, \
                  with a safety factor of {factor}; {pin_option} shows it.",
-                pin_option = option("pin").value(pin)
+                pin_option = option("pin").value(pin).spelled()
             );
             write!(out, "\n{}", paragraph(&note))?;
         }

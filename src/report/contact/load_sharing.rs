@@ -65,7 +65,7 @@ impl Display for ContactCase {
             return writeln!(
                 out,
                 "No pin is loaded. {profile_command} shows the clearance.",
-                profile_command = command("profile")
+                profile_command = command("profile").spelled()
             );
         };
         let each = if sharing.span.is_some() { ", each at its largest force" } else { "" };
@@ -136,16 +136,16 @@ impl Display for ContactCase {
             writeln!(
                 out,
                 "  The errors load each pin differently: give {span} to find the worst.",
-                span = option("span").value("output")
+                span = option("span").value("output").spelled()
             )?;
         } else if sharing.output_pins.is_some() && sharing.span.is_none_or(|span| span == Span::Mesh) {
-            let span = option("span").value("crank");
+            let span = option("span").value("crank").spelled();
             writeln!(out, "  The output pins go through their whole range of loads only with {span}.")?;
         } else if sharing.span == Some(Span::Mesh) {
             writeln!(
                 out,
                 "  Bearing loads go through their whole range only with {span}.",
-                span = option("span").value("crank")
+                span = option("span").value("crank").spelled()
             )?;
         }
         self.comparison.iter().try_for_each(|words| write!(out, "\n{}", paragraph(words)))

@@ -85,8 +85,8 @@ impl Display for Stiffness {
             let slack = format!(
                 "The drive is slack at this torque: it is within its backlash, and has no stiffness. \
                          Give a larger {torque_nm}, or see the backlash with {hysteresis_command}.",
-                torque_nm = option("torque_nm"),
-                hysteresis_command = command("hysteresis")
+                torque_nm = option("torque_nm").spelled(),
+                hysteresis_command = command("hysteresis").spelled()
             );
             return write!(out, "{}", paragraph(&slack));
         };

@@ -47,7 +47,9 @@ impl Report {
     /// else of the worst of each array.
     pub fn with_comparison(mut self, mut comparison: Comparison) -> Result<Self> {
         let compared = comparison.channels.len();
-        if compared > MAX_OVERLAYS {
+        if compared == 0 {
+            return Ok(self);
+        } else if compared > MAX_OVERLAYS {
             let mut worst = comparison.highlights();
             worst.sort_by(|a, b| a.negligible.cmp(&b.negligible).then(b.nrmse.total_cmp(&a.nrmse)));
             comparison.channels = worst.into_iter().take(MAX_OVERLAYS).cloned().collect();

@@ -22,7 +22,7 @@ pub(super) struct Canvas<'a> {
 
 /// The look of a piece of text, which is centred vertically on its place.
 #[derive(Clone, Copy)]
-pub(super) struct Lettering {
+pub(super) struct TextStyle {
     pub size: f64,
     pub colour: Colour,
     pub anchor: HPos,
@@ -30,7 +30,7 @@ pub(super) struct Lettering {
     pub upright: bool,
 }
 
-impl Lettering {
+impl TextStyle {
     pub const fn new(size: f64, anchor: HPos) -> Self {
         Self { size, colour: Colour::INK, anchor, bold: false, upright: false }
     }
@@ -75,21 +75,21 @@ impl Canvas<'_> {
 
     pub fn dashed_line(&mut self, points: &[DVec2], colour: Colour, width: f64) {
         const DASH: f64 = 5.0;
-        let (mut dash, mut left, mut inked) = (points[..points.len().min(1)].to_vec(), DASH, true);
+        let (mut dash, mut left, mut is_drawn) = (points[..points.len().min(1)].to_vec(), DASH, true);
         for pair in points.windows(2) {
             let mut from = pair[0];
             while from.distance(pair[1]) > left {
                 from = from.move_towards(pair[1], left);
                 dash.push(from);
-                if inked {
+                if is_drawn {
                     self.line(&dash, colour, width);
                 }
-                (dash, left, inked) = (vec![from], if inked { 0.7 * DASH } else { DASH }, !inked);
+                (dash, left, is_drawn) = (vec![from], if is_drawn { 0.7 * DASH } else { DASH }, !is_drawn);
             }
             left -= from.distance(pair[1]);
             dash.push(pair[1]);
         }
-        if inked {
+        if is_drawn {
             self.line(&dash, colour, width);
         }
     }
@@ -107,16 +107,16 @@ impl Canvas<'_> {
         let _ = self.backend.draw_circle(units(centre), (radius * UNITS) as u32, &rgb(colour).filled(), true);
     }
 
-    pub fn text(&mut self, text: &str, at: DVec2, lettering: Lettering) {
+    pub fn text(&mut self, text: &str, at: DVec2, text_style: TextStyle) {
         if text.is_empty() {
             return;
         }
         // The backend divides the size by 1.24.
-        let font = (FONT, lettering.size * UNITS * 1.24).into_font();
-        let font = font.style(if lettering.bold { FontStyle::Bold } else { FontStyle::Normal });
+        let font = (FONT, text_style.size * UNITS * 1.24).into_font();
+        let font = font.style(if text_style.bold { FontStyle::Bold } else { FontStyle::Normal });
         let font =
-            font.transform(if lettering.upright { FontTransform::Rotate270 } else { FontTransform::None });
-        let style = font.color(&rgb(lettering.colour)).pos(Pos::new(lettering.anchor, VPos::Center));
+            font.transform(if text_style.upright { FontTransform::Rotate270 } else { FontTransform::None });
+        let style = font.color(&rgb(text_style.colour)).pos(Pos::new(text_style.anchor, VPos::Center));
         let _ = self.backend.draw_text(&printable(text), &style, units(at));
     }
 }

@@ -8,7 +8,7 @@ use plotters::style::text_anchor::HPos;
 use super::{
     Colour,
     axis::{Axis, Scale},
-    canvas::{Canvas, Lettering, UNITS},
+    canvas::{Canvas, TextStyle, UNITS},
     marks::Frame,
 };
 
@@ -77,11 +77,11 @@ impl HeatMap {
             canvas.rectangle(dvec2(left, bottom), dvec2(left + 12.0, bar.pixels.1), shade(level), 1.0);
         }
         for (y, text) in bar.ticks(36.0) {
-            canvas.text(&text, dvec2(left + 17.0, y), Lettering::new(11.5, HPos::Left));
+            canvas.text(&text, dvec2(left + 17.0, y), TextStyle::new(11.5, HPos::Left));
         }
-        let lettering = Lettering { upright: true, ..Lettering::new(12.5, HPos::Center) };
+        let text_style = TextStyle { upright: true, ..TextStyle::new(12.5, HPos::Center) };
         let middle = dvec2(left + 72.0, (bar.pixels.0 + bar.pixels.1) / 2.0);
-        canvas.text(&lettering.fit(&self.colours.label, bar.length() + 40.0), middle, lettering);
+        canvas.text(&text_style.fit(&self.colours.label, bar.length() + 40.0), middle, text_style);
     }
 }
 

@@ -5,7 +5,7 @@ use plotters::style::text_anchor::HPos;
 
 use super::{
     Colour, Figure, Mark, Panel, Series,
-    canvas::{self, Canvas, Lettering},
+    canvas::{self, Canvas, TextStyle},
     heat_map,
     marks::{self, Frame},
 };
@@ -17,8 +17,8 @@ const LINE: f64 = 20.0;
 /// The room under a panel for its ticks and label.
 const FOOT: f64 = 58.0;
 const SWATCH: f64 = 24.0;
-const NOTE: Lettering = Lettering::new(11.5, HPos::Left);
-const LEGEND: Lettering = Lettering::new(12.0, HPos::Left);
+const NOTE: TextStyle = TextStyle::new(11.5, HPos::Left);
+const LEGEND: TextStyle = TextStyle::new(12.0, HPos::Left);
 
 pub(super) fn figure(figure: &Figure) -> String {
     let has_bar = figure.panels.iter().any(|panel| panel.heat_map.is_some());
@@ -32,9 +32,9 @@ pub(super) fn figure(figure: &Figure) -> String {
         })
         .collect();
     canvas::svg(dvec2(WIDTH, top), |canvas| {
-        let title = Lettering { bold: true, ..Lettering::new(17.0, HPos::Left) };
+        let title = TextStyle { bold: true, ..TextStyle::new(17.0, HPos::Left) };
         canvas.text(&title.fit(&figure.title, WIDTH - LEFT), dvec2(LEFT, 26.0), title);
-        let subtitle = Lettering { colour: Colour::GREY, ..Lettering::new(12.5, HPos::Left) };
+        let subtitle = TextStyle { colour: Colour::GREY, ..TextStyle::new(12.5, HPos::Left) };
         canvas.text(&subtitle.fit(&figure.subtitle, WIDTH - LEFT), dvec2(LEFT, 27.0 + LINE), subtitle);
         layouts.iter().for_each(|layout| layout.draw(canvas));
     })
@@ -69,7 +69,7 @@ impl<'a> Layout<'a> {
 
     fn draw(&self, canvas: &mut Canvas) {
         let (panel, frame) = (self.panel, &self.frame);
-        let title = Lettering { bold: true, ..Lettering::new(13.0, HPos::Left) };
+        let title = TextStyle { bold: true, ..TextStyle::new(13.0, HPos::Left) };
         canvas.text(&title.fit(&panel.title, frame.x.length()), dvec2(LEFT, self.top + LINE / 2.0), title);
         for (index, text, at) in &self.legend {
             swatch(canvas, &panel.series[*index], self.colours[*index], *at);
@@ -99,16 +99,16 @@ impl<'a> Layout<'a> {
         x_ticks.iter().for_each(|&(x, _)| tick(dvec2(x, far.y), DVec2::Y, dvec2(x, near.y)));
         y_ticks.iter().for_each(|&(y, _)| tick(dvec2(near.x, y), -DVec2::X, dvec2(far.x, y)));
         for (x, text) in &x_ticks {
-            canvas.text(text, dvec2(*x, far.y + 15.0), Lettering { anchor: HPos::Center, ..NOTE });
+            canvas.text(text, dvec2(*x, far.y + 15.0), TextStyle { anchor: HPos::Center, ..NOTE });
         }
         for (y, text) in &y_ticks {
-            canvas.text(text, dvec2(near.x - 8.0, *y), Lettering { anchor: HPos::Right, ..NOTE });
+            canvas.text(text, dvec2(near.x - 8.0, *y), TextStyle { anchor: HPos::Right, ..NOTE });
         }
         canvas.line(&[near, dvec2(near.x, far.y), far], Colour::GREY, 1.0);
-        let (label, middle) = (Lettering::new(12.5, HPos::Center), near.midpoint(far));
+        let (label, middle) = (TextStyle::new(12.5, HPos::Center), near.midpoint(far));
         canvas.text(&label.fit(&panel.x.label, frame.x.length()), dvec2(middle.x, far.y + 35.0), label);
         let text = label.fit(&panel.y.label, frame.y.length() + FOOT);
-        canvas.text(&text, dvec2(18.0, middle.y), Lettering { upright: true, ..label });
+        canvas.text(&text, dvec2(18.0, middle.y), TextStyle { upright: true, ..label });
     }
 
     /// Reference lines and markers, then their labels wherever there is room.
@@ -154,7 +154,7 @@ impl<'a> Layout<'a> {
                 canvas.line(&[at, at.clamp(centre - half, centre + half)], Colour::GREY, 0.6);
             }
             canvas.rectangle(centre - half, centre + half, Colour::WHITE, 0.8);
-            canvas.text(&text, centre, Lettering { anchor: HPos::Center, colour, ..NOTE });
+            canvas.text(&text, centre, TextStyle { anchor: HPos::Center, colour, ..NOTE });
             taken.push((centre, half));
         }
     }

@@ -128,7 +128,9 @@ impl Display for Comparison {
             (fewest, most) if fewest < most => format!("{fewest} to {most}"),
             (_, all) => all.to_string(),
         };
-        list.item("samples", format!("{samples} along {}", self.along));
+        if !self.channels.is_empty() {
+            list.item("samples", format!("{samples} along {}", self.along));
+        }
         list_offset(
             &mut list,
             [self.offset_s, self.offset_deg].map(|offset| offset.filter(|&offset| offset != 0.0)),
@@ -141,6 +143,9 @@ impl Display for Comparison {
             list.item("zero in both", crate::traces::list(self.zero_channels.iter().map(String::as_str)));
         }
         writeln!(out, "{list}")?;
+        if self.channels.is_empty() {
+            return Ok(());
+        }
 
         let mut table = Table::new([
             "channel",
@@ -202,7 +207,10 @@ impl Display for Comparison {
             )?;
         }
         let abridged = if is_abridged {
-            format!(" A long array is shown by its worst entry; {json} lists all.", json = option("json"))
+            format!(
+                " A long array is shown by its worst entry; {json} lists all.",
+                json = option("json").spelled()
+            )
         } else {
             String::new()
         };

@@ -80,8 +80,8 @@ impl Display for Optimum {
                 "The ripple is that of one mesh cycle, without errors or the spur mesh's variation. \
                  {stiffness_command} gives the whole transmission error, and {hysteresis_command} the \
                  backlash at other positions.",
-                stiffness_command = command("stiffness"),
-                hysteresis_command = command("hysteresis")
+                stiffness_command = command("stiffness").spelled(),
+                hysteresis_command = command("hysteresis").spelled()
             );
             writeln!(out, "{}", paragraph(&note))?;
         }
@@ -89,7 +89,7 @@ impl Display for Optimum {
             let verdict = format!(
                 "Nothing better than the start was found in this form and within these limits, so the scenario \
                            is unchanged. Looser limits, such as {min_radial_play_um}, may leave room.",
-                min_radial_play_um = option("min_radial_play_um").value(0)
+                min_radial_play_um = option("min_radial_play_um").value(0).spelled()
             );
             write!(out, "{}", paragraph(&verdict))?;
         } else {
@@ -106,7 +106,7 @@ impl Display for Optimum {
             return Ok(());
         }
         let mut table =
-            Table::new([option("error_weight").to_string().as_str(), "peak stress, MPa", "ripple, arcsec"]);
+            Table::new([option("error_weight").spelled().as_str(), "peak stress, MPa", "ripple, arcsec"]);
         for design in &self.trade_off {
             let (stress, ripple) = objectives(&design.metrics);
             table.row([compact(design.error_weight, 4), significant(stress, 4), significant(ripple, 3)]);

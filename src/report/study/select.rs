@@ -36,7 +36,7 @@ impl Display for Selection {
         writeln!(out, "{list}")?;
         writeln!(
             out,
-            "Use of each limit in %, for a life of {} h of motion; {ABSENT} is a check not made, for lack of a figure",
+            "Use of each limit in %, for a life of {} h of motion; {ABSENT} is a check not made, for lack of a value",
             compact(self.life_h, 6)
         )?;
         writeln!(out, "{}", self.table())?;
@@ -47,7 +47,7 @@ impl Display for Selection {
             write!(out, "{}{}", self.comparison(chosen, simulation), details(simulation))?;
         }
         out.write_str(&paragraph(
-            "The catalogue's figures are second-hand, and rvdyn is not the maker's tool.",
+            "The catalogue's values are second-hand, and rvdyn is not the maker's tool.",
         ))
     }
 }

@@ -99,7 +99,7 @@ impl Display for RunSummary {
             writeln!(
                 out,
                 "Limits and lives rest partly on estimated ratings, which {check_command} lists.",
-                check_command = command("check")
+                check_command = command("check").spelled()
             )?;
         }
         Ok(())

@@ -12,7 +12,7 @@ use toml::de::DeTable;
 
 use super::{
     forms::{self, Files},
-    hints::Guess,
+    hints::UnknownName,
     item::{Item, brief, one_of},
     keys::{Key, Kind, Table},
     source::{Layer, Place, Source},
@@ -96,7 +96,7 @@ impl Document {
 
     /// Adds to a solver's refusal the line of the key or `[table]` that it names first, if that is given.
     pub fn locate(&self, error: Error) -> Error {
-        let message = error.to_string();
+        let message = error.template();
         let mention =
             |key: Key| message.find(&key.to_string()).or_else(|| message.find(&format!("[{}]", key.table)));
         let named = self.entries().filter(|entry| !entry.key.table.is_empty());
@@ -124,7 +124,7 @@ impl Document {
         table: &'static Table,
         given: &'a DeTable<'a>,
         source: &'a Arc<Source>,
-        unknown: &mut Option<(Guess<'a>, Place)>,
+        unknown: &mut Option<(UnknownName<'a>, Place)>,
     ) -> Result<()> {
         // In the order of the text, so that the first fault is the one reported.
         let mut given: Vec<_> = given.iter().collect();
@@ -148,14 +148,14 @@ impl Document {
             } else {
                 let (value, text) = (Some(toml.get_ref()), &source.text[toml.span()]);
                 let is_override = matches!(source.layer, Layer::Override(_));
-                unknown.get_or_insert((Guess { table, name, value, text, is_override }, place));
+                unknown.get_or_insert((UnknownName { table, name, value, text, is_override }, place));
             }
         }
         Ok(())
     }
 
     /// The error for a name that is not a key.
-    fn refuse(&self, guess: &Guess, place: &Place) -> Error {
+    fn refuse(&self, guess: &UnknownName, place: &Place) -> Error {
         let drive = (self.find_drive)(self);
         let (table, hint) = (guess.table, guess.hint(drive.as_ref()).unwrap_or_default());
         if let Some(child) = table.child(guess.name) {

@@ -11,7 +11,7 @@ use super::{
 use crate::{
     Result,
     scenario::{
-        forms::files,
+        forms::{TimeForm, files},
         keys::{Key, Kind, Table},
         source::{Layer, Place, Source},
         value::Value,
@@ -62,6 +62,13 @@ impl Document {
         };
         let edited = whole.and_then(|whole| with_part(whole, part, &value));
         self.merge(&edited.map_or(typed, |whole| source(format!("{}={whole}", entry.key))))
+    }
+
+    /// [`set`](Self::set), for a key in time and a `form` that needs no checking.
+    pub fn set_time_form(&mut self, path: &str, form: TimeForm) -> Result<()> {
+        self.set(path, "0")?;
+        self.entries.entry(Key::named(path)?.id()).and_modify(|entry| entry.value = Value::Time(form.into()));
+        Ok(())
     }
 
     /// A warning for each `{}` that leaves values of the preset where none would be expected.

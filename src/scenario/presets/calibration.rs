@@ -1,4 +1,4 @@
-//! The factors that bring a preset's estimates to the catalogue's figures.
+//! The factors that bring a preset's estimates to the catalogue's values.
 
 use crate::{
     drive::{Drive, catalogue::Size, estimates},
@@ -39,7 +39,7 @@ impl Calibration {
         Self { sun_inertia: Some(sun), crank_inertia: Some(cranks), ..of_size }
     }
 
-    /// The figure that a calibrated value of `key` serves.
+    /// The value that a calibrated value of `key` serves.
     pub fn basis(key: Key) -> &'static str {
         match key.unit().suffix {
             "_kg_m2" => "to the catalogue's input inertia",

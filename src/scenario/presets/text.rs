@@ -128,7 +128,7 @@ impl Values {
         }
     }
 
-    /// A figure that the catalogue lacks is left to its estimate.
+    /// A value that the catalogue lacks is left to its estimate.
     fn add_ratings(&mut self, size: &Size) {
         for (key, figure) in [
             ("rating.torque_nm", Some(size.rated_torque_nm)),

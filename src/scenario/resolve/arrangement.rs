@@ -61,7 +61,7 @@ pub(super) fn is_single_stage(resolver: &Resolver) -> Result<bool> {
             "every preset is a two-stage drive, so `drive.layout` cannot be \"single-stage\" with one";
         let advice = "leave out `preset`, and give `pins`, `pin_circle_radius_mm`, `pin_radius_mm` and \
                       `eccentricity_mm` in [drive.cycloid]";
-        return Err(resolver.blame(&["drive.layout", "drive.preset"], message, advice));
+        return Err(resolver.error_at(&["drive.layout", "drive.preset"], message, advice));
     }
     for table in ["drive.first_stage", "drive.centre_gear"] {
         if let Some(entry) = written(resolver, "layout", table) {

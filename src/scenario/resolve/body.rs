@@ -66,7 +66,7 @@ fn fitting(resolver: &Resolver, body: DiscBody) -> Result<Option<DiscBody>> {
         );
         let advice = "`bore_radius_mm` is the radius of the hole in the disc, and the bearing's `bore_mm` is \
                       the diameter inside its rollers";
-        return Err(resolver.blame(
+        return Err(resolver.error_at(
             &[&format!("{BODY}.{BORE}"), "drive.bearings.disc.bore_mm"],
             message,
             advice,
@@ -122,7 +122,7 @@ fn explain(resolver: &Resolver, layout: &Dimensions, place: Width, width: f64) -
     );
     let mut paths: Vec<_> = keys.iter().map(|key| format!("{BODY}.{key}")).collect();
     paths.extend([BODY, "drive.first_stage", "drive.cycloid"].map(str::to_owned));
-    resolver.blame(&paths.iter().map(String::as_str).collect::<Vec<_>>(), message, &advice)
+    resolver.error_at(&paths.iter().map(String::as_str).collect::<Vec<_>>(), message, &advice)
 }
 
 /// The mounting, if the scenario gives any of its keys.

@@ -1,8 +1,8 @@
 //! The drive, with estimates for the properties that are left out.
 
 use super::{
-    Resolver, Section, arrangement, bearings, body, errors::errors, flaws, friction, gears::first_stage,
-    layout::layout, main_bearing, materials::materials, output_pins::output_pins, ratings,
+    Resolver, Section, arrangement, bearings, body, errors::errors, friction, gears::first_stage,
+    geometry_faults, layout::layout, main_bearing, materials::materials, output_pins::output_pins, ratings,
 };
 use crate::{
     Result, WarningCode,
@@ -31,7 +31,7 @@ pub(super) fn drive(resolver: &Resolver) -> Result<Drive> {
     let cycloid = cycloid(section("drive.cycloid"), &layout, &materials.discs, disc_body)?;
     let modification = modification(section("drive.modification"))?;
     feasibility::check_profile(&cycloid, &modification)
-        .map_err(|flaw| flaws::explain(resolver, &layout, flaw))?;
+        .map_err(|fault| geometry_faults::explain(resolver, &layout, fault))?;
     let cranks = cranks(section("drive.cranks"), &layout, &materials.steel);
     let (output_body, fixed_mass) = members(resolver, output, &layout, &materials.housing);
     let masses = [cycloid.disc.mass, cranks.body.mass, output_body.mass];
@@ -75,7 +75,7 @@ pub(super) fn drive(resolver: &Resolver) -> Result<Drive> {
         [layout.disc_rollers(bearings.disc.bore), estimates::Rollers::support(bearings.support.bore)];
     super::faults::add(resolver, &mut drive, rollers)?;
     friction::apply_temperature(section("drive.friction"), &mut drive)?;
-    if let Some(warning) = flaws::sharp_table(&drive, &layout) {
+    if let Some(warning) = geometry_faults::sharp_table(&drive, &layout) {
         resolver.warn(warning);
     }
     Ok(drive)
@@ -203,7 +203,7 @@ fn contact(
     // The unit of a power law's stiffness depends on its exponent, and is easy to get wrong.
     let softness = penetration / steel_like;
     let comparison =
-        || format!("at rated torque a pin would yield {softness:.1e} times as much as a line contact");
+        || format!("at rated torque a pin would deflect {softness:.1e} times as much as a line contact");
     let doc = section.key(STIFFNESS).field.doc;
     if softness < 1e-5 || (softness > 30.0 && penetration > layout.pin_radius) {
         return Err(section.error(

@@ -133,7 +133,7 @@ fn tooth_spall(section: Section, drive: &Drive) -> Result<ToothSpall> {
 fn race_defect(section: Section, drive: &Drive) -> Result<RaceDefect> {
     let (is_disc, is_inner) = (section.choice("bearing") == "disc", section.choice("side") == "inner");
     if is_disc && drive.elastic_discs().is_some() {
-        return Err(section.resolver.blame(
+        return Err(section.resolver.error_at(
             &["drive.faults.race", "drive.cycloid.body"],
             "a spall in a disc bearing is not modelled with elastic discs",
             "set `drive.cycloid.body.elastic` to false, or put the spall in a `support` bearing",

@@ -1,6 +1,6 @@
 //! The main dimensions of the drive.
 
-use super::{Resolver, Section, arrangement, flaws, output_pins};
+use super::{Resolver, Section, arrangement, geometry_faults, output_pins};
 use crate::{
     Result, WarningCode,
     drive::{
@@ -19,7 +19,7 @@ pub(super) fn layout(resolver: &Resolver) -> Result<Dimensions> {
     if cycloid.layer().is_none() {
         let advice = "give `preset = \"rv-40e\"` in [drive], or `pins`, `pin_circle_radius_mm`, \
                       `pin_radius_mm` and `eccentricity_mm` in [drive.cycloid]";
-        return Err(resolver.blame(&["drive"], "the scenario does not describe a drive", advice));
+        return Err(resolver.error_at(&["drive"], "the scenario does not describe a drive", advice));
     }
     let pins = cycloid.count("pins")?;
     let pin_circle_radius = cycloid.number("pin_circle_radius_mm")?;
@@ -39,7 +39,7 @@ pub(super) fn layout(resolver: &Resolver) -> Result<Dimensions> {
         face_width: cycloid.or_estimate("face_width_mm", estimates::face_width(pin_circle_radius)),
         output_holes: None,
     };
-    feasibility::check_layout(&layout).map_err(|flaw| flaws::explain(resolver, &layout, flaw))?;
+    feasibility::check_layout(&layout).map_err(|fault| geometry_faults::explain(resolver, &layout, fault))?;
     let output_holes = is_single_stage.then(|| output_pins::holes(resolver, &layout)).transpose()?;
     Ok(Dimensions { output_holes, ..layout })
 }

@@ -15,7 +15,7 @@ use crate::{
 
 const MAIN: &str = "drive.bearings.main";
 
-/// The pair around a carrier whose diameter is `bore`. `rating` is the table of the catalogue's figures.
+/// The pair around a carrier whose diameter is `bore`. `rating` is the table of the catalogue's values.
 pub(super) fn ball_pair(rating: Section, pin_circle_radius: f64, bore: f64) -> Result<BallPair> {
     let section = rating.resolver.section(MAIN);
     let ball_diameter = section.or_estimate("ball_diameter_mm", estimates::ball_diameter(bore));

@@ -34,7 +34,7 @@ pub(super) fn settings(resolver: &Resolver, drive: &Drive) -> Result<Settings> {
     if (model, integrator) == (ModelKind::Torsional, Integrator::Dopri5) {
         let message = "the `dopri5` integrator needs the `planar` model";
         let advice = "set `run.model` to \"planar\": `torsional` solves for equilibrium at each step";
-        return Err(resolver.blame(&["run.integrator", "run.model"], message, advice));
+        return Err(resolver.error_at(&["run.integrator", "run.model"], message, advice));
     }
     let ends = resolver.document.entries().filter_map(|entry| match &entry.value {
         Value::Time(form) => form.end(),
@@ -109,7 +109,7 @@ fn input(section: Section, drive: &Drive, duration: f64) -> Result<Input> {
     if name == "torque_nm" {
         if motor.layer() >= section.entry(name).map(|entry| entry.place.layer()) {
             let message = "a servo follows `speed_rpm` or `angle_deg`, not `torque_nm`";
-            return Err(section.resolver.blame(
+            return Err(section.resolver.error_at(
                 &["input.servo"],
                 message,
                 "leave out the servo or the torque",

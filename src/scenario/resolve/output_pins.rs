@@ -86,7 +86,7 @@ pub(super) fn holes(resolver: &Resolver, layout: &Dimensions) -> Result<OutputHo
             millimetres(root),
             millimetres(bore_radius)
         );
-        return Err(resolver.blame(&[keys, &[CLEARANCE, "drive.cycloid"]].concat(), message, &advice));
+        return Err(resolver.error_at(&[keys, &[CLEARANCE, "drive.cycloid"]].concat(), message, &advice));
     }
     Ok(holes)
 }

@@ -1,4 +1,4 @@
-//! The catalogue's figures. They are estimated only for a two-stage drive of steel.
+//! The catalogue's values. They are estimated only for a two-stage drive of steel.
 
 use super::{Resolver, Section};
 use crate::{

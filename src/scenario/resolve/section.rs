@@ -52,7 +52,7 @@ impl<'a> Resolver<'a> {
 
     /// An error in several keys or tables together. It points at the one that the user changed last,
     /// and among equals at the first of `paths`.
-    pub fn blame(&self, paths: &[&str], message: impl std::fmt::Display, advice: &str) -> Error {
+    pub fn error_at(&self, paths: &[&str], message: impl std::fmt::Display, advice: &str) -> Error {
         let keys = paths.iter().flat_map(|&path| Key::all().filter(move |key| key.is_under(path)));
         let places = keys.filter_map(|key| Some(&self.document.entry(key)?.place));
         let latest = places.reduce(|latest, next| if next.layer() > latest.layer() { next } else { latest });
@@ -86,7 +86,7 @@ impl<'a> Section<'a> {
         let message = format!("`{}` {fault}", self.key(name));
         match self.entry(name) {
             Some(entry) => entry.place.error(message, &[advice]),
-            None => self.resolver.blame(&[self.table.path], message, advice),
+            None => self.resolver.error_at(&[self.table.path], message, advice),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::pairing::Couple;
+use super::pairing::ColumnPair;
 use crate::{
     Result,
     analysis::names,
@@ -36,10 +36,10 @@ impl ChannelPair {
     }
 
     /// Fails if the two units differ in dimension. A column without a unit is taken to be in SI.
-    pub(super) fn new((channel, column): Couple) -> Result<Self> {
+    pub(super) fn new((channel, column): ColumnPair) -> Result<Self> {
         let to_si = column
             .factor_to(&channel.unit)
-            .map_err(|error| crate::Error::input(format!("{}: {error}", channel.name)))?;
+            .map_err(|error| crate::ErrorCode::InvalidInput.caused_by(&channel.name, &error))?;
         let column_unit = if to_si.is_some() { &column.unit } else { &channel.unit };
         let is_own = to_si.is_some() && Unit::is_spelled(column_unit) && column.name != channel.name;
         let unit = match channel.unit.as_str() {

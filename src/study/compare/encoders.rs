@@ -39,7 +39,8 @@ pub(super) fn add_error(
             Err(error) if is_asked => return Err(error),
             Err(error) => {
                 notes.push(
-                    WarningCode::NotCompared.warning(format!("no transmission error is compared: {error}")),
+                    WarningCode::NotCompared
+                        .warning(format!("no transmission error is compared: {}", error.template())),
                 );
                 return Ok(None);
             }

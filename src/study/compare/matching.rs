@@ -47,16 +47,17 @@ impl Matching {
         let mut notes = Vec::new();
         let added = encoders::add_error(trace, simulated.drive.ratio(), options, &mut notes)?;
         let trace = &*trace;
-        let couples = pairing::pair(&simulated.trace, trace, options, &mut notes)?;
-        let abscissa = &couples[0].1.abscissa;
-        if let Some((_, odd)) = couples.iter().find(|(_, column)| {
+        let column_pairs = pairing::pair(&simulated.trace, trace, options, &mut notes)?;
+        let abscissa = &column_pairs[0].1.abscissa;
+        if let Some((_, odd)) = column_pairs.iter().find(|(_, column)| {
             !matches!(column.abscissa.along, Along::Time | Along::Angle)
                 || column.abscissa.along != abscissa.along
         }) {
             odd.history()?;
-            couples[0].1.history()?;
+            column_pairs[0].1.history()?;
         }
-        let bare = couples.iter().filter(|(channel, column)| column.unit.is_empty() && channel.unit != "1");
+        let bare =
+            column_pairs.iter().filter(|(channel, column)| column.unit.is_empty() && channel.unit != "1");
         let bare: Vec<&str> = bare.map(|(_, column)| column.name.as_str()).collect();
         if !bare.is_empty() {
             notes.push(WarningCode::TraceAssumption.warning(format!(
@@ -108,7 +109,7 @@ impl Matching {
         };
         let mut along_sign = 1.0;
         if along_channel == "/output/angle" && simulated.drive.ratio() < 0.0 {
-            let [first, last] = span(&couples[0].1.series()?);
+            let [first, last] = span(&column_pairs[0].1.series()?);
             if (first.midpoint(last) - offset) * mean(&simulated.history(&along_channel)?.y) < 0.0 {
                 along_sign = -1.0;
                 notes.push(WarningCode::TraceAssumption.warning(format!(
@@ -118,15 +119,15 @@ impl Matching {
             }
         }
         let added_mean_removed = added.as_ref().is_some_and(|added| added.is_mean_removed);
-        let pair = |couple| {
-            let pair = ChannelPair::new(couple)?;
+        let pair = |column_pair| {
+            let pair = ChannelPair::new(column_pair)?;
             let added = added.as_ref().filter(|added| added.column == pair.column);
             let remove_mean = options.remove_mean || added.is_some_and(|added| added.is_mean_removed);
             Ok(ChannelPair { is_from_encoders: added.is_some(), remove_mean, ..pair })
         };
         let mut matching = Self {
             along: abscissa.along,
-            pairs: couples.into_iter().map(pair).collect::<Result<_>>()?,
+            pairs: column_pairs.into_iter().map(pair).collect::<Result<_>>()?,
             along_channel,
             along_sign,
             offset,
@@ -260,13 +261,14 @@ impl Matching {
                 4,
             );
             let others = spread(&others, SEARCHED / 2);
-            for (numbering, done) in PinNumbering::all(simulated.drive.cycloid.pins).zip(0..) {
-                options.monitor.check()?;
-                options.monitor.report(Stage::Aligning, done, Some(2 * simulated.drive.cycloid.pins as u64));
-                let renumbered = few.iter().map(|pair| numbering.apply(pair, simulated.drive.cycloid.pins));
-                let pairs: Vec<ChannelPair> =
-                    renumbered.chain(others.iter().filter(|_| find_offset).cloned()).collect();
-                let curves = self.curves(simulated, trace, &pairs)?;
+            let count = simulated.drive.cycloid.pins;
+            let mut curves =
+                self.curves(simulated, trace, &[&few[..], if find_offset { &others } else { &[] }].concat())?;
+            for numbering in options.monitor.track(Stage::Aligning, PinNumbering::all(count)) {
+                let numbering = numbering?;
+                for (pair, [run, _]) in few.iter().zip(&mut curves) {
+                    *run = self.run_curve(simulated, &numbering.apply(pair, count))?;
+                }
                 let cost = match find_offset {
                     true => offset::find(&curves, self.remove_mean, offset::QUICK)
                         .map_or(f64::INFINITY, |found| found.cost),

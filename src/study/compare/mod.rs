@@ -25,7 +25,7 @@ pub use numbering::PinNumbering;
 pub use options::CompareOptions;
 pub(crate) use options::{Offset, TOLERANCE};
 pub use orders::OrderAmplitude;
-pub(crate) use orders::{OrderMeter, OrderSet, run_angle};
+pub(crate) use orders::{OrderAnalyser, OrderSet, run_angle};
 use score::settle_sets;
 pub(crate) use score::worst;
 pub use score::{Score, ScoreCurves, SetScore};
@@ -33,10 +33,10 @@ use serde::Serialize;
 pub(crate) use simulated::SimulatedChannels;
 
 use crate::{
-    Error, ErrorCode, ErrorKind, Monitor, Result, ResultFile, Stage, Warning,
+    Error, ErrorKind, Monitor, Result, ResultFile, Stage, Warning, WarningCode,
     diagnostics::distinct,
     numbers::significant,
-    traces::{Along, Trace, list},
+    traces::{Along, Trace},
 };
 
 /// The scores of a run against a trace.
@@ -99,22 +99,21 @@ pub fn compare(result: &ResultFile, trace: &Trace, options: &CompareOptions) -> 
     let simulated = SimulatedChannels::of_result(result)?;
     let mut comparison = Comparison::new(&simulated, &mut trace.clone(), options)?;
     comparison.warnings = distinct([&simulated.trace.notes, &trace.notes, &comparison.warnings]);
-    comparison.without_zero_channels()
+    Ok(comparison.without_zero_channels())
 }
 
 impl Comparison {
-    fn without_zero_channels(mut self) -> Result<Self> {
+    fn without_zero_channels(mut self) -> Self {
         let zeros =
             self.channels.extract_if(.., |score| score.trace_rms == 0.0 && score.max_difference == 0.0);
         self.zero_channels = zeros.map(|score| score.channel).collect();
         self.sets.retain(|set| self.channels.iter().any(|score| score.array() == set.channel));
         if self.channels.is_empty() {
-            let names = list(self.zero_channels.iter().map(String::as_str));
-            return Err(ErrorCode::CannotCompare.input(format!(
-                "there is nothing to score: the run and the trace are both zero in {names}"
-            )));
+            self.warnings.push(WarningCode::NotCompared.warning(
+                "there is nothing to score, since every channel is zero in both the run and the trace",
+            ));
         }
-        Ok(self)
+        self
     }
 
     /// Matches the columns of `trace` to the channels of `simulated`, and scores them.
@@ -145,8 +144,8 @@ impl Comparison {
         monitor: &Monitor,
     ) -> Result<Self> {
         // Orders count the turns of the input, so a result without that channel has none.
-        let order_meter = match simulated.trace.column("/input/angle") {
-            Ok(_) => Some((OrderMeter::new(simulated, trace, matching)?, run_angle(simulated, matching)?)),
+        let order_analyser = match simulated.trace.column("/input/angle") {
+            Ok(_) => Some((OrderAnalyser::new(simulated, trace, matching)?, run_angle(simulated, matching)?)),
             Err(_) => None,
         };
         let (mut channels, mut hints, mut warnings) =
@@ -154,15 +153,14 @@ impl Comparison {
         warnings.extend(coverage);
         // The entries of an array all list the orders of the first.
         let mut order_sets: HashMap<&str, OrderSet> = HashMap::new();
-        for (pair, done) in matching.pairs.iter().zip(0..) {
-            monitor.check()?;
-            monitor.report(Stage::Comparing, done, Some(matching.pairs.len() as u64));
+        for pair in monitor.track(Stage::Comparing, matching.pairs.iter()) {
+            let pair = pair?;
             let (run, measured) = (matching.run_curve(simulated, pair)?, trace_curve(trace, pair)?);
-            let orders = order_meter.as_ref().and_then(|(meter, angle)| {
-                let records = meter.records(pair, [&run, &measured], angle)?;
+            let orders = order_analyser.as_ref().and_then(|(analyser, angle)| {
+                let records = analyser.records(pair, [&run, &measured], angle)?;
                 let set = order_sets.entry(pair.array()).or_insert_with(|| {
-                    let set = meter.choose(pair, &records);
-                    set.warn(meter, &mut warnings);
+                    let set = analyser.choose(pair, &records);
+                    set.warn(analyser, &mut warnings);
                     set
                 });
                 Some(set.amplitudes(records))

@@ -17,10 +17,8 @@ pub struct PinNumbering {
 
 impl PinNumbering {
     /// Every way to count, ours first.
-    pub(super) fn all(pins: usize) -> impl Iterator<Item = Self> {
-        [false, true]
-            .into_iter()
-            .flat_map(move |reversed| (0..pins).map(move |first_pin| Self { first_pin, reversed }))
+    pub(super) fn all(pins: usize) -> impl ExactSizeIterator<Item = Self> {
+        (0..2 * pins).map(move |index| Self { first_pin: index % pins, reversed: index >= pins })
     }
 
     pub(super) fn applies_to(pair: &ChannelPair) -> bool {

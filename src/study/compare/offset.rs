@@ -17,7 +17,7 @@ use crate::{
 
 /// How hard to search.
 #[derive(Clone, Copy)]
-pub(super) struct Effort {
+pub(super) struct SearchEffort {
     /// The most steps across both curves.
     steps: usize,
     /// How many minima are refined.
@@ -26,9 +26,9 @@ pub(super) struct Effort {
     iterations: usize,
 }
 
-pub(super) const THOROUGH: Effort = Effort { steps: 1 << 20, minima: 6, iterations: 32 };
+pub(super) const THOROUGH: SearchEffort = SearchEffort { steps: 1 << 20, minima: 6, iterations: 32 };
 /// For a search that is one of many.
-pub(super) const QUICK: Effort = Effort { steps: 1 << 15, minima: 1, iterations: 8 };
+pub(super) const QUICK: SearchEffort = SearchEffort { steps: 1 << 15, minima: 1, iterations: 8 };
 
 /// The share of the shorter curve that must overlap the other.
 const LEAST_OVERLAP: f64 = 0.5;
@@ -46,7 +46,11 @@ pub(super) fn cost(curves: &[[TraceSeries; 2]], offset: f64, remove_mean: bool) 
 }
 
 /// The best offset, unless the curves are flat or have no length.
-pub(super) fn find(curves: &[[TraceSeries; 2]], remove_mean: bool, effort: Effort) -> Option<FoundOffset> {
+pub(super) fn find(
+    curves: &[[TraceSeries; 2]],
+    remove_mean: bool,
+    effort: SearchEffort,
+) -> Option<FoundOffset> {
     let (step, first, costs) = scan(curves, remove_mean, effort.steps)?;
     let is_minimum = |&at: &usize| {
         costs[at.saturating_sub(1)..costs.len().min(at + 2)].iter().all(|cost| *cost >= costs[at])

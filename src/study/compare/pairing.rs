@@ -14,7 +14,7 @@ use crate::{
 };
 
 /// A channel, and the column that stands for it.
-pub(super) type Couple<'a> = (&'a Column, &'a Column);
+pub(super) type ColumnPair<'a> = (&'a Column, &'a Column);
 
 /// A column, with the numbers that its heading holds.
 type Numbered<'a> = (&'a Column, Vec<usize>);
@@ -25,22 +25,20 @@ pub(super) fn pair<'a>(
     trace: &'a Trace,
     options: &CompareOptions,
     notes: &mut Vec<Warning>,
-) -> Result<Vec<Couple<'a>>> {
-    let mut couples = Vec::new();
+) -> Result<Vec<ColumnPair<'a>>> {
+    let mut column_pairs = Vec::new();
     let maps: Vec<_> = options.map.iter().filter(|(_, column)| !names_abscissa(trace, column)).collect();
     for (channel, column) in &maps {
         let in_map = |error| {
-            ErrorCode::CannotCompare.input(format!(
-                "{map}: {error}",
-                map = option("map").quoted(format_args!("{channel}={column}"))
-            ))
+            ErrorCode::CannotCompare
+                .caused_by(option("map").quoted(format_args!("{channel}={column}")), &error)
         };
-        couples.extend(mapped(run, trace, channel, column, notes).map_err(in_map)?);
+        column_pairs.extend(mapped(run, trace, channel, column, notes).map_err(in_map)?);
     }
     if maps.is_empty() {
-        couples = by_name(run, trace, notes);
+        column_pairs = by_name(run, trace, notes);
     }
-    if couples.is_empty() {
+    if column_pairs.is_empty() {
         let (source, first) = (&trace.source, &trace.columns[0].name);
         let columns = list(trace.columns.iter().map(|column| column.name.as_str()));
         return Err(ErrorCode::CannotCompare.input(format!(
@@ -50,13 +48,13 @@ pub(super) fn pair<'a>(
         )));
     }
 
-    let wanted = options.channel.iter().map(|name| Template::parse(run, name)).collect::<Result<Vec<_>>>();
-    let wanted = wanted.map_err(|error| {
-        ErrorCode::CannotCompare.input(format!("{channel}: {error}", channel = option("channel")))
-    })?;
-    let covers = |template: &Template, couple: &Couple| template.covers(&couple.0.name);
-    if let Some(unused) =
-        wanted.iter().position(|template| !couples.iter().any(|couple| covers(template, couple)))
+    let wanted =
+        options.channel.iter().map(|name| ChannelPattern::parse(run, name)).collect::<Result<Vec<_>>>();
+    let wanted = wanted.map_err(|error| ErrorCode::CannotCompare.caused_by(option("channel"), &error))?;
+    let covers = |template: &ChannelPattern, column_pair: &ColumnPair| template.covers(&column_pair.0.name);
+    if let Some(unused) = wanted
+        .iter()
+        .position(|template| !column_pairs.iter().any(|column_pair| covers(template, column_pair)))
     {
         return Err(ErrorCode::CannotCompare.input(format!(
             "{channel}: no column stands for {}",
@@ -64,8 +62,10 @@ pub(super) fn pair<'a>(
             channel = option("channel")
         )));
     }
-    couples.retain(|couple| wanted.is_empty() || wanted.iter().any(|template| covers(template, couple)));
-    Ok(couples)
+    column_pairs.retain(|column_pair| {
+        wanted.is_empty() || wanted.iter().any(|template| covers(template, column_pair))
+    });
+    Ok(column_pairs)
 }
 
 /// The channel that a map gives for the angle that the trace runs `along`. No other map may name an abscissa,
@@ -97,13 +97,13 @@ fn names_abscissa(trace: &Trace, name: &str) -> bool {
 
 /// The whole name of the channel that `name` means.
 pub(super) fn channel_name(run: &Trace, name: &str) -> Result<String> {
-    Template::parse(run, name)?.single().map(|channel| channel.name.clone())
+    ChannelPattern::parse(run, name)?.single().map(|channel| channel.name.clone())
 }
 
-fn by_name<'a>(run: &'a Trace, trace: &'a Trace, notes: &mut Vec<Warning>) -> Vec<Couple<'a>> {
+fn by_name<'a>(run: &'a Trace, trace: &'a Trace, notes: &mut Vec<Warning>) -> Vec<ColumnPair<'a>> {
     let own: HashMap<Vec<String>, &Column> =
         run.columns.iter().map(|channel| (words(&channel.name), channel)).collect();
-    let mut couples = Vec::new();
+    let mut column_pairs = Vec::new();
     let mut arrays: BTreeMap<(&str, usize), Vec<Numbered>> = BTreeMap::new();
     // The number that tells a repeated heading from the first is no index.
     let headings: HashSet<&str> = trace.columns.iter().map(|column| column.name.as_str()).collect();
@@ -112,22 +112,22 @@ fn by_name<'a>(run: &'a Trace, trace: &'a Trace, notes: &mut Vec<Warning>) -> Ve
         // Only our own indices, in brackets, are sure to count from 0.
         let is_indexed = |channel: &&&Column| column.name.contains('[') || !channel.name.contains('[');
         if let Some(channel) = own.get(&words(&column.name)).filter(is_indexed) {
-            couples.push((*channel, column));
+            column_pairs.push((*channel, column));
         } else if let Some((path, numbers)) = names::meaning(&column.name, &column.unit) {
             arrays.entry((path, numbers.len())).or_default().push((column, numbers));
         }
     }
     for ((path, _), columns) in arrays {
-        match Template::parse(run, path).and_then(|template| template.place(columns, notes)) {
-            Ok(placed) => couples.extend(placed),
-            Err(error) => notes.push(WarningCode::NotCompared.warning(error.to_string())),
+        match ChannelPattern::parse(run, path).and_then(|template| template.place(columns, notes)) {
+            Ok(placed) => column_pairs.extend(placed),
+            Err(error) => notes.push(WarningCode::NotCompared.warning(error.template())),
         }
     }
     let order: HashMap<&str, usize> =
         trace.columns.iter().map(|column| column.name.as_str()).zip(0..).collect();
-    couples.sort_by_key(|(_, column)| order[column.name.as_str()]);
+    column_pairs.sort_by_key(|(_, column)| order[column.name.as_str()]);
 
-    let paired: HashSet<&str> = couples.iter().map(|(_, column)| column.name.as_str()).collect();
+    let paired: HashSet<&str> = column_pairs.iter().map(|(_, column)| column.name.as_str()).collect();
     let others: Vec<&str> = trace
         .columns
         .iter()
@@ -141,7 +141,7 @@ fn by_name<'a>(run: &'a Trace, trace: &'a Trace, notes: &mut Vec<Warning>) -> Ve
             map = option("map")
         )));
     }
-    couples
+    column_pairs
 }
 
 fn mapped<'a>(
@@ -150,8 +150,8 @@ fn mapped<'a>(
     channel: &str,
     column: &str,
     notes: &mut Vec<Warning>,
-) -> Result<Vec<Couple<'a>>> {
-    let template = Template::parse(run, channel)?;
+) -> Result<Vec<ColumnPair<'a>>> {
+    let template = ChannelPattern::parse(run, channel)?;
     let pattern = match trace.column(column) {
         Ok(found) => return Ok(vec![(template.single()?, found)]),
         Err(error) if !column.contains('*') && template.single().is_ok() => return Err(error),
@@ -185,7 +185,7 @@ fn mapped<'a>(
 }
 
 /// An array of the run, with some of its indices given.
-struct Template<'a> {
+struct ChannelPattern<'a> {
     path: &'a str,
     /// `None` for `*` or `:`.
     given: Vec<Option<usize>>,
@@ -193,7 +193,7 @@ struct Template<'a> {
     entries: Vec<(&'a Column, Vec<usize>)>,
 }
 
-impl<'a> Template<'a> {
+impl<'a> ChannelPattern<'a> {
     fn parse(run: &'a Trace, name: &str) -> Result<Self> {
         let mut paths: Vec<&str> = run.columns.iter().map(|channel| names::array(&channel.name)).collect();
         paths.dedup();
@@ -253,7 +253,7 @@ impl<'a> Template<'a> {
 
     /// Pairs each column with the entry that its numbers index. They fill the last free indices, and any
     /// others are 0.
-    fn place(&self, mut columns: Vec<Numbered<'a>>, notes: &mut Vec<Warning>) -> Result<Vec<Couple<'a>>> {
+    fn place(&self, mut columns: Vec<Numbered<'a>>, notes: &mut Vec<Warning>) -> Result<Vec<ColumnPair<'a>>> {
         let (first, count) = (columns[0].0.name.as_str(), columns[0].1.len());
         let free = |rank: usize| {
             (0..rank).filter(|&at| self.given.get(at).is_none_or(Option::is_none)).collect::<Vec<_>>()
@@ -275,13 +275,13 @@ impl<'a> Template<'a> {
             if most >= length && (most == length && least >= 1 || most - least == length - 1) {
                 let start = most - (length - 1);
                 notes.push(WarningCode::TraceAssumption.warning(format!(
-                    "\"{first}\" and its like count from {start}, which is taken as index 0 of {}",
+                    "\"{first}\" and the columns like it count from {start}, which is taken as index 0 of {}",
                     self.path
                 )));
                 columns.iter_mut().for_each(|column| column.1[slot] -= start);
             }
         }
-        let couple = |(column, numbers): Numbered<'a>| {
+        let column_pair = |(column, numbers): Numbered<'a>| {
             let mut indices: Vec<usize> =
                 (0..rank).map(|at| self.given.get(at).copied().flatten().unwrap_or(0)).collect();
             filled.iter().zip(numbers).for_each(|(&at, number)| indices[at] = number);
@@ -295,6 +295,6 @@ impl<'a> Template<'a> {
             };
             Ok((self.entry(&indices).ok_or_else(missing)?, column))
         };
-        columns.into_iter().map(couple).collect()
+        columns.into_iter().map(column_pair).collect()
     }
 }

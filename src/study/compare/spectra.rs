@@ -36,10 +36,10 @@ pub(super) fn compare(
         )));
     }
     let mut warnings = Vec::new();
-    let couples = pairing::pair(&simulated.trace, trace, options, &mut warnings)?;
-    let along = couples[0].1.abscissa.along;
+    let column_pairs = pairing::pair(&simulated.trace, trace, options, &mut warnings)?;
+    let along = column_pairs[0].1.abscissa.along;
     if let Some((_, odd)) =
-        couples.iter().find(|(_, column)| column.abscissa.along != along || !along.is_spectrum())
+        column_pairs.iter().find(|(_, column)| column.abscissa.along != along || !along.is_spectrum())
     {
         return Err(ErrorCode::CannotCompare.input(format!(
             "{} holds spectra and other curves, such as \"{}\"; choose one kind with {map}",
@@ -57,16 +57,22 @@ pub(super) fn compare(
     }
     let machine = Machine::with_modes(&simulated.drive, simulated.first_mode);
     let mut channels = Vec::new();
-    for couple in couples {
-        if couple.1.unit.starts_with("dB") || couple.1.unit.ends_with("Hz") && couple.1.unit.contains('/') {
+    for column_pair in column_pairs {
+        if column_pair.1.unit.starts_with("dB")
+            || column_pair.1.unit.ends_with("Hz") && column_pair.1.unit.contains('/')
+        {
             return Err(ErrorCode::CannotCompare.input(format!(
                 "\"{}\" is in {}; export the spectrum as linear amplitudes to compare it",
-                couple.1.name, couple.1.unit
+                column_pair.1.name, column_pair.1.unit
             )));
         }
-        let convention = amplitude_convention(&couple.1.name);
-        let is_relative = couple.1.factor_to(&couple.0.unit).is_err();
-        let pair = if is_relative { relative_pair(couple, &mut warnings) } else { ChannelPair::new(couple)? };
+        let convention = amplitude_convention(&column_pair.1.name);
+        let is_relative = column_pair.1.factor_to(&column_pair.0.unit).is_err();
+        let pair = if is_relative {
+            relative_pair(column_pair, &mut warnings)
+        } else {
+            ChannelPair::new(column_pair)?
+        };
         let mut measured = trace_curve(trace, &pair)?;
         if let Some((kind, to_peak)) = convention {
             measured.y.iter_mut().for_each(|value| *value *= to_peak);
@@ -107,7 +113,7 @@ fn amplitude_convention(heading: &str) -> Option<(&'static str, f64)> {
 
 /// A pair whose units do not convert, such as an accelerometer's and a force's. Only their lines' relative sizes
 /// can be compared.
-fn relative_pair((channel, column): pairing::Couple, warnings: &mut Vec<Warning>) -> ChannelPair {
+fn relative_pair((channel, column): pairing::ColumnPair, warnings: &mut Vec<Warning>) -> ChannelPair {
     warnings.push(WarningCode::TraceAssumption.warning(format!(
         "\"{}\" is in {} and {} in {}, so each spectrum is taken over its own strongest line",
         column.name, column.unit, channel.name, channel.unit

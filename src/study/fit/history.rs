@@ -10,7 +10,7 @@
 use std::{f64::consts::TAU, ops::Range};
 
 use super::{
-    CLUSTERS, Candidate, FitBy, FitOptions, Objective, Overlay, Review, Target, eccentricity, orders,
+    CLUSTERS, Candidate, FitBy, FitOptions, FitReview, Objective, Overlay, Target, eccentricity, orders,
 };
 use crate::{
     ErrorCode, Result, Scenario, Simulation, Warning, WarningCode,
@@ -66,7 +66,7 @@ struct Runner {
 }
 
 /// One column, ready to be compared with many runs.
-struct Goal {
+struct ColumnTarget {
     pair: ChannelPair,
     samples: TraceSeries,
     weight: f64,
@@ -148,8 +148,8 @@ impl RunTarget {
         matching: &Matching,
         plan: &Plan,
         sharp_share: f64,
-    ) -> Result<Vec<Goal>> {
-        let mut goals: Vec<Goal> = Vec::new();
+    ) -> Result<Vec<ColumnTarget>> {
+        let mut goals: Vec<ColumnTarget> = Vec::new();
         let columns: usize = self.sets.iter().map(Vec::len).sum();
         for set in &self.sets {
             let first = goals.len();
@@ -172,7 +172,7 @@ impl RunTarget {
                     (from..to).step_by(length).map(move |start| start..to.min(start + length))
                 };
                 let groups = split(0, sharp, fine).chain(split(sharp, count, coarse)).collect();
-                goals.push(Goal { pair: pair.clone(), samples, weight: pair.unit_size, groups });
+                goals.push(ColumnTarget { pair: pair.clone(), samples, weight: pair.unit_size, groups });
             }
             let scale = (squares * self.sets.len() as f64).sqrt();
             goals[first..]
@@ -254,7 +254,7 @@ impl Target for RunTarget {
         Ok(Objective { residuals: Box::new(residuals), clusters })
     }
 
-    fn review(&self, trial: &Candidate) -> Result<Review> {
+    fn review(&self, trial: &Candidate) -> Result<FitReview> {
         let runner = &self.runner;
         let plan = runner.plan(&trial.scenario)?;
         let matching = Matching { offset: trial.offset, ..self.matching.clone() };
@@ -274,16 +274,16 @@ impl Target for RunTarget {
         let amplitude =
             || self.removed_eccentricity.map_or_else(|| eccentricity::listed(&comparison, &matching), Ok);
         let eccentricities = Vec::from_iter(self.has_encoder.then(amplitude).transpose()?);
-        Ok(Review {
+        Ok(FitReview {
             overlays: vec![Overlay::Run(Box::new(comparison))],
             eccentricities,
             warnings,
-            ..Review::default()
+            ..FitReview::default()
         })
     }
 }
 
-impl Goal {
+impl ColumnTarget {
     fn align(&self, simulated: &SimulatedChannels, matching: &Matching, offset: f64) -> Result<Aligned> {
         Ok(Aligned::new(
             &matching.run_curve(simulated, &self.pair)?,

@@ -1,6 +1,6 @@
 //! Matching the catalogue's test: a loop of twist against torque, with the input locked.
 
-use super::{CLUSTERS, Candidate, Objective, Overlay, Review, Target};
+use super::{CLUSTERS, Candidate, FitReview, Objective, Overlay, Target};
 use crate::{
     ErrorCode, Result, Warning, WarningCode,
     analysis::{Hysteresis, hysteresis_loop},
@@ -224,7 +224,7 @@ impl Target for LoopTarget {
         })
     }
 
-    fn review(&self, trial: &Candidate) -> Result<Review> {
+    fn review(&self, trial: &Candidate) -> Result<FitReview> {
         let (model, twists) = self.model(trial)?;
         let zero = mean(&twists);
         let measured = || self.torque.iter().zip(&self.twist).map(|(&torque, twist)| (torque, twist + zero));
@@ -236,7 +236,7 @@ impl Target for LoopTarget {
             differences: differences.collect(),
         };
         let warnings = self.notes.iter().cloned().chain(binding(&trial.scenario.drive)?).collect();
-        Ok(Review { overlays: vec![overlay], warnings, ..Review::default() })
+        Ok(FitReview { overlays: vec![overlay], warnings, ..FitReview::default() })
     }
 }
 

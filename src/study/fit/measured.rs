@@ -94,6 +94,7 @@ pub(super) fn of_table(
         }
         orders.push((exact_order(&excitations, order), amplitudes));
     }
+    orders.sort_by(|a, b| a.0.total_cmp(&b.0));
     let rows = table.columns[0].abscissa.values.len();
     if rows > MOST_RECORDS || orders.len() > MOST_ORDERS {
         return Err(refuse(format!("a table may have {MOST_RECORDS} rows and {MOST_ORDERS} orders")));

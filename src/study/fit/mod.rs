@@ -33,7 +33,7 @@ pub use records::{MatchedOrder, MatchedRecord, MatchedValue};
 pub use search::FittedKey;
 use serde::Serialize;
 pub(crate) use target::Overlay;
-use target::{CLUSTERS, Candidate, Objective, Review, Target};
+use target::{CLUSTERS, Candidate, FitReview, Objective, Target};
 
 use crate::{
     Result, Scenario, Warning,

@@ -11,7 +11,7 @@ use crate::{
     numbers::compact,
     signal::{WHOLE_TURN, interpolate},
     study::compare::{
-        ChannelPair, Comparison, Matching, OrderMeter, OrderSet, SimulatedChannels, run_angle, trace_curve,
+        ChannelPair, Comparison, Matching, OrderAnalyser, OrderSet, SimulatedChannels, run_angle, trace_curve,
     },
     traces::Trace,
 };
@@ -23,7 +23,7 @@ const STRONG: f64 = 0.1;
 /// their values.
 pub(super) struct Goals {
     matching: Matching,
-    meter: OrderMeter,
+    analyser: OrderAnalyser,
     arrays: Vec<ArrayGoal>,
     /// Orders above this count as met.
     highest: f64,
@@ -47,20 +47,20 @@ impl Goals {
         matching: Matching,
         highest: f64,
     ) -> Result<Self> {
-        let (meter, angle) =
-            (OrderMeter::new(simulated, trace, &matching)?, run_angle(simulated, &matching)?);
+        let (analyser, angle) =
+            (OrderAnalyser::new(simulated, trace, &matching)?, run_angle(simulated, &matching)?);
         // In under a turn, a line on a higher harmonic cannot be told from a resonance beside it.
-        let is_matched = |order: f64| match meter.turns[1] < WHOLE_TURN {
-            true => meter.excitations.main_orders().contains(&order),
-            false => meter.excitations.explains(order),
+        let is_matched = |order: f64| match analyser.turns[1] < WHOLE_TURN {
+            true => analyser.excitations.main_orders().contains(&order),
+            false => analyser.excitations.explains(order),
         };
         let mut arrays = Vec::new();
         for set in sets {
             let (mut orders, mut entries) = (None, Vec::new());
             for pair in set {
                 let curves = [&matching.run_curve(simulated, pair)?, &trace_curve(trace, pair)?];
-                let Some(records) = meter.records(pair, curves, &angle) else { continue };
-                let orders = orders.get_or_insert_with(|| meter.choose(pair, &records));
+                let Some(records) = analyser.records(pair, curves, &angle) else { continue };
+                let orders = orders.get_or_insert_with(|| analyser.choose(pair, &records));
                 let wanted = orders.amplitudes(records).into_iter().filter_map(|found| {
                     let index = orders
                         .orders
@@ -81,7 +81,7 @@ impl Goals {
                  and the trace hold two cycles of an order at two samples each",
             ));
         }
-        Ok(Self { matching, meter, arrays, highest })
+        Ok(Self { matching, analyser, arrays, highest })
     }
 
     /// A number for each residual. The entries of an array all err alike at one order, so they share one.
@@ -104,7 +104,7 @@ impl Goals {
         let mut residuals = Vec::new();
         for ArrayGoal { orders, entries, size } in &self.arrays {
             for (pair, goals) in entries {
-                let record = self.meter.run_record(&self.matching.run_curve(simulated, pair)?, &angle);
+                let record = self.analyser.run_record(&self.matching.run_curve(simulated, pair)?, &angle);
                 let amplitudes = orders.run_amplitudes(&record.ok_or_else(stalled)?);
                 for &(index, goal) in goals {
                     let difference = amplitudes[index].ok_or_else(stalled)? * pair.unit_size - goal;
@@ -129,7 +129,7 @@ pub(super) fn duration_for_one_turn(
     trace: &Trace,
     matching: &Matching,
 ) -> Result<Option<f64>> {
-    let [run_turns, trace_turns] = OrderMeter::new(simulated, trace, matching)?.turns;
+    let [run_turns, trace_turns] = OrderAnalyser::new(simulated, trace, matching)?.turns;
     let duration = scenario.settings.duration;
     let steady =
         simulated.steady.filter(|span| span[1] > 0.99 * duration && scenario.settings.steady_span.is_none());

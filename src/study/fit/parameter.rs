@@ -71,9 +71,9 @@ impl Parameter {
             let refuse = |why: String| {
                 ErrorCode::InvalidFit.input(format!("{free}: {why}", free = option("free").value(key)))
             };
-            let number = scenario.number_within(key).map_err(|error| {
-                ErrorCode::InvalidFit.input(format!("{free}: {error}", free = option("free")))
-            })?;
+            let number = scenario
+                .number_within(key)
+                .map_err(|error| ErrorCode::InvalidFit.caused_by(option("free"), &error))?;
             let (value, Range(least, most)) = (number.value, number.range);
             if number.is_whole || key.starts_with("run.") {
                 return Err(refuse(

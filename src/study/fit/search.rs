@@ -9,7 +9,7 @@ use crate::{
     Error, Monitor, Result, Scenario, Stage, Warning, WarningCode, numbers::compact, statics::binding,
 };
 
-/// A misfit above this leaves the fitted values in doubt.
+/// A misfit above this makes the fitted values unreliable.
 const POOR_FIT: f64 = 0.2;
 
 /// A key ends at the edge of jamming if this many of its natural steps would jam the drive.

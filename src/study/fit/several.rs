@@ -1,6 +1,6 @@
 //! Matching several traces at once, each under its own condition.
 
-use super::{Candidate, Objective, Review, Target};
+use super::{Candidate, FitReview, Objective, Target};
 use crate::Result;
 
 /// Overrides of a scenario, as `(key, TOML value)`.
@@ -43,8 +43,8 @@ impl Target for SeveralTargets {
         Ok(Objective { residuals: Box::new(residuals), clusters })
     }
 
-    fn review(&self, candidate: &Candidate) -> Result<Review> {
-        let mut all = Review::default();
+    fn review(&self, candidate: &Candidate) -> Result<FitReview> {
+        let mut all = FitReview::default();
         for (target, overrides) in &self.0 {
             let own = target.review(&under(candidate, overrides, target.offset().0)?)?;
             all.overlays.extend(own.overlays);

@@ -6,7 +6,7 @@
 use rayon::prelude::*;
 
 use super::{
-    Candidate, Direction, FitOptions, Objective, Overlay, Review, Target,
+    Candidate, Direction, FitOptions, FitReview, Objective, Overlay, Target,
     measured::{MeasuredOrders, exact_order, speed_warning},
     records::{MatchedOrder, MatchedRecord, MatchedValue},
 };
@@ -257,11 +257,11 @@ impl Target for StaticTarget {
         Ok(Objective { residuals: Box::new(residuals), clusters })
     }
 
-    fn review(&self, candidate: &Candidate) -> Result<Review> {
+    fn review(&self, candidate: &Candidate) -> Result<FitReview> {
         let drive = &candidate.scenario.drive;
         let fitted = self.records.iter().filter(|record| record.is_fitted && self.has_encoder);
         let first_orders = fitted.flat_map(|record| &record.amplitudes).filter(|line| line.0 == 1.0);
-        Ok(Review {
+        Ok(FitReview {
             overlays: vec![Overlay::Orders],
             records: self.beside(&self.solve(drive, &self.many, self.loads.len())?),
             eccentricities: first_orders.map(|line| line.1).collect(),

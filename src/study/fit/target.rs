@@ -53,12 +53,12 @@ pub(super) trait Target {
     }
 
     /// The curves of a trial, and what the user should know of it.
-    fn review(&self, trial: &Candidate) -> Result<Review>;
+    fn review(&self, trial: &Candidate) -> Result<FitReview>;
 }
 
 /// The calibrated model beside the data.
 #[derive(Default)]
-pub(super) struct Review {
+pub(super) struct FitReview {
     pub overlays: Vec<Overlay>,
     pub records: Vec<MatchedRecord>,
     /// The amplitude of order 1 in each record, if that is put down to the encoder, rad.

@@ -1,6 +1,6 @@
 //! The tooth and the crown with the least stress or transmission error, within limits.
 //!
-//! [`minimax`] searches a [`form`] of tooth on the quick model of [`search`]. What it finds is written as a
+//! [`minimax`] searches a [`form`] of tooth on the surrogate model of [`search`]. What it finds is written as a
 //! scenario's values, and only the [`measures`] of that scenario decide whether it is kept: [`problem`]
 //! goes round that loop.
 

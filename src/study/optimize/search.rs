@@ -1,4 +1,4 @@
-//! The quick model of a design that the search runs on.
+//! The surrogate model of a design that the search runs on.
 //!
 //! It solves the whole drive, as every command does, but at few positions. The limits are stated by geometry,
 //! and are tightened until the true [`DesignMetrics`] meet them.

@@ -63,8 +63,9 @@ pub(super) fn simulate(
                 WarningCode::ContactFatigue | WarningCode::NotSettled => summary.emergency_stop.is_none(),
                 _ => true,
             };
-            let prefixed =
-                |warning: &Warning| warning.code().warning(format!("in the {name}'s {run}, {warning}"));
+            let prefixed = |warning: &Warning| {
+                warning.code().warning(format!("in the {name}'s {run}, {}", warning.template()))
+            };
             warnings.extend(summary.warnings.iter().filter(is_new).map(prefixed));
             Ok(())
         }
@@ -72,7 +73,7 @@ pub(super) fn simulate(
         Err(error) => {
             warnings.push(
                 WarningCode::NotChecked
-                    .warning(format!("the {name}'s {run} could not be simulated: {error}")),
+                    .warning(format!("the {name}'s {run} could not be simulated: {}", error.template())),
             );
             Ok(())
         }

@@ -58,6 +58,7 @@ impl<'a> Journal<'a> {
     pub fn open(study: &'a Study, output: &Path, shard: Shard, resume: bool) -> Result<Self> {
         let lock = match TableFormat::of(output)? {
             TableFormat::Csv => OutputLock::new(output, &study.inputs),
+            #[cfg(feature = "hdf5")]
             TableFormat::Hdf5 => OutputLock::new(&output.with_added_extension("csv"), &study.inputs),
         }?;
         let path = lock.partial();

@@ -190,6 +190,7 @@ impl Study {
         // Those of the scenario itself are given once, before the study.
         warnings.retain(|warning| !self.scenario.warnings.contains(warning));
         warnings.dedup();
+        let warnings: Vec<_> = warnings.iter().map(Warning::to_string).collect();
         Row { case, metrics, status, reason, warnings: printable(&warnings.join("; ")) }
     }
 

@@ -65,7 +65,7 @@ impl Study {
         let threads = threads.min(cases.len()).max(1);
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
         let pool = pool.map_err(|cause| Error::failed(format!("cannot start {threads} threads: {cause}")))?;
-        let has_ended = AtomicBool::new(false);
+        let (has_ended, spelling) = (AtomicBool::new(false), crate::diagnostics::spelling());
         let is_cancelled = &|| has_ended.load(Ordering::Relaxed) || monitor.should_stop();
         pool.in_place_scope_fifo(|scope| {
             let mut pending = VecDeque::new();
@@ -74,7 +74,8 @@ impl Study {
                     let (sender, receiver) = mpsc::sync_channel(1);
                     pending.push_back(receiver);
                     scope.spawn_fifo(move |_| {
-                        let row = (!is_cancelled()).then(|| self.solve(case, is_cancelled));
+                        let row = (!is_cancelled())
+                            .then(|| crate::with_spelling(spelling, || self.solve(case, is_cancelled)));
                         // A case that was cut short has no row, and nobody may be waiting any more.
                         let _ = row.filter(|_| !is_cancelled()).map(|row| sender.send(row));
                     });

@@ -14,7 +14,7 @@ pub(super) use metadata::{Metadata, OWN_FILL};
 
 use super::{
     Abscissa, Along, Column, ReadSettings,
-    abscissa::{self, TimeBy, is_time_name},
+    abscissa::{self, TimeEvidence, is_time_name},
     label, lookup, quoted,
     raw::Raw,
 };
@@ -181,7 +181,7 @@ impl<'a> FileContents<'a> {
     fn tables(&self, options: &ReadSettings, notes: &mut Vec<String>) -> Result<Vec<ArrayTable<'_>>> {
         let times = self.times(options, notes)?;
         let is_time: HashSet<&str> = times.iter().map(|time| time.path.as_str()).collect();
-        // The foremost time of each length that is in each group, or below it.
+        // The first time of each length that is in each group, or below it.
         let mut within = HashMap::new();
         for (index, time) in times.iter().enumerate() {
             for group in time.parents() {
@@ -191,9 +191,8 @@ impl<'a> FileContents<'a> {
         let shortest = self.arrays.iter().map(Array::longest).max().unwrap_or(0).min(SHORTEST_RECORD);
         let (mut tables, mut apart, mut others) = (BTreeMap::new(), Vec::new(), Vec::new());
         for array in self.arrays.iter().filter(|array| !is_time.contains(array.path.as_str())) {
-            let foremost =
-                |group| array.shape.iter().filter_map(|&length| within.get(&(group, length))).min();
-            let time = array.parents().find_map(foremost).map(|&index| times[index]);
+            let first = |group| array.shape.iter().filter_map(|&length| within.get(&(group, length))).min();
+            let time = array.parents().find_map(first).map(|&index| times[index]);
             let rows = time.map_or(array.longest(), Array::size);
             if time.is_some() || times.is_empty() && rows >= shortest {
                 let key = (time.map(|time| time.path.as_str()), Reverse(rows));
@@ -232,7 +231,7 @@ impl<'a> FileContents<'a> {
         let mut times = Vec::new();
         for array in self.arrays.iter().filter(|array| array.longest() == array.size()) {
             let rank = match &options.abscissa {
-                Some(name) => lookup::matches(name, &array.path).then_some(TimeBy::Name),
+                Some(name) => lookup::matches(name, &array.path).then_some(TimeEvidence::Name),
                 None if is_time_name(&array.path) => {
                     let alone = ArrayTable { rows: array.size(), time: Some(array), members: Vec::new() };
                     split::table(&alone, &self.metadata, 1, &mut Vec::new())?
@@ -244,13 +243,14 @@ impl<'a> FileContents<'a> {
             };
             times.extend(rank.map(|rank| (array, rank)));
         }
-        // A bare T gives way to a surer time of its length in its own group or above.
-        let sure = times.iter().filter(|(_, rank)| *rank > TimeBy::Letter);
+        // A column called only T ranks below a more certain time of its length in its own group or above.
+        let sure = times.iter().filter(|(_, rank)| *rank > TimeEvidence::Letter);
         let served: HashSet<_> = sure.map(|&(array, _)| (array.parents().next(), array.size())).collect();
         let is_served =
             |array: &Array| array.parents().any(|group| served.contains(&(Some(group), array.size())));
-        times.retain(|&(array, rank)| rank > TimeBy::Letter || !is_served(array));
-        for (array, _) in times.iter().filter(|(_, rank)| *rank == TimeBy::Letter && !served.is_empty()) {
+        times.retain(|&(array, rank)| rank > TimeEvidence::Letter || !is_served(array));
+        for (array, _) in times.iter().filter(|(_, rank)| *rank == TimeEvidence::Letter && !served.is_empty())
+        {
             notes.push(format!(
                 "{} is taken for a time too; {abscissa} names one for all",
                 quoted(&array.path),

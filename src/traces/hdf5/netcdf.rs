@@ -1,4 +1,4 @@
-//! What NetCDF-4 leaves unsaid in its HDF5 file. The attributes of the CF conventions apply to any dataset.
+//! The conventions of NetCDF-4 that its HDF5 file does not state. The attributes of the CF conventions apply to any dataset.
 
 use crate::store::{Attribute, Holds, Object};
 

@@ -24,7 +24,7 @@ const PROBE: usize = 60;
 /// How many bytes of a line are looked at for a signature.
 const SIGNATURE_LENGTH: usize = 500;
 
-/// Runs of spaces come last, since they part the words of a cell too.
+/// Runs of spaces come last, since they separate the words of a cell too.
 const SEPARATORS: [Separator; 6] = [
     Separator::TAB,
     Separator::SEMICOLON,

@@ -18,7 +18,7 @@ use crate::{
     text,
     traces::{
         Decimal, ReadSettings, Unit,
-        abscissa::{TimeBy, is_time_name},
+        abscissa::{TimeEvidence, is_time_name},
         column::Reading,
         formats, lookup,
     },
@@ -134,7 +134,8 @@ fn is_abscissa(heading: &str, options: &ReadSettings) -> bool {
 /// Skips the columns that are neither `wanted` nor the time, if the headings leave no doubt which those are.
 fn skip_others(body: &mut TableBody, wanted: &str, options: &ReadSettings) -> bool {
     let headings = || body.headings.names.iter().zip(&body.headings.units);
-    let times = headings().filter(|(name, unit)| TimeBy::heading(name, unit) == Some(TimeBy::Name));
+    let times =
+        headings().filter(|(name, unit)| TimeEvidence::heading(name, unit) == Some(TimeEvidence::Name));
     let is_time_known = options.abscissa.is_some() || options.sample_rate.is_some() || times.count() == 1;
     let is_clear = is_time_known
         && headings().any(|(name, _)| lookup::matches(wanted, name))

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::{
     COLUMN_LIMIT, Record, Records, Separator, Style,
     blanks::Blanks,
-    cells::{ColumnCells, OddMarks, Spot},
+    cells::{CellPlace, ColumnCells, IrregularMarks},
     header::Headings,
     layout::TableLayout,
     pauses::{is_gaps, is_only_stamp, next_numbers},
@@ -35,7 +35,7 @@ pub(super) struct TableBody<'a> {
     pub lines: RowLines,
     /// The number of cells in all rows.
     cells: usize,
-    marks: OddMarks,
+    marks: IrregularMarks,
     /// Kept only if it is a row's place that gives its time. In a plain list, they are spacers.
     blanks: Option<Blanks>,
 }
@@ -50,7 +50,7 @@ impl<'a> TableBody<'a> {
             columns,
             lines: RowLines::default(),
             cells: 0,
-            marks: OddMarks::default(),
+            marks: IrregularMarks::default(),
             blanks,
         }
     }
@@ -113,7 +113,7 @@ impl<'a> TableBody<'a> {
                     continue;
                 }
                 let has_numbers = cells.any(is_number);
-                let is_spoilt = has_numbers && lead.contains(char::is_numeric);
+                let is_malformed = has_numbers && lead.contains(char::is_numeric);
                 let mut is_pause = || {
                     if resumes_at < record.line {
                         resumes_at = next_numbers(records.clone(), separator, layout, &repeated).unwrap_or(0);
@@ -128,7 +128,7 @@ impl<'a> TableBody<'a> {
                         } else {
                             !lead.is_empty()
                         });
-                if !(is_number(lead) || is_spoilt || is_gap) {
+                if !(is_number(lead) || is_malformed || is_gap) {
                     *records = before;
                     return Ok(Some(record));
                 }
@@ -205,14 +205,14 @@ impl<'a> TableBody<'a> {
             let heading = self.headings.names.get(index).filter(|name| !name.is_empty());
             let name = heading.cloned().unwrap_or_else(|| format!("column {}", index + 1));
             let numbers = column.values.iter().filter(|value| value.is_finite()).count();
-            if let Some(spot) = column.first_word {
+            if let Some(cell_place) = column.first_word {
                 // Dates among words are remarks.
                 let has_only_dates =
                     column.stamps == numbers && !column.values.iter().any(|time| *time > 0.0);
                 if column.words <= numbers && !has_only_dates {
-                    return Err(not_a_number(style, &spot, &name));
+                    return Err(not_a_number(style, &cell_place, &name));
                 }
-                text.push((name, spot));
+                text.push((name, cell_place));
                 continue;
             }
             if let Some(&(row, _)) = column.dates.first().filter(|_| column.stamps < numbers) {
@@ -251,8 +251,8 @@ impl<'a> TableBody<'a> {
 
         stamps::add_time(&mut table, clocks, options, start, notes);
         let timelike = text.iter().find(|(name, _)| is_time_name(name));
-        if let Some((name, spot)) = timelike.filter(|_| !table.iter().any(Raw::is_named_time)) {
-            return Err(not_a_number(style, spot, name));
+        if let Some((name, cell_place)) = timelike.filter(|_| !table.iter().any(Raw::is_named_time)) {
+            return Err(not_a_number(style, cell_place, name));
         }
         for (name, (line, cell)) in text.iter().take(5) {
             notes.push(format!(
@@ -287,8 +287,9 @@ impl<'a> TableBody<'a> {
     }
 }
 
-fn not_a_number(style: Style, (line, cell): &Spot, column: &str) -> Error {
-    style.error(*line, format!("{} in {} is not a number", quoted(cell), quoted(column)))
+fn not_a_number(style: Style, (line, cell): &CellPlace, column: &str) -> Error {
+    let or_word = if column.to_lowercase().contains("direction") { ", forward or backward" } else { "" };
+    style.error(*line, format!("{} in {} is not a number{or_word}", quoted(cell), quoted(column)))
 }
 
 /// A warning if `text` ends without a newline, in a number with fewer digits than those above.

@@ -11,7 +11,7 @@ use crate::{
 const DIRECTIONS: [(&str, f64); 3] = [("forward", 1.0), ("backward", -1.0), ("reverse", -1.0)];
 
 /// A cell and its line.
-pub(super) type Spot = (usize, String);
+pub(super) type CellPlace = (usize, String);
 
 /// What a column has held so far.
 #[derive(Default)]
@@ -19,7 +19,7 @@ pub(super) struct ColumnCells {
     /// A value for each row up to the last that has one, and NaN for those between that have none.
     pub values: Vec<f64>,
     pub words: usize,
-    pub first_word: Option<Spot>,
+    pub first_word: Option<CellPlace>,
     /// How many of the values are times of day.
     pub stamps: usize,
     /// Each row at which their date changes, and the new date, which may be empty.
@@ -32,29 +32,30 @@ pub(super) struct ColumnCells {
 
 /// The first numbers whose marks are not plainly the file's decimal mark.
 #[derive(Default)]
-pub(super) struct OddMarks {
+pub(super) struct IrregularMarks {
     /// One with grouped digits, which would be another number with the other decimal mark.
-    grouped: Option<Spot>,
+    grouped: Option<CellPlace>,
     /// One that can only have the other decimal mark.
-    other: Option<Spot>,
+    other: Option<CellPlace>,
 }
 
-impl OddMarks {
+impl IrregularMarks {
     pub fn note(&self, style: Style) -> Result<Option<String>> {
-        let note =
-            |(line, cell): &Spot, words: &str| format!("{} {line}: {} {words}", style.place, quoted(cell));
+        let note = |(line, cell): &CellPlace, words: &str| {
+            format!("{} {line}: {} {words}", style.place, quoted(cell))
+        };
         // Beside decimal commas, 12.000 could be either number, so a file must keep to one mark.
         match &self.other {
-            Some(spot) => Err(ErrorCode::InvalidTrace.input(note(
-                spot,
+            Some(cell_place) => Err(ErrorCode::InvalidTrace.input(note(
+                cell_place,
                 &format!(
                     "has another decimal mark than the rest; see {decimal}",
                     decimal = option("decimal")
                 ),
             ))),
-            None => Ok(self.grouped.as_ref().map(|spot| {
+            None => Ok(self.grouped.as_ref().map(|cell_place| {
                 note(
-                    spot,
+                    cell_place,
                     &format!(
                         "is read as grouped thousands; {decimal} changes that",
                         decimal = option("decimal")
@@ -83,9 +84,9 @@ impl ColumnCells {
         row: usize,
         (line, cell): (usize, &str),
         style: Style,
-        marks: &mut OddMarks,
+        marks: &mut IrregularMarks,
     ) -> Option<f64> {
-        let spot = || (line, cell.to_owned());
+        let cell_place = || (line, cell.to_owned());
         if is_missing(cell.trim()) {
             return None;
         }
@@ -94,18 +95,18 @@ impl ColumnCells {
         }
         if let Some(value) = style.decimal.parse(cell) {
             if marks.grouped.is_none() && style.decimal.other().parse_plain(cell).is_some() {
-                marks.grouped = Some(spot());
+                marks.grouped = Some(cell_place());
             }
             return Some(value);
         } else if let Some(value) = style.decimal.other().parse(cell) {
-            marks.other.get_or_insert_with(spot);
+            marks.other.get_or_insert_with(cell_place);
             return Some(value);
         }
         let Some((date, time)) =
             (self.stamps > 0 || self.values.is_empty()).then(|| clock::parse(cell)).flatten()
         else {
             self.words += 1;
-            self.first_word.get_or_insert_with(spot);
+            self.first_word.get_or_insert_with(cell_place);
             return None;
         };
         self.stamps += 1;

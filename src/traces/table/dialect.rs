@@ -71,29 +71,29 @@ fn splits_cleanly(text: &str, separator: Separator) -> bool {
 /// The decimal mark, from the first number that can be read in only one way.
 pub(super) fn decimal(records: Records, style: Style) -> Result<Decimal> {
     let commas_need_quotes = style.separator == Separator::COMMA;
-    let telltale = if commas_need_quotes { b'"' } else { b',' };
+    let indicator = if commas_need_quotes { b'"' } else { b',' };
     if style.separator != Separator::SEMICOLON
-        && memchr::memchr(telltale, records.rest().as_bytes()).is_none()
+        && memchr::memchr(indicator, records.rest().as_bytes()).is_none()
     {
         return Ok(Decimal::Point);
     }
-    let mut doubtful = None;
+    let mut ambiguous = None;
     for record in records.filter(|record| record.comment().is_none()) {
         for cell in style.separator.cells(record.text).filter(|cell| cell.contains(['.', ','])) {
             match (Decimal::Point.parse(cell), Decimal::Comma.parse(cell)) {
                 (Some(_), None) => return Ok(Decimal::Point),
                 (None, Some(_)) => return Ok(Decimal::Comma),
-                // A point is doubtful only beside semicolons, which those who group digits with it use.
+                // A point is ambiguous only beside semicolons, which those who group digits with it use.
                 (Some(point), Some(comma))
                     if cell.contains(',') || style.separator == Separator::SEMICOLON =>
                 {
-                    doubtful.get_or_insert((record.line, cell, point, comma));
+                    ambiguous.get_or_insert((record.line, cell, point, comma));
                 }
                 _ => {}
             }
         }
     }
-    let Some((line, cell, point, comma)) = doubtful else { return Ok(Decimal::Point) };
+    let Some((line, cell, point, comma)) = ambiguous else { return Ok(Decimal::Point) };
     let choice = format!(
         "{point} ({decimal}) or {comma} ({decimal_too})",
         decimal = option("decimal").value("point"),

@@ -5,8 +5,8 @@ use std::ops::Range;
 use super::{COLUMN_LIMIT, Record, Separator, layout::TableLayout};
 use crate::traces::{Unit, abscissa::is_time_name, label, number::is_number};
 
-/// Whether a gap parts two headings, given the phrase before it, the gap and the word after it.
-type Parting<'a> = &'a dyn Fn(&str, &str, &str) -> bool;
+/// Whether a gap separates two headings, given the phrase before it, the gap and the word after it.
+type BreakRule<'a> = &'a dyn Fn(&str, &str, &str) -> bool;
 
 pub(super) struct HeadingLine<'a> {
     pub record: Record<'a>,
@@ -125,7 +125,7 @@ fn by_spaces(text: &str, count: usize) -> Option<Vec<&str>> {
     let bracketed = |word: &str| word.starts_with(['(', '[']);
     let wide = |gap: &str| gap != " ";
     let ends_in_point = |phrase: &str| phrase.rsplit(' ').nth(1) == Some("Point:") && !phrase.ends_with(',');
-    let rules: [Parting; 3] = [
+    let rules: [BreakRule; 3] = [
         &|_, gap, _| wide(gap),
         &|_, gap, word| wide(gap) || !bracketed(word),
         // COMSOL leaves a single space after a long heading, which ends in its unit or its point.
@@ -141,7 +141,7 @@ fn by_spaces(text: &str, count: usize) -> Option<Vec<&str>> {
 }
 
 /// The spans of `text` between the gaps that part headings.
-fn phrases(text: &str, parts: Parting) -> Vec<Range<usize>> {
+fn phrases(text: &str, parts: BreakRule) -> Vec<Range<usize>> {
     let mut spans: Vec<Range<usize>> = Vec::new();
     let mut start = 0;
     for word in text.split([' ', '\t']) {

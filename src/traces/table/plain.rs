@@ -1,4 +1,4 @@
-//! The quick way through a row that holds only plain numbers, as nearly all rows do. Each byte is looked
+//! The fast path for a row that holds only plain numbers, as nearly all rows do. Each byte is looked
 //! at once: the end of a number is the end of its cell.
 
 use super::{Separator, Style};
@@ -37,7 +37,7 @@ impl PlainRows {
             self.values.push(value);
             match &rest[length..] {
                 [] => return Some(&self.values),
-                [next, after @ ..] if self.separator.parts(*next) => rest = after,
+                [next, after @ ..] if self.separator.matches(*next) => rest = after,
                 _ => return None,
             }
             if rest.is_empty() {

@@ -6,7 +6,7 @@ use crate::traces::number::{is_missing, is_number};
 /// How many lines one quoted cell may span.
 const QUOTED_LINES: usize = 8;
 
-/// What may part cells, while the separator is not known.
+/// The possible column separators, while the true one is not known.
 const MARKS: [char; 5] = [',', ';', '|', '\t', ' '];
 
 /// The column separator.
@@ -39,7 +39,7 @@ impl Separator {
     }
 
     #[inline]
-    pub(super) fn parts(self, byte: u8) -> bool {
+    pub(super) fn matches(self, byte: u8) -> bool {
         match self {
             Self::Mark(mark) => byte == mark,
             Self::Spaces => byte == b' ' || byte == b'\t',
@@ -160,7 +160,7 @@ impl<'a> Cells<'a> {
             if !after.starts_with('"') {
                 let after =
                     if self.separator == Separator::Spaces { after } else { after.trim_start_matches(' ') };
-                let ends_cell = after.bytes().next().is_none_or(|byte| self.separator.parts(byte));
+                let ends_cell = after.bytes().next().is_none_or(|byte| self.separator.matches(byte));
                 return ends_cell.then_some((&text[1..close], after));
             }
             from = close + 2;
@@ -180,7 +180,7 @@ impl<'a> Iterator for Cells<'a> {
             return None;
         }
         let (cell, after) = text.starts_with('"').then(|| self.quoted(text)).flatten().unwrap_or_else(|| {
-            text.split_at(text.bytes().position(|byte| self.separator.parts(byte)).unwrap_or(text.len()))
+            text.split_at(text.bytes().position(|byte| self.separator.matches(byte)).unwrap_or(text.len()))
         });
         self.rest = after.get(1..);
         Some(cell.trim_ascii())

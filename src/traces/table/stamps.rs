@@ -71,8 +71,10 @@ impl Stamps {
             start.get_or_insert_with(|| (first_date.to_owned(), self.seconds[first_row]));
         let origin = Some(first_date.as_str()).filter(|date| !date.is_empty());
         let dates: Vec<&str> = origin.into_iter().chain(changes.iter().map(|(_, date)| *date)).collect();
-        let (days, doubt) = clock::days(&dates);
-        notes.extend(doubt.map(|doubt| format!("the dates in {} {doubt}", quoted(&calendar.name))));
+        let (days, ambiguity) = clock::days(&dates);
+        notes.extend(
+            ambiguity.map(|ambiguity| format!("the dates in {} {ambiguity}", quoted(&calendar.name))),
+        );
         let days = days.as_ref().map_or(&[][..], |days| &days[dates.len() - changes.len()..]);
         let is_fixed = days.windows(2).all(|pair| pair[0] == pair[1]);
 

@@ -217,3 +217,21 @@ fn the_qualifier_of_a_unit_becomes_a_word_of_the_name() {
         assert!(crate::traces::words(&trace.columns[0].name).iter().any(|own| own == word), "{trace:?}");
     }
 }
+
+#[test]
+fn a_list_of_orders_reads_the_same_in_any_sequence_of_rows_and_columns() {
+    for text in [
+        "order,error (arcsec)\n1,2.5\n39,3\n40,0.5\n",
+        "error (arcsec),Order\n2.5,1\n3,39\n0.5,40\n",
+        "order,error (arcsec)\n39,3\n1,2.5\n40,0.5\n",
+        "error (arcsec),order\n0.5,40\n2.5,1\n3,39\n",
+    ] {
+        let trace = read(text);
+        assert_eq!(trace.columns[0].abscissa.along, crate::traces::Along::Order, "{text}");
+        assert_column(&trace, "error", "arcsec", &[1.0, 39.0, 40.0], &[2.5, 3.0, 0.5]);
+    }
+    assert_refused(
+        "order_1 (arcsec),direction\n1,forward\n2,forward.\n3,backward\n",
+        "a number, forward or backward",
+    );
+}

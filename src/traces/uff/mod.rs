@@ -91,7 +91,9 @@ pub(super) fn read(
         let system = system.or(systems.first().copied());
         match header.along() {
             Ok(along) => columns.extend(
-                header.column(along, &numbers, system, notes).map_err(|error| at_line(start, error))?,
+                header
+                    .column(along, &numbers, system, notes)
+                    .map_err(|error| at_line(start, error.template()))?,
             ),
             Err(what) => others
                 .push(format!("line {start}: {} is {what}, so it is no time history", quoted(&header.name))),

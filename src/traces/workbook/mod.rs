@@ -33,18 +33,16 @@ pub(super) fn read(
         let counted = wanted.parse::<usize>().ok().filter(|number| (1..=all.len()).contains(number));
         let index = lookup::find(&all, wanted).or_else(|error| counted.map(|number| number - 1).ok_or(error));
         names = vec![
-            names[index.map_err(|error| {
-                ErrorCode::InvalidTrace.input(format!("{sheet}: {error}", sheet = option("sheet")))
-            })?]
-            .clone(),
+            names[index.map_err(|error| ErrorCode::InvalidTrace.caused_by(option("sheet"), &error))?].clone(),
         ];
     }
 
     let options = ReadSettings { separator: Some(Separator::TAB), ..options.clone() };
     let mut sheets = Vec::new();
     for name in &names {
-        let in_sheet =
-            |error: Error| ErrorCode::InvalidTrace.input(format!("sheet {}, {error}", quoted(name)));
+        let in_sheet = |error: Error| {
+            ErrorCode::InvalidTrace.input(format!("sheet {}, {}", quoted(name), error.template()))
+        };
         let mut notes = Vec::new();
         let Sheet { text, numbers, .. } =
             plain_sheet(&mut workbook, name, &options, &mut notes).map_err(in_sheet)?;

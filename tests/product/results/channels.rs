@@ -44,3 +44,16 @@ fn spectra_can_be_kept_without_their_channels_and_a_wrong_path_gets_a_hint() {
         folder.refused(&["check", &scenario, "--set", "run.channels=['/pin/force']"]).contains("/pins/force")
     );
 }
+
+#[test]
+fn a_spectrum_covers_the_steady_span_whichever_channels_are_stored() {
+    let (folder, scenario) = (Folder::new(), repo("scenarios/reference.toml"));
+    for (channels, channel) in
+        [(SHAFTS, "/output/speed"), ("run.channels=['/input/angle', '/pins/stress']", "/pins/stress[0,0]")]
+    {
+        let steady = &folder.json(&["run", &scenario, "-o", "out.h5", "--set", channels])["steady"];
+        let spectrum = folder.ok(&["spectrum", "out.h5", "--channel", channel]);
+        assert!(steady["from_s"].as_f64() > Some(0.0));
+        assert!(spectrum.contains("1815 rpm in") && !spectrum.contains("The speed varies"), "{spectrum}");
+    }
+}

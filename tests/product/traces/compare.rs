@@ -51,7 +51,11 @@ fn a_run_agrees_with_itself_and_with_its_export() {
     folder.ok(&["export", "run.h5", "-o", "run.csv"]);
     let exported = compare(&folder, "run.csv", &["--tolerance", "1e-6"]);
     assert_eq!(
-        exported["channels"].as_array().unwrap().len() + 1,
+        ["channels", "zero_channels"]
+            .iter()
+            .map(|list| exported[list].as_array().unwrap().len())
+            .sum::<usize>()
+            + 1,
         folder.read("run.csv").lines().nth(1).unwrap().split(',').count()
     );
 }
@@ -154,7 +158,7 @@ fn a_column_of_zeros_has_a_finite_score() {
         Reference::read().table(&[TIME, ("pin4_N", "pin4_N", 0.0, 0.0), ("pin25_N", "pin25_N", 0.0, 0.0)]),
     );
     let early = compare(&folder, "zero.csv", &["--to-s", "0.001"]);
-    assert_eq!(early["channels"][1]["nrmse"], 0.0);
+    assert_eq!(early["zero_channels"][1], "/pins/force[0,25]");
     assert_eq!(worst(&compare(&folder, "zero.csv", &["--channel", "/pins/force[0,4]"])), 1.0);
     assert!(
         !folder.ok(&["compare", "run.h5", "zero.csv", "--plot", "zero.svg"]).contains("NaN")
@@ -242,6 +246,11 @@ fn a_channel_that_is_zero_on_both_sides_gets_no_score() {
     // The tilt about one axis stays zero, but the other and the magnitude now differ.
     let other = folder.json(&["compare", "level.h5", "tilted.h5"]);
     assert_eq!(["channels", "sets", "zero_channels"].map(|list| tilts(&other, list)), [2, 1, 1]);
-    let refusal = folder.refused(&["compare", "level.h5", "level.h5", "--channel", "/output/tilt"]);
-    assert!(refusal.contains("nothing to score"), "{refusal}");
+    for command in [
+        &["compare", "level.h5", "level.h5", "--plot", "tilt.svg"][..],
+        &["report", "level.h5", "--compare", "level.h5"],
+    ] {
+        let (_, warnings) = folder.exits(0, &[command, &["--channel", "/output/tilt"]].concat());
+        assert!(warnings.contains("nothing to score"), "{warnings}");
+    }
 }

@@ -221,7 +221,7 @@ fn speed_note(is_commanded: bool) -> String {
     let state = if is_commanded { "is the scenario's" } else { "is not known, so no order is named" };
     format!(
         "The speed {state}; {speed_rpm} or {tacho} gives the trace's own.",
-        speed_rpm = option("speed_rpm"),
-        tacho = option("tacho")
+        speed_rpm = option("speed_rpm").spelled(),
+        tacho = option("tacho").spelled()
     )
 }

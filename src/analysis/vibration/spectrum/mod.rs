@@ -139,10 +139,10 @@ impl SpectrumAnalysis {
             let of_orders = format!(
                 "the orders. Use {orders} or {spectrogram}, \
                      or choose a steady span with {from_s} and {to_s}",
-                orders = option("orders"),
-                spectrogram = option("spectrogram"),
-                from_s = option("from_s"),
-                to_s = option("to_s")
+                orders = option("orders").spelled(),
+                spectrogram = option("spectrogram").spelled(),
+                from_s = option("from_s").spelled(),
+                to_s = option("to_s").spelled()
             );
             let effect = domain.choose(of_orders.as_str(), "the natural frequencies over many orders");
             let change = fixed((100.0 * (1.0 - low / high)).floor(), 0);
@@ -152,7 +152,7 @@ impl SpectrumAnalysis {
         if machine.is_some_and(|machine| machine.modes.is_empty()) {
             notes.push(format!(
                 "No mode is named, since the drive is slack at this torque; {torque_nm} gives another.",
-                torque_nm = option("torque_nm")
+                torque_nm = option("torque_nm").spelled()
             ));
         }
         let is_named = |word: &str| peaks.iter().flat_map(|peak| &peak.name).any(|name| name.contains(word));

@@ -2,8 +2,8 @@
 
 use super::Files;
 use crate::{
-    Error, ErrorCode, Result,
-    diagnostics::option,
+    Error, ErrorCode, Reference, Result, Warning,
+    diagnostics::{Message, Part},
     scenario::{
         forms::{History, Points},
         item::{Fields, Item, one_of},
@@ -95,7 +95,7 @@ impl Files {
         let decimal = fields.get("decimal").map(|item| item.choice(&["point", "comma"])).transpose()?;
         options.decimal = decimal.map(|word| if word == "comma" { Decimal::Comma } else { Decimal::Point });
         let trace = Trace::read_with(&path, &options).map_err(|cause| unreadable(name, &cause))?;
-        trace.notes.iter().for_each(|note| self.note(for_scenario(note, &trace.source)));
+        trace.notes.iter().for_each(|note| self.note(for_scenario(note)));
         self.read.push(path);
         Ok(Opened { fields, name, trace })
     }
@@ -149,14 +149,13 @@ fn by_row() -> ReadSettings {
 }
 
 fn unreadable(item: Item, cause: &Error) -> Error {
-    let message = cause.to_string();
-    let advice = if READER_OPTIONS.iter().any(|name| message.contains(&format!(" {}", option(name)))) {
+    let advice = if cause.references().any(|reference| reference.option.is_some()) {
         "in place of flags, a scenario takes `abscissa`, `sheet` and `decimal` beside `file`, and for a \
          recorded cycle `unit` and `sample_rate_hz`; put anything else in the file"
     } else {
         ""
     };
-    item.place().error(format_args!("`{}`: {cause}", item.key), &[advice])
+    item.place().error(format_args!("`{}`: {}", item.key, cause.template()), &[advice])
 }
 
 impl Opened<'_> {
@@ -224,17 +223,19 @@ impl Opened<'_> {
     }
 }
 
-/// The options of a reader, which its messages may name.
-const READER_OPTIONS: [&str; 8] =
-    ["abscissa", "decimal", "encoding", "header_line", "sample_rate_hz", "separator", "sheet", "unit"];
-
-/// A reader's `note` on `source`, for a scenario, which has an option as a key or not at all.
-fn for_scenario(note: &str, source: &str) -> String {
-    let Some(mut rest) = note.strip_prefix(source).map(str::to_owned) else { return note.to_owned() };
-    for name in READER_OPTIONS {
-        let option = option(name);
-        rest.truncate(rest.find(&format!("; {option}")).unwrap_or(rest.len()));
-        rest = rest.replace(&format!(": {option}"), &format!(": the key {name}"));
+/// A reader's `note`, for a scenario, which has an option as a key or not at all. A remedy that starts with an option
+/// is left out.
+fn for_scenario(note: &Warning) -> String {
+    let mut text = String::new();
+    for part in Message::new(note.template()).parts() {
+        match part {
+            Part::Text(words) => text += words,
+            _ if text.ends_with("; ") => return text.trim_end_matches([';', ' ']).to_owned(),
+            Part::Reference(Reference { option: Some(name), .. }) if text.ends_with(": ") => {
+                text += &format!("the key {name}")
+            }
+            Part::Reference(reference) | Part::Blank(reference) => text += &reference.to_string(),
+        }
     }
-    format!("{source}{rest}")
+    text
 }

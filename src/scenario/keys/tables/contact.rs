@@ -41,7 +41,7 @@ pub(super) const OUTPUT_PIN_MATERIAL: Table = Table { path: "drive.material.outp
 pub(super) const CONTACT: Table = Table { path: "drive.contact", doc: "What happens between one pin and one disc.", fields: &[
     key("law", Choice(&["hertz", "linear", "power"]), First,
         "Force against penetration δ: line contact, stiffness·δ, or stiffness·δ^exponent."),
-    key("stiffness_n_per_m", number(1e3, 1e30), Estimate("yields like a line contact at rated torque"),
+    key("stiffness_n_per_m", number(1e3, 1e30), Estimate("deflects like a line contact at rated torque"),
         "For `linear` and `power`, with δ in m. Multiply a value for δ in mm by 1000^exponent."),
     key("exponent", number(1.0, 3.0), Estimate("10/9, as for a roller"), "For `power`."),
     key("damping_ns_per_m", DAMPING, Estimate("1 % of critical for a disc"), "Damping of one contact."),

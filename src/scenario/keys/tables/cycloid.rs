@@ -44,6 +44,6 @@ pub(super) const CROWN: Table = Table { path: "drive.crown", doc: "Relief of the
     key("factor", number(0.0, 100.0), Default(1.0), "Logarithmic: the multiple of Lundberg's profile."),
     key("design_force_n", number(1e-3, 1e8), Otherwise("the peak force of the case at hand"),
         "Logarithmic: the pin force that the profile is made for."),
-    key("end_drop_um", PLAY, Otherwise("Lundberg's, if logarithmic"),
+    key("end_drop_um", CLEARANCE, Otherwise("Lundberg's, if logarithmic"),
         "The drop at the ends of the face. A circular crown needs it."),
 ] };

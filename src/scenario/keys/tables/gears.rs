@@ -14,7 +14,7 @@ pub(super) const FIRST_STAGE: Table = Table { path: "drive.first_stage", doc: "T
     key("mesh_stiffness_n_per_m", STIFFNESS, Estimate("20 N/(mm·µm) over a face of 5 modules"),
         "Mean stiffness of one mesh along its line of action."),
     key("mesh_damping_ns_per_m", DAMPING, Estimate("5 % of critical for a crank"), "Damping of one mesh."),
-    key("backlash_um", PLAY, ZERO, "Total play along the line of action."),
+    key("backlash_um", CLEARANCE, ZERO, "Total backlash along the line of action."),
     key("stiffness_variation", number(0.0, 1.0), ZERO,
         "Two tooth pairs are 1 + this times as stiff as one."),
     key("transition_pitches", number(0.02, 0.5), Default(0.1),

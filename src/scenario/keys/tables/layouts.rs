@@ -12,7 +12,7 @@ pub(super) const CENTRE_GEAR: Table = Table { path: "drive.centre_gear",
     key("mesh_stiffness_n_per_m", STIFFNESS, Estimate("20 N/(mm·µm) over a face of 5 modules"),
         "Stiffness of the mesh along its line of action."),
     key("mesh_damping_ns_per_m", DAMPING, Estimate("5 % of critical for the centre gear"), "Damping of the mesh."),
-    key("backlash_um", PLAY, ZERO, "Total backlash along the line of action."),
+    key("backlash_um", CLEARANCE, ZERO, "Total backlash along the line of action."),
     key("input_inertia_kg_m2", INERTIA, Estimate("a solid shaft of the input gear's pitch diameter"),
         "Inertia of the input gear and its shaft. The centre gear's is `drive.first_stage.sun_inertia_kg_m2`."),
 ] };

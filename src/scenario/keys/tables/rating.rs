@@ -6,7 +6,7 @@ const FORCE: Kind = number(1e-3, 1e9);
 const UNKNOWN: Fallback = Otherwise("unknown, and not checked");
 
 #[rustfmt::skip]
-pub(super) const RATING: Table = Table { path: "drive.rating", doc: "The catalogue's figures, at the output.", fields: &[
+pub(super) const RATING: Table = Table { path: "drive.rating", doc: "The catalogue's values, at the output.", fields: &[
     key("torque_nm", TORQUE, Estimate("from size, against the RV-40E and RV-80E"), "Rated torque."),
     key("speed_rpm", number(1e-3, 1e4), Estimate("15, as in the catalogue"), "Rated speed."),
     key("life_h", number(1.0, 1e7), Estimate("6000, as in the catalogue"),

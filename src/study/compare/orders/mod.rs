@@ -27,7 +27,7 @@ const CRANK_CYCLES: f64 = 2.0;
 
 /// Cuts the curves of a matching to the parts in which orders are measured, and puts them on the reference angle.
 #[derive(Clone, Debug)]
-pub(crate) struct OrderMeter {
+pub(crate) struct OrderAnalyser {
     /// How much later an event is in the trace.
     offset: f64,
     pub excitations: Excitations,
@@ -47,7 +47,7 @@ pub(crate) struct OrderMeter {
     pub turns: [f64; 2],
 }
 
-impl OrderMeter {
+impl OrderAnalyser {
     pub fn new(simulated: &SimulatedChannels, trace: &Trace, matching: &Matching) -> Result<Self> {
         let (ratio, excitations) = (simulated.drive.ratio(), Excitations::of(&simulated.drive));
         let angle = run_angle(simulated, matching)?;
@@ -71,7 +71,7 @@ impl OrderMeter {
         }
 
         // The reference angle per unit of what the trace runs along, while the run is steady.
-        let pace = match matching.along_channel.as_str() {
+        let angle_rate = match matching.along_channel.as_str() {
             "/output/angle" => matching.along_sign,
             "/input/angle" => 1.0 / ratio,
             _ => (angle_at(steady[1]) - angle_at(steady[0])) / (steady[1] - steady[0]),
@@ -79,7 +79,7 @@ impl OrderMeter {
         let is_timed = matching.along == Along::Time;
         // A rig's whole turn is not cut short just because the run covers less of it.
         let rest = if is_timed { [whole[0].max(steady[0]), whole[1]] } else { whole };
-        let rest_turns = (pace * (rest[1] - rest[0])).abs() / TAU;
+        let rest_turns = (angle_rate * (rest[1] - rest[0])).abs() / TAU;
         let is_apart = turns(common) < WHOLE_TURN
             && rest_turns >= WHOLE_TURN
             && rest[0] < rest[1]
@@ -92,7 +92,7 @@ impl OrderMeter {
                 TraceSeries { x: own.x.iter().map(|x| x - matching.offset).collect(), y: own.y.clone() }
             }
             None if is_timed && !is_apart => angle.clone(),
-            None => TraceSeries { x: whole.into(), y: whole.map(|x| pace * x).into() },
+            None => TraceSeries { x: whole.into(), y: whole.map(|x| angle_rate * x).into() },
         };
         Ok(Self {
             offset: matching.offset,

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{ChannelPair, OrderMeter};
+use super::{ChannelPair, OrderAnalyser};
 use crate::{
     Warning, WarningCode,
     analysis::orders::{AngleRecord, refined_speed_note},
@@ -59,7 +59,7 @@ struct CurveFit {
     slots: Vec<Option<usize>>,
 }
 
-impl OrderMeter {
+impl OrderAnalyser {
     /// Chooses the orders to list: the drive's main ones, and those that are strong in either of the `records`.
     pub fn choose(&self, pair: &ChannelPair, [run, trace]: &[AngleRecord; 2]) -> OrderSet {
         let excitations = &self.excitations;
@@ -155,15 +155,15 @@ impl OrderSet {
     }
 
     /// Adds what the user should know of the amplitudes to `warnings`, unless another array has given a similar one.
-    pub fn warn(&self, meter: &OrderMeter, warnings: &mut Vec<Warning>) {
+    pub fn warn(&self, analyser: &OrderAnalyser, warnings: &mut Vec<Warning>) {
         let refined = self
             .speed_factor
             .map(|factor| WarningCode::SpeedAssumption.warning(refined_speed_note(factor, "the run's")));
         let missing = self.orders.iter().zip(&self.fits[0].slots).filter(|(_, slot)| slot.is_none());
         let missing: Vec<String> =
             missing.take(6).map(|(order, _)| compact(order.per_output_turn, 6)).collect();
-        let cause = if meter.turns[0] < WHOLE_TURN && meter.turns[1] >= WHOLE_TURN {
-            let turns = compact(meter.turns[0], 2);
+        let cause = if analyser.turns[0] < WHOLE_TURN && analyser.turns[1] >= WHOLE_TURN {
+            let turns = compact(analyser.turns[0], 2);
             format!(
                 "its steady part of {turns} turns of the output is too short to separate them; lengthen run.duration_s"
             )
@@ -176,7 +176,8 @@ impl OrderSet {
                 missing.join(", ")
             ))
         });
-        let beyond = meter.band.filter(|&band| self.orders.iter().any(|order| order.per_output_turn > band));
+        let beyond =
+            analyser.band.filter(|&band| self.orders.iter().any(|order| order.per_output_turn > band));
         let beyond = beyond.map(|band| {
             WarningCode::CoarseStep.warning(format!(
                 "the run resolves no order above {band:.0}, so its amplitudes there are not reliable; \

@@ -8,7 +8,7 @@ use crate::{
     drive::{
         Drive, GapTable, Modification,
         estimates::{self, Dimensions},
-        feasibility::Flaw,
+        feasibility::GeometryFault,
         tooth::Tooth,
     },
     units::{DEG, MM, UM},
@@ -61,11 +61,11 @@ fn added(profile: &GapTable, table: Option<&GapTable>) -> GapTable {
     GapTable::periodic(&phases.map(|phase| (phase, profile.at(phase) + table.at(phase))).collect::<Vec<_>>())
 }
 
-/// An error that names the flaw, points at a key that causes it, and says what would work.
-pub(super) fn explain(resolver: &Resolver, layout: &Dimensions, flaw: Flaw) -> Error {
+/// An error that names the fault, points at a key that causes it, and says what would work.
+pub(super) fn explain(resolver: &Resolver, layout: &Dimensions, fault: GeometryFault) -> Error {
     let pin_radius = layout.pin_radius / MM;
-    let (keys, message, advice): (&[&str], _, _) = match flaw {
-        Flaw::Looped { shortening } => (
+    let (keys, message, advice): (&[&str], _, _) = match fault {
+        GeometryFault::Looped { shortening } => (
             &[ECCENTRICITY, PINS, PIN_CIRCLE],
             format!(
                 "the tooth has loops: K = eccentricity·pins/pin circle radius is {shortening:.3}, and must be below 1"
@@ -75,7 +75,7 @@ pub(super) fn explain(resolver: &Resolver, layout: &Dimensions, flaw: Flaw) -> E
                 layout.eccentricity / shortening / MM
             ),
         ),
-        Flaw::PinsOverlap { largest } => (
+        GeometryFault::PinsOverlap { largest } => (
             &[PIN_RADIUS, PINS, PIN_CIRCLE],
             format!(
                 "the pins overlap: {} pins of radius {pin_radius:.3} mm do not fit on their circle",
@@ -83,12 +83,12 @@ pub(super) fn explain(resolver: &Resolver, layout: &Dimensions, flaw: Flaw) -> E
             ),
             format!("keep `pin_radius_mm` below {:.3}, or use fewer pins or a larger circle", largest / MM),
         ),
-        Flaw::Undercut { largest } => (
+        GeometryFault::Undercut { largest } => (
             &[PIN_RADIUS, ECCENTRICITY, PINS, PIN_CIRCLE],
             format!("the tooth is undercut: pins of radius {pin_radius:.3} mm cut a cusp into its flank"),
             format!("keep `pin_radius_mm` below {:.3}, or lower `eccentricity_mm`", largest / MM),
         ),
-        Flaw::PlanetsCollide { overlap } => {
+        GeometryFault::PlanetsCollide { overlap } => {
             let module = Some(layout.module);
             let (sun, planet) =
                 estimates::teeth((None, None), module, layout.pin_circle_radius, layout.cranks);
@@ -105,7 +105,7 @@ pub(super) fn explain(resolver: &Resolver, layout: &Dimensions, flaw: Flaw) -> E
                 ),
             )
         }
-        Flaw::CranksOutside => (
+        GeometryFault::CranksOutside => (
             &[MODULE, PLANET, SUN, PIN_CIRCLE, PIN_RADIUS, ECCENTRICITY],
             format!(
                 "the cranks lie outside the disc: their eccentrics reach {:.2} mm from the centre, and its \
@@ -118,7 +118,7 @@ pub(super) fn explain(resolver: &Resolver, layout: &Dimensions, flaw: Flaw) -> E
                 estimates::module(layout.pin_circle_radius, layout.sun_teeth + layout.planet_teeth) / MM
             ),
         ),
-        Flaw::Interference { depth, phase } => {
+        GeometryFault::Interference { depth, phase } => {
             let modification = resolver.section("drive.modification");
             let is_shifted_out = modification.optional("shift_um").is_some_and(|shift| shift > 0.0);
             (
@@ -137,11 +137,11 @@ pub(super) fn explain(resolver: &Resolver, layout: &Dimensions, flaw: Flaw) -> E
                     .to_owned(),
             )
         }
-        Flaw::Toothless { gap } => (
+        GeometryFault::Toothless { gap } => (
             &["drive.modification", ECCENTRICITY],
             format!("the teeth would slip past the pins: the gap is at least {:.0} µm all round", gap / UM),
             "modifications are in µm, and usually below 50".to_owned(),
         ),
     };
-    resolver.blame(keys, message, &advice)
+    resolver.error_at(keys, message, &advice)
 }
