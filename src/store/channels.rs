@@ -101,11 +101,15 @@ pub(crate) trait Channels {
         let mut values = Vec::with_capacity(columns.len());
         for siblings in columns.chunk_by(|a, b| a.channel == b.channel) {
             let channel = self.whole(siblings[0].channel)?;
-            let mut series = vec![Vec::new(); siblings.len()];
+            let mut series: Vec<_> = siblings.iter().map(|_| Vec::with_capacity(samples.len())).collect();
             for block in blocks(samples.clone()) {
-                let rows = self.rows(channel, block)?;
-                for (column, series) in siblings.iter().zip(&mut series) {
-                    channel.extract(column, &rows, series);
+                // A few rows at a time stay in the cache while each column is taken from them.
+                for rows in
+                    self.rows(channel, block)?.chunks(64 * channel.shape.iter().product::<usize>().max(1))
+                {
+                    for (column, series) in siblings.iter().zip(&mut series) {
+                        channel.extract(column, rows, series);
+                    }
                 }
             }
             values.append(&mut series);

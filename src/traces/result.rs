@@ -75,12 +75,17 @@ impl Transposed {
             None => self.append(result, array, is_single)?,
         };
         let mut values = Vec::with_capacity(result.samples);
+        let (mut singles, mut doubles) = (Vec::<f32>::new(), Vec::<f64>::new());
         for block in ResultFile::blocks(0..result.samples) {
             let numbers = (block.start * array.len() + index * block.len()) as u64;
             if is_single {
-                values.extend(self.read::<f32>(start + 4 * numbers, block.len())?.into_iter().map(f64::from));
+                values.extend(
+                    self.read(start + 4 * numbers, block.len(), &mut singles)?
+                        .iter()
+                        .map(|&value| f64::from(value)),
+                );
             } else {
-                values.append(&mut self.read(start + 8 * numbers, block.len())?);
+                values.extend_from_slice(self.read(start + 8 * numbers, block.len(), &mut doubles)?);
             }
         }
         Ok(values)
@@ -108,11 +113,17 @@ impl Transposed {
         Ok(start)
     }
 
-    fn read<T: bytemuck::Pod>(&mut self, at: u64, count: usize) -> io::Result<Vec<T>> {
-        let mut values = vec![T::zeroed(); count];
+    /// The `count` numbers from the byte `at`, in a `buffer` that is reused.
+    fn read<'a, T: bytemuck::Pod>(
+        &mut self,
+        at: u64,
+        count: usize,
+        buffer: &'a mut Vec<T>,
+    ) -> io::Result<&'a [T]> {
+        buffer.resize(count, T::zeroed());
         self.file.seek(SeekFrom::Start(at))?;
-        self.file.read_exact(bytemuck::cast_slice_mut(&mut values))?;
-        Ok(values)
+        self.file.read_exact(bytemuck::cast_slice_mut(buffer))?;
+        Ok(buffer)
     }
 }
 

@@ -1,6 +1,6 @@
 //! A channel and its column in one unit, and at the same points.
 
-use std::ops::Range;
+use std::{borrow::Cow, ops::Range};
 
 use super::pairing::ColumnPair;
 use crate::{
@@ -76,18 +76,22 @@ impl Aligned {
     /// Interpolates `run` at every sample of `trace`, where events come `offset` later. Beyond its ends
     /// the run is held.
     pub fn new(run: &TraceSeries, trace: &TraceSeries, offset: f64, remove_mean: bool) -> Self {
-        Self::taking(run, trace.clone(), offset, remove_mean)
+        Self::taking(Cow::Borrowed(run), trace.clone(), offset, remove_mean)
     }
 
-    /// [`new`](Self::new), without a copy of `trace`.
-    pub(super) fn taking(run: &TraceSeries, trace: TraceSeries, offset: f64, remove_mean: bool) -> Self {
+    /// [`new`](Self::new), without a copy of what it is given to own.
+    pub(super) fn taking(run: Cow<TraceSeries>, trace: TraceSeries, offset: f64, remove_mean: bool) -> Self {
         let TraceSeries { mut x, y } = trace;
         if offset != 0.0 {
             x.iter_mut().for_each(|x| *x -= offset);
         }
         let is_on_samples =
             x.len() == run.x.len() && x.iter().zip(&run.x).fold(true, |all, (a, b)| all & (a == b));
-        let result = if is_on_samples { run.y.clone() } else { resample(&run.x, &run.y, x.iter().copied()) };
+        let result = match run {
+            Cow::Owned(run) if is_on_samples => run.y,
+            Cow::Borrowed(run) if is_on_samples => run.y.clone(),
+            run => resample(&run.x, &run.y, x.iter().copied()),
+        };
         let mut aligned = Self { result, trace: y, x };
         if remove_mean {
             for values in [&mut aligned.result, &mut aligned.trace] {

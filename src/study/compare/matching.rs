@@ -1,5 +1,7 @@
 //! Aligning a trace with a run.
 
+use std::borrow::Cow;
+
 use super::{
     Aligned, ChannelPair, CompareOptions, Offset, SimulatedChannels,
     curves::{cut, span, within},
@@ -143,17 +145,18 @@ impl Matching {
 
     /// A pair's curves, wherever both exist.
     pub fn align(&self, simulated: &SimulatedChannels, trace: &Trace, pair: &ChannelPair) -> Result<Aligned> {
-        self.align_curves(&self.run_curve(simulated, pair)?, trace_curve(trace, pair)?, pair)
+        self.align_curves(self.run_curve(simulated, pair)?, trace_curve(trace, pair)?, pair)
     }
 
     /// [`align`](Self::align), for curves that are already read.
     pub(super) fn align_curves(
         &self,
-        run: &TraceSeries,
+        run: TraceSeries,
         whole: TraceSeries,
         pair: &ChannelPair,
     ) -> Result<Aligned> {
-        Ok(Aligned::taking(run, self.overlap(run, whole, pair)?, self.offset, pair.remove_mean))
+        let shared = self.overlap(&run, whole, pair)?;
+        Ok(Aligned::taking(Cow::Owned(run), shared, self.offset, pair.remove_mean))
     }
 
     /// A pair's channel in its unit, within the window, along what the trace runs along.

@@ -165,7 +165,7 @@ impl Comparison {
                 });
                 Some(set.amplitudes(records))
             });
-            let aligned = matching.align_curves(&run, measured, pair)?;
+            let aligned = matching.align_curves(run, measured, pair)?;
             let agreement = aligned.agreement();
             hints.consider(pair, &aligned, &agreement);
             channels.push(Score::new(pair, &aligned, &agreement, matching.along, orders.unwrap_or_default()));

@@ -2,7 +2,7 @@
 
 mod set;
 
-use std::f64::consts::TAU;
+use std::{f64::consts::TAU, sync::OnceLock};
 
 pub use set::OrderAmplitude;
 pub(crate) use set::OrderSet;
@@ -45,6 +45,8 @@ pub(crate) struct OrderAnalyser {
     band: Option<f64>,
     /// The turns in the steady part of the run, and in the part of the trace that is analysed.
     pub turns: [f64; 2],
+    /// The steps of the first record of the trace, and the angle at each. Most columns have the same steps.
+    first_angles: OnceLock<(Even, Vec<f64>)>,
 }
 
 impl OrderAnalyser {
@@ -98,6 +100,7 @@ impl OrderAnalyser {
             offset: matching.offset,
             excitations,
             run_span,
+            first_angles: OnceLock::new(),
             trace_span,
             trace_angle,
             first_mode: as_order(simulated, simulated.first_mode)?
@@ -123,9 +126,17 @@ impl OrderAnalyser {
         let (x, y) = (&curve.x[kept.clone()], &curve.y[kept]);
         let part = analysed_part(x.len(), self.turns[1], MOST_SAMPLES);
         let even = Even::spanning(&x[part.clone()]).filter(|_| part.len() > Analyser::SHORTEST_SEGMENT)?;
-        let places = (0..part.len()).map(|index| even.start - offset + index as f64 * even.step);
-        let angle = resample(&self.trace_angle.x, &self.trace_angle.y, places);
-        AngleRecord::new(&even.resample(&x[part.clone()], y[part].to_vec()), &angle)
+        let values = even.resample(&x[part.clone()], y[part].to_vec());
+        let angles = || {
+            let places = (0..values.len()).map(|index| even.start - offset + index as f64 * even.step);
+            resample(&self.trace_angle.x, &self.trace_angle.y, places)
+        };
+        match self.first_angles.get_or_init(|| (even, angles())) {
+            (steps, first) if *steps == even && first.len() == values.len() => {
+                AngleRecord::new(&values, first)
+            }
+            _ => AngleRecord::new(&values, &angles()),
+        }
     }
 
     /// Both records of a `pair`. A channel that only grows has no orders, and so no records.
