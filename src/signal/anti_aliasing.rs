@@ -56,11 +56,15 @@ impl AntiAliasingFilter {
     #[inline(always)]
     pub fn add<S: Simd>(&mut self, simd: S, length: f64, values: [f64; SIGNALS]) {
         let weighted = self.latest.load(simd) * ((self.length + length) / 2.0);
-        let weights = self.weights();
-        let (wrapped, first) = self.sums.split_at_mut(self.earliest % TAPS);
-        let (first_weights, wrapped_weights) = weights.split_at(first.len());
-        for (sums, weights) in [(first, first_weights), (wrapped, wrapped_weights)] {
-            for (sum, &weight) in sums.iter_mut().zip(weights) {
+        if self.phase == 0.0 {
+            // The kernel is 1 at its middle, and 0 at every other whole sample.
+            let sum = &mut self.sums[(self.earliest + Self::DELAY - 1) % TAPS];
+            sum.store(sum.load(simd) + weighted);
+        } else {
+            // Twice over, so that any rotation of the ring buffer finds its weights in one slice.
+            let weights = [self.weights(); 2];
+            let weights = &weights.as_flattened()[TAPS - self.earliest % TAPS..][..TAPS];
+            for (sum, &weight) in self.sums.iter_mut().zip(weights) {
                 sum.store(weighted.mul_add(Lanes::splat(simd, weight), sum.load(simd)));
             }
         }
@@ -87,9 +91,13 @@ impl AntiAliasingFilter {
     /// The weights of the latest step.
     #[inline(always)]
     fn weights(&self) -> [f64; TAPS] {
-        let row = ((self.phase * PHASES as f64) as usize).min(PHASES - 1);
+        let row = ((self.phase * PHASES as f64) as u32 as usize).min(PHASES - 1);
         let (part, below, above) = (self.phase * PHASES as f64 - row as f64, &KERNEL[row], &KERNEL[row + 1]);
-        from_fn(|tap| below[tap] + part * (above[tap] - below[tap]))
+        let mut weights = *below;
+        for (weight, above) in weights.iter_mut().zip(above) {
+            *weight += part * (above - *weight);
+        }
+        weights
     }
 }
 
@@ -102,9 +110,11 @@ fn with_constant(values: [f64; SIGNALS]) -> Packed {
 
 /// Zero before the first sample, where there is no signal.
 #[inline]
-fn normalised(Packed(sums): Packed) -> [f64; SIGNALS] {
+fn normalised(Packed(mut sums): Packed) -> [f64; SIGNALS] {
     let scale = if sums[SIGNALS] > 0.4 { sums[SIGNALS].recip() } else { 0.0 };
-    from_fn(|lane| sums[lane] * scale)
+    sums.iter_mut().for_each(|sum| *sum *= scale);
+    let [signals @ .., _] = sums;
+    signals
 }
 
 /// The kernel at `offset` samples from its middle.
@@ -123,9 +133,10 @@ fn bessel_i0(x: f64) -> f64 {
 mod tests {
     use std::f64::consts::TAU;
 
-    use fearless_simd::{Level, dispatch};
+    use fearless_simd::Level;
 
     use super::*;
+    use crate::lanes::dispatch;
 
     /// Filters 100 samples of `signal`, with `steps(sample)` steps in each interval.
     fn filtered(signal: impl Fn(f64) -> f64, steps: impl Fn(usize) -> usize) -> Vec<f64> {

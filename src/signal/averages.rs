@@ -15,3 +15,13 @@ pub(crate) fn variance(values: &[f64]) -> f64 {
 pub(crate) fn rms(values: &[f64]) -> f64 {
     (values.iter().map(|value| value * value).sum::<f64>() / values.len().max(1) as f64).sqrt()
 }
+
+/// The sum of a `term` of each of the `values`. It keeps several sums, so that no addition waits for the last.
+#[inline]
+pub(super) fn sum_by(values: &[f64], term: impl Fn(f64) -> f64) -> f64 {
+    let ((blocks, rest), mut sums) = (values.as_chunks::<8>(), [0.0; 8]);
+    for block in blocks {
+        sums.iter_mut().zip(block).for_each(|(sum, &value)| *sum += term(value));
+    }
+    sums.into_iter().chain(rest.iter().map(|&value| term(value))).sum()
+}

@@ -12,6 +12,7 @@ mod orders;
 mod resample;
 mod spectrum;
 mod thinning;
+mod transform;
 mod wander;
 mod window;
 

@@ -9,7 +9,8 @@ use std::f64::consts::PI;
 use nalgebra::{Cholesky, DMatrix, DVector, Dyn};
 use realfft::num_complex::Complex64;
 
-use super::tables::{Tables, position};
+use super::tables::Tables;
+use crate::{lanes::direction, signal::averages::sum_by};
 
 /// The most Gauss-Newton steps in one solution.
 const STEPS: usize = 12;
@@ -59,7 +60,9 @@ pub(super) struct HarmonicModel<'a> {
     values: &'a [f64],
     taper: f64,
     weights: Vec<f64>,
-    /// The coefficients of 1, x, x² and so on.
+    /// The `x` of the middle of each sample.
+    positions: Vec<f64>,
+    /// The coefficients of 1, x, x² and x³, or of fewer.
     pub trend: Vec<f64>,
     pub sines: Vec<Sinusoid>,
     /// Up to date after [`solve`](Self::solve).
@@ -76,7 +79,9 @@ impl<'a> HarmonicModel<'a> {
         let mut trend = vec![0.0; trend_degree + 1];
         trend[0] = values[0];
         let residual = values.iter().map(|value| value - values[0]).collect();
-        Self { values, taper, weights, trend, sines: Vec::new(), residual, cost: f64::INFINITY }
+        let positions =
+            (0..values.len()).map(|sample| (2 * sample + 1) as f64 / values.len() as f64 - 1.0).collect();
+        Self { values, taper, weights, positions, trend, sines: Vec::new(), residual, cost: f64::INFINITY }
     }
 
     /// Adds a sine whose amplitude is still to be fitted.
@@ -133,7 +138,7 @@ impl<'a> HarmonicModel<'a> {
 
     /// For each sine, the amplitude of the part of the residual that a change of its frequency would remove.
     pub fn detuning(&self) -> Vec<f64> {
-        let sums = self.tables().correlate(times_position(self.weighted_residual()));
+        let sums = self.tables().correlate(self.times_position(self.weighted_residual()));
         let scale = 2.0 / self.moment(2, 0.0).re.sqrt();
         self.sines.iter().zip(sums).map(|(sine, sum)| scale * (sine.slope().factor * sum).re.abs()).collect()
     }
@@ -157,14 +162,23 @@ impl<'a> HarmonicModel<'a> {
 
     fn update_residual(&mut self, tables: &Tables) {
         self.residual = tables.synthesise(&self.sines.iter().map(|sine| sine.phasor).collect::<Vec<_>>());
-        let mut cost = 0.0;
-        for (sample, residual) in self.residual.iter_mut().enumerate() {
-            let x = position(sample, self.values.len());
-            let drift = self.trend[1..].iter().rev().fold(0.0, |sum, term| (sum + term) * x);
-            *residual = self.values[sample] - self.trend[0] - drift - *residual;
-            cost += self.weights[sample] * *residual * *residual;
+        let mut trend = [0.0; 4];
+        trend[..self.trend.len()].copy_from_slice(&self.trend);
+        for ((residual, value), x) in self.residual.iter_mut().zip(self.values).zip(&self.positions) {
+            *residual = value - trend[0] - ((trend[3] * x + trend[2]) * x + trend[1]) * x - *residual;
         }
-        self.cost = cost;
+        let squares: Vec<f64> = self
+            .residual
+            .iter()
+            .zip(&self.weights)
+            .map(|(residual, weight)| weight * residual * residual)
+            .collect();
+        self.cost = sum_by(&squares, |square| square);
+    }
+
+    fn times_position(&self, mut values: Vec<f64>) -> Vec<f64> {
+        values.iter_mut().zip(&self.positions).for_each(|(value, x)| *value *= x);
+        values
     }
 
     /// One Gauss-Newton step, in which no frequency moves far.
@@ -203,18 +217,16 @@ impl<'a> HarmonicModel<'a> {
     /// The weighted mean of the residual times each function of the [`basis`](Self::basis).
     fn gradient(&self, tables: &Tables) -> DVector<f64> {
         let (weighted, count) = (self.weighted_residual(), self.values.len());
-        // The trend is at most a cubic. A fixed count of sums stays in registers.
-        let mut sums = [0.0; 4];
-        for (sample, value) in weighted.iter().enumerate() {
-            let (x, mut product) = (position(sample, count), value / count as f64);
-            for sum in &mut sums {
-                *sum += product;
-                product *= x;
+        let (mut gradient, mut slopes, mut product) = (Vec::new(), Vec::new(), weighted.clone());
+        for power in 0..self.trend.len().max(2) {
+            if power > 0 {
+                product = self.times_position(product);
+            }
+            gradient.extend((power < self.trend.len()).then(|| sum_by(&product, |term| term) / count as f64));
+            if power == 1 && self.sines.iter().any(Sinusoid::moves) {
+                slopes = tables.correlate(product.clone());
             }
         }
-        let mut gradient = sums[..self.trend.len()].to_vec();
-        let slopes = self.sines.iter().any(Sinusoid::moves).then(|| times_position(weighted.clone()));
-        let slopes = slopes.map(|values| tables.correlate(values)).unwrap_or_default();
         for (index, (sine, sum)) in self.sines.iter().zip(tables.correlate(weighted)).enumerate() {
             gradient.extend([sum.re, -sum.im]);
             gradient.extend(sine.moves().then(|| (sine.slope().factor * slopes[index]).re));
@@ -224,10 +236,18 @@ impl<'a> HarmonicModel<'a> {
 
     fn normal_matrix(&self, basis: &[Basis], damping: f64) -> Option<Cholesky<f64, Dyn>> {
         // The factorisation reads only the lower triangle.
-        let entry = |row: usize, column: usize| {
+        // Neighbouring entries often differ only in their factors.
+        let mut last = (None, [Complex64::ZERO; 2]);
+        let mut entry = |row: usize, column: usize| {
             let (a, b) = (basis[row], basis[column]);
-            let sum = a.factor * b.factor * self.moment(a.power + b.power, a.bin + b.bin);
-            let difference = a.factor * b.factor.conj() * self.moment(a.power + b.power, a.bin - b.bin);
+            let power = a.power + b.power;
+            if last.0 != Some((power, a.bin, b.bin)) {
+                last = (
+                    Some((power, a.bin, b.bin)),
+                    [a.bin + b.bin, a.bin - b.bin].map(|bin| self.moment(power, bin)),
+                );
+            }
+            let (sum, difference) = (a.factor * b.factor * last.1[0], a.factor * b.factor.conj() * last.1[1]);
             let (entry, is_slope) = ((sum + difference).re / 2.0, row >= self.trend.len() && a.power == 1);
             match row == column {
                 true if is_slope => entry * (1.0 + damping) + RIDGE,
@@ -249,7 +269,8 @@ impl<'a> HarmonicModel<'a> {
             let phase = PI * if is_aliased { bin - count as f64 } else { bin };
             // This turns the integral into the sum: exactly for power 0, and to leading order for the rest.
             let half_step = phase / count as f64;
-            integral(power, phase) * if half_step == 0.0 { sign } else { sign * half_step / half_step.sin() }
+            integral(power, phase)
+                * if half_step == 0.0 { sign } else { sign * half_step / direction(half_step).y }
         };
         if self.taper == 0.0 {
             return plain(bin);
@@ -270,12 +291,6 @@ impl Sinusoid {
     }
 }
 
-fn times_position(mut values: Vec<f64>) -> Vec<f64> {
-    let count = values.len();
-    values.iter_mut().enumerate().for_each(|(sample, value)| *value *= position(sample, count));
-    values
-}
-
 /// The mean of `x^power·exp(i·phase·x)` from x = −1 to 1. It is real for an even power, else imaginary.
 fn integral(power: usize, phase: f64) -> Complex64 {
     let value = if phase.abs() < 2.0 {
@@ -288,7 +303,7 @@ fn integral(power: usize, phase: f64) -> Complex64 {
         });
         terms.sum()
     } else {
-        let (sin, cos) = phase.sin_cos();
+        let [cos, sin] = direction(phase).to_array();
         (0..=power).fold(0.0, |lower, p| {
             if p.is_multiple_of(2) {
                 (sin - p as f64 * lower) / phase

@@ -215,9 +215,8 @@ impl LineSearch<'_> {
                 taken.push((bin, 2.0 * beside));
             }
         }
-        let floor = self.floor();
-        let peaks = self.spectrum.peaks(|bin, amplitude| {
-            bin < highest && amplitude > floor && amplitude > DETECTED * self.spectrum.noise(bin)
+        let peaks = self.spectrum.peaks(self.floor(), |bin, amplitude| {
+            bin < highest && amplitude > DETECTED * self.spectrum.noise(bin)
         });
         let mut amplitudes: Vec<f64> = self.model.sines.iter().map(|sine| sine.phasor.norm()).collect();
         let mut least = 0.0;

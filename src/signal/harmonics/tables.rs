@@ -5,8 +5,11 @@
 
 use std::f64::consts::PI;
 
+use fearless_simd::{Level, prelude::*};
 use nalgebra::{DMatrix, DMatrixView};
 use realfft::num_complex::Complex64;
+
+use crate::lanes::{LANE_NUMBERS, LANES, Lanes, cos_sin, dispatch};
 
 /// The phasors `exp(iπ·bin·x)` of some frequencies, where `x` runs from −1 to 1 over the record.
 #[derive(Clone, Debug)]
@@ -21,16 +24,16 @@ pub(super) struct Tables {
 impl Tables {
     pub fn new(samples: usize, bins: &[f64]) -> Self {
         let (length, count) = (samples.isqrt().max(1), samples as f64);
-        let mut within = DMatrix::zeros(length, 2 * bins.len());
+        let (mut within, mut starts) =
+            (DMatrix::zeros(length, 2 * bins.len()), DMatrix::zeros(bins.len(), samples.div_ceil(length)));
         for (line, bin) in bins.iter().enumerate() {
-            for sample in 0..length {
-                let phase = 2.0 * PI * bin * sample as f64 / count;
-                (within[(sample, 2 * line + 1)], within[(sample, 2 * line)]) = phase.sin_cos();
+            let step = 2.0 * PI * bin / count;
+            for (sample, phasor) in phasors(0.0, step, length).into_iter().enumerate() {
+                (within[(sample, 2 * line)], within[(sample, 2 * line + 1)]) = (phasor.re, phasor.im);
             }
+            let of_blocks = phasors(PI * bin * (1.0 / count - 1.0), step * length as f64, starts.ncols());
+            starts.row_mut(line).iter_mut().zip(of_blocks).for_each(|(start, phasor)| *start = phasor);
         }
-        let starts = DMatrix::from_fn(bins.len(), samples.div_ceil(length), |line, block| {
-            Complex64::cis(PI * bins[line] * position(block * length, samples))
-        });
         Self { samples, within, starts }
     }
 
@@ -61,8 +64,13 @@ impl Tables {
     }
 }
 
-/// Where the middle of a `sample` lies, if the record runs from −1 to 1.
-#[inline]
-pub(super) fn position(sample: usize, samples: usize) -> f64 {
-    (2 * sample + 1) as isize as f64 / samples as f64 - 1.0
+/// The phasors of `count` angles, from the `first` on in even `step`s.
+fn phasors(first: f64, step: f64, count: usize) -> Vec<Complex64> {
+    let mut phasors = Vec::with_capacity(count.next_multiple_of(LANES));
+    dispatch!(Level::new(), simd => for start in (0..count).step_by(LANES) {
+        let (cos, sin) = cos_sin((Lanes::load_array(simd, LANE_NUMBERS) + start as f64) * step + first);
+        phasors.extend(cos.to_array().into_iter().zip(sin.to_array()).map(|(cos, sin)| Complex64::new(cos, sin)));
+    });
+    phasors.truncate(count);
+    phasors
 }

@@ -2,14 +2,9 @@
 
 mod fitted;
 
-use std::{
-    ops::Range,
-    sync::{Arc, OnceLock},
-};
+use std::{ops::Range, sync::Arc};
 
-use realfft::{RealFftPlanner, RealToComplex};
-
-use super::{Line, Orders, WHOLE_TURN, Window, lines};
+use super::{Line, Orders, WHOLE_TURN, Window, averages::sum_by, lines, transform::transform};
 
 /// The longest segment chosen automatically. It bounds an [`Analyser`]'s memory to about 2 MB.
 const LONGEST_SEGMENT: usize = 1 << 16;
@@ -129,8 +124,7 @@ impl Spectrum {
     }
 }
 
-/// Makes a [`Spectrum`] from a stream, holding one segment at a time. For several channels, clone a
-/// fresh one: clones share the transform's plan, which costs more than a transform.
+/// Makes a [`Spectrum`] from a stream, holding one segment at a time.
 #[derive(Clone)]
 pub(crate) struct Analyser {
     estimate: Estimate,
@@ -143,8 +137,6 @@ pub(crate) struct Analyser {
     one_period: bool,
     /// Samples per segment.
     length: usize,
-    /// Planned when the first samples come, which a run need not wait for.
-    transform: Arc<OnceLock<Arc<dyn RealToComplex<f64>>>>,
     /// Empty for [`Estimate::Lines`], which tapers after the transform.
     weights: Arc<[f64]>,
     /// Where lines are expected, if they are to be fitted.
@@ -194,7 +186,6 @@ impl Analyser {
             lead,
             one_period: period.is_some_and(|period| (length as f64 - period).abs() <= 1.0),
             length,
-            transform: Arc::default(),
             weights: weights.into(),
             orders: None,
             dropped: 0,
@@ -225,7 +216,7 @@ impl Analyser {
         if self.orders.is_some() {
             return self.pending.extend_from_slice(samples);
         }
-        let length = self.transform().len();
+        let length = self.length;
         while !samples.is_empty() {
             let (taken, rest) = samples.split_at((length - self.pending.len()).min(samples.len()));
             self.pending.reserve_exact(length - self.pending.len());
@@ -238,19 +229,14 @@ impl Analyser {
         }
     }
 
-    fn transform(&self) -> &dyn RealToComplex<f64> {
-        self.transform.get_or_init(|| RealFftPlanner::new().plan_fft_forward(self.length)).as_ref()
-    }
-
     fn add_segment(&mut self) {
         let length = self.length;
         // Summing about the first sample keeps a small ripple on a large mean, and a constant exact.
         let first = self.pending[0];
-        let mean = first + self.pending.iter().map(|sample| sample - first).sum::<f64>() / length as f64;
+        let mean = first + sum_by(&self.pending, |sample| sample - first) / length as f64;
         let mut segment: Vec<f64> = self.pending.iter().map(|sample| sample - mean).collect();
         segment.iter_mut().zip(self.weights.iter()).for_each(|(sample, weight)| *sample *= weight);
-        let mut bins = self.transform().make_output_vec();
-        self.transform().process(&mut segment, &mut bins).expect("the buffers have the plan's lengths");
+        let mut bins = transform(segment);
 
         self.power.resize(bins.len(), 0.0);
         self.power.iter_mut().zip(&bins).for_each(|(sum, bin)| *sum += bin.norm_sqr());
