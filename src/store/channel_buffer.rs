@@ -9,10 +9,9 @@ use crate::{
 };
 
 /// The prefetch distance ahead of the write position, in bytes.
-const PREFETCH_DISTANCE: usize = 640;
+const PREFETCH_DISTANCE: usize = 256;
 
 /// A channel's shape in the file, and its chunk that is being filled.
-#[derive(Clone)]
 pub(super) struct ChannelBuffer {
     pub channel: &'static Channel,
     /// The length of each axis after time.
@@ -96,8 +95,8 @@ impl ChannelBuffer {
     }
 }
 
-/// Prefetches memory that will soon be written. The chunk was last read by the other thread, and with one
-/// buffer per channel the hardware prefetcher does not predict the next cache line.
+/// Prefetches memory that will soon be written. With one buffer per channel, the
+/// hardware prefetcher does not predict the next cache line.
 #[inline(always)]
 fn prefetch_beyond(bytes: &[u8]) {
     let _address = bytes.as_ptr().wrapping_add(PREFETCH_DISTANCE);

@@ -2,25 +2,29 @@
 
 use std::ops::Range;
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::{Level, Simd};
+use fearless_simd_macros::simd;
 
 use super::channel_buffer::ChannelBuffer;
 use crate::{
     Sample,
     drive::Drive,
     dynamics::{ChannelSet, SIGNALS, Sampling},
+    lanes::dispatch,
 };
 
 /// The largest number of bytes of one channel in a chunk: few enough to stay in the processor's cache, and in
 /// that of HDF5's readers.
 const MAX_BYTES: usize = 1 << 18;
+/// The same for all channels together.
+const MAX_TOTAL_BYTES: usize = 1 << 20;
 
 /// One chunk of every channel that is kept, as it is stored.
-#[derive(Clone)]
 pub(crate) struct Chunk {
     /// The channels, and then the filtered signals of the spectra.
     pub(super) buffers: Vec<ChannelBuffer>,
     kept: ChannelSet,
+    level: Level,
     /// Its capacity in samples.
     pub rows: usize,
     /// The samples that it holds, counted from the start of the run.
@@ -35,10 +39,12 @@ impl Chunk {
         let mut buffers: Vec<_> =
             channels.map(|channel| ChannelBuffer::new(channel, |axis| axis.len(drive))).collect();
         // Chunks of equal length, so that the last is almost full.
-        let max_rows = MAX_BYTES / buffers.iter().map(ChannelBuffer::stride).max().unwrap_or(1);
+        let strides = || buffers.iter().map(ChannelBuffer::stride);
+        let max_rows =
+            (MAX_BYTES / strides().max().unwrap_or(1)).min(MAX_TOTAL_BYTES / strides().sum::<usize>());
         let rows = samples.div_ceil(samples.div_ceil(max_rows));
         buffers.iter_mut().for_each(|buffer| buffer.allocate(rows));
-        Self { buffers, kept, rows, samples: 0..0 }
+        Self { buffers, kept, level: Level::new(), rows, samples: 0..0 }
     }
 
     /// Bytes per sample.
@@ -57,21 +63,31 @@ impl Chunk {
 
     /// Takes the next sample.
     pub fn record(&mut self, sample: &Sample) {
+        dispatch!(self.level, simd => self.record_with(simd, sample));
+    }
+
+    #[simd]
+    #[inline(never)]
+    fn record_with<S: Simd>(&mut self, simd: S, sample: &Sample) {
         let (row, kept, mut buffers, mut index) = (self.samples.len(), self.kept, self.buffers.iter_mut(), 0);
-        dispatch!(Level::new(), simd => {
-            sample.each_channel(
-                #[inline(always)]
-                |axes, values| {
-                    if kept.has_channel(index) && let Some(buffer) = buffers.next() {
-                        buffer.set(simd, row, axes, values);
-                    }
-                    index += 1;
+        sample.each_channel(
+            #[inline(always)]
+            |axes, values| {
+                if kept.has_channel(index)
+                    && let Some(buffer) = buffers.next()
+                {
+                    buffer.set(simd, row, axes, values);
                 }
-            );
-            for (buffer, (signal, _)) in buffers.zip(kept.signals()) {
-                buffer.set(simd, row, &[], &[sample.filtered[signal]]);
+                index += 1;
+            },
+        );
+        for (signal, &value) in sample.filtered.iter().enumerate() {
+            if kept.has_signal(signal)
+                && let Some(buffer) = buffers.next()
+            {
+                buffer.set(simd, row, &[], &[value]);
             }
-        });
+        }
         self.samples.end += 1;
     }
 
@@ -86,7 +102,7 @@ impl Chunk {
     pub fn push<'a>(&mut self, values: impl Fn(usize) -> &'a [f64]) {
         let row = self.samples.len();
         for (index, buffer) in self.buffers.iter_mut().enumerate() {
-            dispatch!(Level::new(), simd => buffer.set(simd, row, buffer.channel.axes, values(index)));
+            dispatch!(self.level, simd => buffer.set(simd, row, buffer.channel.axes, values(index)));
         }
         self.samples.end += 1;
     }

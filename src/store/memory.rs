@@ -6,10 +6,10 @@ use super::{
     channels::{ChannelData, Channels},
     chunk::Chunk,
     column::ChannelInfo,
-    stream::ChunkSink,
+    stream::RunStore,
 };
 use crate::{
-    Error, Result, Sample,
+    Error, Result, Sample, Sink,
     drive::Drive,
     dynamics::{Ending, RunAnalyser, Sampling, Spectra},
 };
@@ -26,17 +26,18 @@ pub(crate) struct Recording {
     samples: usize,
 }
 
-/// Makes a [`Recording`] and its spectra from the chunks of a run.
+/// Makes a [`Recording`] and its spectra from the samples of a run.
 pub(crate) struct Recorder {
     recording: Recording,
-    first: Chunk,
+    /// The samples that are not yet in the recording.
+    chunk: Chunk,
     analyser: Option<RunAnalyser>,
 }
 
 impl Recorder {
-    /// Reserves the memory for a whole run, which starts with the sample `first`.
-    pub fn new(drive: &Drive, sampling: Sampling, first: &Sample) -> Result<Self> {
-        let mut chunk = Chunk::new(drive, sampling);
+    /// Reserves the memory for a whole run.
+    pub fn new(drive: &Drive, sampling: Sampling) -> Result<Self> {
+        let chunk = Chunk::new(drive, sampling);
         let bytes = sampling.samples as f64 * chunk.stride() as f64;
         let too_large = |limit: &str| {
             Error::input(format!(
@@ -56,38 +57,43 @@ impl Recorder {
             .channels()
             .map(|channel| ChannelInfo::of(channel, drive))
             .collect();
-        chunk.record(first);
         let (recording, analyser) =
             (Recording { channels, data, samples: 0 }, RunAnalyser::new(sampling, drive));
-        Ok(Self { recording, first: chunk, analyser })
+        Ok(Self { recording, chunk, analyser })
     }
 
     /// The samples, and the spectra unless the run is too short to have any.
-    pub fn finish(self, ending: &Ending) -> (Recording, Option<Spectra>) {
+    pub fn finish(mut self, ending: &Ending) -> (Recording, Option<Spectra>) {
+        self.store_chunk();
         (self.recording, self.analyser.and_then(|analyser| analyser.finish(ending)))
+    }
+
+    fn store_chunk(&mut self) {
+        let Self { recording, chunk, analyser } = self;
+        for (buffer, data) in chunk.buffers.iter().zip(&mut recording.data) {
+            buffer.append_to(data, chunk.samples.len());
+        }
+        recording.samples = chunk.samples.end;
+        if let Some(analyser) = analyser {
+            analyser.extend(chunk.samples.len(), |signal| chunk.filtered(signal));
+        }
+        chunk.start_at(recording.samples);
     }
 }
 
-impl ChunkSink for Recorder {
-    const SAVES_CHECKPOINTS: bool = false;
-
-    fn chunk(&self) -> &Chunk {
-        &self.first
-    }
-
-    fn take(&mut self, chunk: Chunk) -> Result<Chunk> {
-        for (buffer, data) in chunk.buffers.iter().zip(&mut self.recording.data) {
-            buffer.append_to(data, chunk.samples.len());
+impl Sink for Recorder {
+    fn record(&mut self, sample: &Sample) -> Result<()> {
+        self.chunk.record(sample);
+        if self.chunk.is_full() {
+            self.store_chunk();
         }
-        self.recording.samples = chunk.samples.end;
-        if let Some(analyser) = &mut self.analyser {
-            analyser.extend(chunk.samples.len(), |signal| chunk.filtered(signal));
-        }
-        Ok(chunk)
-    }
-
-    fn checkpoint(&mut self, _: &[u8]) -> Result<()> {
         Ok(())
+    }
+}
+
+impl RunStore for Recorder {
+    fn recorded(&self) -> usize {
+        self.chunk.samples.end
     }
 }
 

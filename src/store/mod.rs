@@ -21,6 +21,8 @@ pub(crate) use field::{Field, Heading};
 pub(crate) use memory::{Recorder, Recording};
 pub(crate) use output_lock::OutputLock;
 pub use status::Status;
+#[cfg(feature = "hdf5")]
+pub(crate) use stream::RunStore;
 pub(crate) use stream::{Stop, stream};
 
 #[cfg(feature = "hdf5")]
@@ -35,6 +37,8 @@ mod discovery;
 mod format;
 #[cfg(feature = "hdf5")]
 mod objects;
+#[cfg(feature = "hdf5")]
+mod preallocation;
 #[cfg(feature = "hdf5")]
 mod reader;
 #[cfg(feature = "hdf5")]

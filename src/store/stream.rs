@@ -1,41 +1,31 @@
-//! Running a simulation into a file or into memory, with the stepping on one thread, and the storing and the
-//! spectra on another.
+//! Running a simulation into a file or into memory, with progress, checkpoints and a way to stop.
+//!
+//! It takes one thread. A second one for the storing saves a tenth of the wall time, but costs a fifth more processor
+//! time, since every sample then passes between two caches.
 
-use std::{
-    iter, mem,
-    sync::mpsc::{Receiver, SyncSender, TryRecvError, channel, sync_channel},
-    thread,
-    time::{Duration, Instant},
-};
+use std::time::{Duration, Instant};
 
-use super::chunk::Chunk;
-use crate::{Error, Monitor, Result, Simulation, Stage};
+use crate::{Error, Monitor, Result, Simulation, Sink, Stage};
 
 /// The time until the first checkpoint. The interval then doubles up to the longest, so that a short run
 /// writes no checkpoint.
-const FIRST_WAIT: Duration = Duration::from_millis(50);
+const FIRST_WAIT: Duration = Duration::from_millis(250);
 const LONGEST_WAIT: Duration = Duration::from_secs(2);
 /// The approximate number of steps between two readings of the clock.
 const STEPS_PER_CLOCK_CHECK: f64 = 4000.0;
-/// The number of chunks that may be queued for the writer, which bounds the memory. The queue covers the time
-/// that the writer needs for one segment of the spectra.
-const QUEUE_LENGTH: usize = 16;
-/// How many times the writer polls for a batch, and how long it sleeps in between, before it blocks.
-const POLLING: (usize, Duration) = (20, Duration::from_micros(500));
 
-/// Stores the chunks of a run.
-pub(crate) trait ChunkSink {
-    /// If not, [`checkpoint`](Self::checkpoint) is never called, and only the last chunk may be partly filled.
-    const SAVES_CHECKPOINTS: bool;
+/// Stores the samples of a run.
+pub(crate) trait RunStore: Sink {
+    /// If not, [`checkpoint`](Self::checkpoint) is never called.
+    const SAVES_CHECKPOINTS: bool = false;
 
-    /// The samples since the last full chunk, from which the stepping continues.
-    fn chunk(&self) -> &Chunk;
+    /// The number of samples so far.
+    fn recorded(&self) -> usize;
 
-    /// Takes the next samples, and returns a chunk that is no longer needed.
-    fn take(&mut self, chunk: Chunk) -> Result<Chunk>;
-
-    /// Makes everything so far survive a kill, with the solver's `state` at the last sample to resume from.
-    fn checkpoint(&mut self, state: &[u8]) -> Result<()>;
+    /// Makes everything so far survive a kill, with the solver's `state` at or after the last sample to resume from.
+    fn checkpoint(&mut self, _state: &[u8]) -> Result<()> {
+        Ok(())
+    }
 }
 
 /// Why the stepping stopped.
@@ -45,135 +35,61 @@ pub(crate) enum Stop {
     Diverged(Error),
 }
 
-/// A message from the stepping thread to the writer.
-struct Batch {
-    /// The samples. The chunk is full unless there is a checkpoint.
-    chunk: Chunk,
-    /// The solver's state at or after the last of them, if it is time to save that.
-    checkpoint: Option<Vec<u8>>,
-}
-
-/// The state of the stepping thread.
-struct Stepper<'a> {
-    simulation: &'a mut Simulation,
-    chunk: Chunk,
-    batches: SyncSender<Batch>,
-    /// Chunks that the writer has returned for reuse.
-    spares: Receiver<Chunk>,
-    monitor: &'a Monitor,
-}
-
 /// Records every sample after the simulation's latest, until the run ends or the `monitor` stops it.
-pub(crate) fn stream<S: ChunkSink>(
+pub(crate) fn stream<S: RunStore>(
     simulation: &mut Simulation,
-    writer: &mut S,
+    store: &mut S,
     monitor: &Monitor,
 ) -> Result<Stop> {
     monitor.warn(&simulation.plan().warnings);
-    let ((batches, arrivals), (give_back, spares)) = (sync_channel(QUEUE_LENGTH), channel());
-    let stepper = Stepper { simulation, chunk: writer.chunk().clone(), batches, spares, monitor };
-    thread::scope(|scope| {
-        let stepping = thread::Builder::new().spawn_scoped(scope, || stepper.run(S::SAVES_CHECKPOINTS))?;
-        // An error drops the receiver, which ends the stepping too.
-        for Batch { chunk, checkpoint } in iter::from_fn(move || receive(&arrivals)) {
-            // After its last batch, the other thread takes nothing back.
-            let _ = give_back.send(writer.take(chunk)?);
-            checkpoint.map_or(Ok(()), |state| writer.checkpoint(&state))?;
+    simulation.sample_stored_channels();
+    let (mut saved, mut wait) = (Instant::now(), FIRST_WAIT);
+    loop {
+        monitor.report(Stage::Simulating, store.recorded() as u64, Some(simulation.plan().samples));
+        if let Some(stop) = advance(simulation, store, monitor)? {
+            return Ok(stop);
         }
-        let (stop, chunk) = stepping.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-        writer.take(chunk).map(|_| stop)
-    })
+        if S::SAVES_CHECKPOINTS && saved.elapsed() > wait {
+            store.checkpoint(&simulation.checkpoint())?;
+            (saved, wait) = (Instant::now(), LONGEST_WAIT.min(2 * wait));
+        }
+    }
 }
 
-/// The next batch, or `None` after the last. Waking a blocked thread delays the thread that wakes it, so the
-/// writer polls while batches arrive quickly.
-fn receive(arrivals: &Receiver<Batch>) -> Option<Batch> {
-    for _ in 0..POLLING.0 {
-        match arrivals.try_recv() {
-            Err(TryRecvError::Empty) => thread::sleep(POLLING.1),
-            arrived => return arrived.ok(),
-        }
-    }
-    arrivals.recv().ok()
-}
-
-impl Stepper<'_> {
-    /// Returns why it stopped, and the samples since the last full chunk.
-    fn run(mut self, saves_checkpoints: bool) -> (Stop, Chunk) {
-        let (mut saved, mut wait) = (Instant::now(), FIRST_WAIT);
-        loop {
-            self.monitor.report(
-                Stage::Simulating,
-                self.chunk.samples.end as u64,
-                Some(self.simulation.plan().samples),
-            );
-            let stop = self.fill();
-            let checkpoint = (saves_checkpoints
-                && stop.is_none()
-                && !self.simulation.is_ahead()
-                && saved.elapsed() > wait)
-                .then(|| {
-                    (saved, wait) = (Instant::now(), LONGEST_WAIT.min(2 * wait));
-                    self.simulation.checkpoint()
-                });
-            let is_wanted = self.send_chunk(checkpoint);
-            if stop.is_some() || !is_wanted {
-                return (stop.unwrap_or(Stop::Interrupted), self.chunk);
+/// Advances by about [`STEPS_PER_CLOCK_CHECK`] steps, to a state that can be saved, or until there is a reason to stop.
+fn advance(simulation: &mut Simulation, store: &mut impl Sink, monitor: &Monitor) -> Result<Option<Stop>> {
+    let plan = simulation.plan();
+    let until = simulation.sample().time + STEPS_PER_CLOCK_CHECK * plan.step.min(plan.sample_rate.recip());
+    while !simulation.is_finished() {
+        // Only a state that is at its sample can be saved.
+        if !simulation.is_ahead() {
+            if monitor.should_stop() {
+                return Ok(Some(Stop::Interrupted));
+            } else if simulation.sample().time >= until {
+                return Ok(None);
             }
         }
-    }
-
-    /// Advances by about [`STEPS_PER_CLOCK_CHECK`] steps, or until the chunk is full or there is a reason to
-    /// stop.
-    fn fill(&mut self) -> Option<Stop> {
-        let until = self.simulation.sample().time + STEPS_PER_CLOCK_CHECK * self.simulation.plan().step;
-        while !self.simulation.is_finished() && !self.chunk.is_full() {
-            // Only a state that is at its sample can be saved.
-            if !self.simulation.is_ahead() {
-                if self.monitor.should_stop() {
-                    return Some(Stop::Interrupted);
-                } else if self.simulation.sample().time >= until {
-                    break;
-                }
-            }
-            match self.simulation.advance_tick() {
-                Ok(true) => self.chunk.record(self.simulation.sample()),
-                Ok(false) => {}
-                Err(cause) => return Some(Stop::Diverged(cause)),
-            }
+        match simulation.advance_tick() {
+            Ok(true) => store.record(simulation.sample())?,
+            Ok(false) => {}
+            Err(cause) => return Ok(Some(Stop::Diverged(cause))),
         }
-        self.simulation.is_finished().then_some(Stop::Finished)
     }
-
-    /// Sends the chunk if it is full, or a copy if there is a `checkpoint`. Returns whether the writer is
-    /// still receiving.
-    fn send_chunk(&mut self, checkpoint: Option<Vec<u8>>) -> bool {
-        let chunk = if self.chunk.is_full() {
-            let mut next = self.spares.try_recv().unwrap_or_else(|_| self.chunk.clone());
-            next.start_at(self.chunk.samples.end);
-            mem::replace(&mut self.chunk, next)
-        } else if checkpoint.is_some() {
-            // The writer returns a chunk for this copy too, so one spare goes, or they would pile up.
-            drop(self.spares.try_recv());
-            self.chunk.clone()
-        } else {
-            return true;
-        };
-        self.batches.send(Batch { chunk, checkpoint }).is_ok()
-    }
+    Ok(Some(Stop::Finished))
 }
 
 #[cfg(all(test, feature = "hdf5"))]
 mod tests {
     use std::{
+        iter,
         path::Path,
         sync::atomic::{AtomicIsize, Ordering},
     };
 
     use super::*;
     use crate::{
-        ResultFile, Scenario, Sink,
-        store::{OutputLock, ResultHeader, ResultWriter},
+        ResultFile, Scenario,
+        store::{OutputLock, ResultHeader, ResultWriter, chunk::Chunk},
     };
 
     const REAL: &str = "drive.preset = \"rv-40e\"\nrun = { duration_s = 0.2, sample_rate_hz = 1e4 }";

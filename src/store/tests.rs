@@ -11,7 +11,7 @@ use proptest::{prelude::*, test_runner::RngSeed};
 use rust_hdf5::H5File;
 use tempfile::TempDir;
 
-use super::{stream::ChunkSink, *};
+use super::*;
 use crate::{
     Sample, Sink,
     drive::Drive,

@@ -17,8 +17,9 @@ use super::{
     chunk::Chunk,
     format,
     memory::Recording,
+    preallocation::Preallocation,
     spectra,
-    stream::ChunkSink,
+    stream::RunStore,
     time_tables::{self, TimeTable},
 };
 use crate::{
@@ -52,6 +53,9 @@ pub(crate) struct ResultWriter {
     chunk: Chunk,
     /// How many samples have gone to the file.
     written: usize,
+    /// How many the whole run has.
+    planned: usize,
+    preallocation: Preallocation,
     analyser: Option<RunAnalyser>,
     /// Whether the file has ever been closed.
     saved: bool,
@@ -110,14 +114,19 @@ impl ResultWriter {
         remove(&path).map_err(|cause| Error::writing(&path, &cause))?;
 
         let analyser = RunAnalyser::new(header.sampling, header.drive);
-        let mut writer = Self { file: None, path, output_lock, chunk, written: 0, analyser, saved: false };
+        let mut writer = Self {
+            file: None,
+            path,
+            output_lock,
+            chunk,
+            written: 0,
+            planned: header.sampling.samples,
+            preallocation: Preallocation::default(),
+            analyser,
+            saved: false,
+        };
         writer.lay_out(header).map_err(|cause| writer.failure(cause))?;
         Ok(writer)
-    }
-
-    /// The number of samples so far.
-    pub fn recorded(&self) -> usize {
-        self.chunk.samples.end
     }
 
     /// The path of the partial file, where the run stays unless it completes.
@@ -227,6 +236,9 @@ impl ResultWriter {
     fn write_chunk(&mut self) -> rust_hdf5::Result<()> {
         let (file, recorded) = (open(&self.file)?, self.recorded());
         if self.written < recorded {
+            let [needed, whole] =
+                [recorded, self.planned].map(|samples| samples as u64 * self.chunk.stride() as u64);
+            self.preallocation.cover(&self.path, needed, whole);
             self.chunk.buffers.iter_mut().try_for_each(|buffer| buffer.write(file, recorded))?;
             self.written = recorded;
         }
@@ -274,16 +286,11 @@ impl ResultWriter {
     }
 }
 
-impl ChunkSink for ResultWriter {
+impl RunStore for ResultWriter {
     const SAVES_CHECKPOINTS: bool = true;
 
-    fn chunk(&self) -> &Chunk {
-        &self.chunk
-    }
-
-    fn take(&mut self, chunk: Chunk) -> Result<Chunk> {
-        let spare = mem::replace(&mut self.chunk, chunk);
-        self.store_if_full().map(|()| spare)
+    fn recorded(&self) -> usize {
+        self.chunk.samples.end
     }
 
     fn checkpoint(&mut self, state: &[u8]) -> Result<()> {

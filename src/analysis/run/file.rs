@@ -8,7 +8,7 @@ use crate::{
     diagnostics::option,
     files::{self, Outputs},
     numbers::compact,
-    store::{OutputLock, ResultHeader, ResultWriter, Stop, stream},
+    store::{OutputLock, ResultHeader, ResultWriter, RunStore, Stop, stream},
 };
 
 /// Simulates a scenario in time into the HDF5 file `output`, in bounded memory. [`ResultFile`] reads it.

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::{options::RunOptions, summary::RunSummary};
 use crate::{
-    ChannelData, ChannelInfo, Error, ErrorCode, Result, Scenario, Status, StoredSpectrum,
+    ChannelData, ChannelInfo, Error, ErrorCode, Result, Scenario, Sink, Status, StoredSpectrum,
     diagnostics::option,
     dynamics::{Ending, Sampling},
     numbers::compact,
@@ -46,7 +46,8 @@ pub fn run(scenario: &Scenario, options: &RunOptions) -> Result<RunResult> {
     }
     let mut simulation = scenario.simulation()?;
     let sampling = simulation.plan().sampling();
-    let mut recorder = Recorder::new(&scenario.drive, sampling, simulation.sample())?;
+    let mut recorder = Recorder::new(&scenario.drive, sampling)?;
+    recorder.record(simulation.sample())?;
     match stream(&mut simulation, &mut recorder, &options.monitor)? {
         Stop::Finished => {}
         Stop::Interrupted => {
