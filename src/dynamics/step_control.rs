@@ -48,9 +48,9 @@ const SHARE_OF_RATED: f64 = 0.01;
 /// and they set the instant and the speed of every later impact.
 const OUTPUT_WEIGHT: f64 = 20.0;
 /// The shortest step of the error control, in radians of the fastest mode.
-const SHORTEST_STEP: f64 = 0.1;
+const SHORTEST_STEP: f64 = 0.2;
 /// The number of consecutive steps with a small error after which the step is doubled.
-const QUIET_STEPS: u32 = 64;
+const QUIET_STEPS: u32 = 16;
 
 /// The constants of the error estimate.
 #[derive(Clone, Debug)]
@@ -150,7 +150,7 @@ impl StepControl {
 
     /// Whether a step with this `error` in N·m, which ended with `torque` on the output, is accurate enough.
     /// If not, the step is shortened.
-    #[inline]
+    #[inline(always)]
     pub fn accepts(&mut self, norm: &ErrorNorm, dt: f64, error: f64, torque: f64) -> bool {
         let peak_torque = self.peak_torque.max(torque.abs());
         let reference = torque.abs().max(SHARE_OF_PEAK * peak_torque).max(norm.min_torque);
