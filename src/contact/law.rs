@@ -2,11 +2,11 @@
 
 use std::{f64::consts::PI, sync::LazyLock};
 
-use fearless_simd::{Level, dispatch, f64x4, prelude::*};
+use fearless_simd::{Level, f64x4, prelude::*};
 
 use crate::{
     drive::{Drive, Law, Material},
-    lanes::{LANES, Lanes, powers},
+    lanes::{LANES, Lanes, dispatch, powers},
 };
 
 /// From this `ln(1/y)` at rated torque, the Hertz law is its secant there. It is then within 4 % of that over a
@@ -92,8 +92,7 @@ impl PinLaw {
                 (penetration * stiffness, Lanes::splat(penetration.simd, stiffness))
             }
             Self::Power { stiffness, exponent } => {
-                let powers = powers(penetration.to_array(), exponent - 1.0);
-                let secant = Lanes::load_array(penetration.simd, powers) * stiffness;
+                let secant = powers(penetration, exponent - 1.0) * stiffness;
                 (secant * penetration, secant * exponent)
             }
             Self::Hertz { modulus, per_area, table } => {

@@ -7,7 +7,7 @@ use fearless_simd::prelude::*;
 
 use crate::{
     drive::{Cycloid, Drive, faults::PinSpall, tooth::Tooth},
-    lanes::{LANES, Lanes},
+    lanes::{LANE_NUMBERS, LANES, Lanes},
 };
 
 /// Rows of the table per pin pitch.
@@ -34,7 +34,7 @@ pub(super) struct Relief {
 /// The interpolation stencil of a [`Relief`]: four slices that start at pin 0, and their cubic Hermite
 /// weights.
 pub(super) struct Stencil<'a> {
-    slices: [&'a [f64]; 4],
+    slices: [&'a [[f64; LANES]]; 4],
     /// The weights that give the gap in m.
     gap_weights: [f64; 4],
     /// The weights that give the gap's derivative with respect to `θ`, in m/rad.
@@ -44,28 +44,23 @@ pub(super) struct Stencil<'a> {
 }
 
 impl Stencil<'_> {
-    /// The gap of the vector of pins `index`, m.
+    /// The gap of the vector of pins `index` in m, and its derivative with respect to `θ` in m/rad.
     #[inline(always)]
-    pub fn gap<S: Simd>(&self, simd: S, index: usize) -> Lanes<S> {
-        self.blend(simd, (self.gap_weights, 0), index)
-    }
-
-    /// Its derivative with respect to `θ`, m/rad.
-    #[inline(always)]
-    pub fn slope<S: Simd>(&self, simd: S, index: usize) -> Lanes<S> {
-        self.blend(simd, (self.slope_weights, 1), index)
-    }
-
-    #[inline(always)]
-    fn blend<S: Simd>(&self, simd: S, (weights, derivative): ([f64; 4], usize), index: usize) -> Lanes<S> {
-        let mut sum = Lanes::splat(simd, 0.0);
-        if let Some((pin, added)) = self.spalled.filter(|(pin, _)| pin / LANES == index) {
-            sum[pin % LANES] = added[derivative];
+    pub fn at<S: Simd>(&self, simd: S, index: usize) -> [Lanes<S>; 2] {
+        let [mut gap, mut slope] = [Lanes::splat(simd, 0.0); 2];
+        if let Some((pin, added)) = self.spalled
+            && pin / LANES == index
+        {
+            let is_spalled = Lanes::load_array(simd, LANE_NUMBERS).simd_eq((pin % LANES) as f64);
+            gap = is_spalled.select(Lanes::splat(simd, added[0]), gap);
+            slope = is_spalled.select(Lanes::splat(simd, added[1]), slope);
         }
-        for (slice, weight) in self.slices.iter().zip(weights) {
-            sum = Lanes::from_slice(simd, &slice[index * LANES..][..LANES]).mul_add(weight, sum);
+        for knot in 0..4 {
+            let values = Lanes::load_array_ref(simd, &self.slices[knot][index]);
+            gap = values.mul_add(self.gap_weights[knot], gap);
+            slope = values.mul_add(self.slope_weights[knot], slope);
         }
-        sum
+        [gap, slope]
     }
 }
 
@@ -100,19 +95,30 @@ impl Relief {
     }
 
     /// The stencil of all pins when the disc has turned by `rotation`.
+    #[inline(always)]
     pub fn read(&self, rotation: f64) -> Stencil<'_> {
-        let per_radian = (self.pins * ROWS) as f64 / TAU;
+        let rows = (self.pins * ROWS) as f64;
+        let (per_radian, count) = (rows / TAU, self.pins.div_ceil(LANES));
         let place = -rotation * per_radian;
         let (whole, u) = (place.floor(), place - place.floor());
-        let whole = (whole as i64).rem_euclid((self.pins * ROWS) as i64) as usize;
+        let whole = ((whole - (whole / rows).floor() * rows) as u32 as usize).min(self.pins * ROWS - 1);
         let start = whole % ROWS * self.width + whole / ROWS;
-        let next = start + self.width;
-        let v = 1.0 - u;
+        let (next, v) = (start + self.width, 1.0 - u);
+        let slope = 6.0 * u * v * per_radian;
         Stencil {
-            slices: [&self.gap[start..], &self.gap[next..], &self.rise[start..], &self.rise[next..]],
+            slices: [
+                &self.gap[start..].as_chunks().0[..count],
+                &self.gap[next..].as_chunks().0[..count],
+                &self.rise[start..].as_chunks().0[..count],
+                &self.rise[next..].as_chunks().0[..count],
+            ],
             gap_weights: [v * v * (1.0 + 2.0 * u), u * u * (1.0 + 2.0 * v), u * v * v, -u * u * v],
-            slope_weights: [-6.0 * u * v, 6.0 * u * v, v * (1.0 - 3.0 * u), u * (1.0 - 3.0 * v)]
-                .map(|weight| weight * per_radian),
+            slope_weights: [
+                -slope,
+                slope,
+                v * (1.0 - 3.0 * u) * per_radian,
+                u * (1.0 - 3.0 * v) * per_radian,
+            ],
             spalled: self.pin_spall.as_ref().map(|(spall, cycloid, lead)| {
                 let lobes = cycloid.lobes() as f64;
                 let [gap, slope] =

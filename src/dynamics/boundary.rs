@@ -1,7 +1,7 @@
 //! Boundary conditions: the motor and the load that act on the drive. Each shaft follows either the scenario or a
 //! caller's inputs.
 
-use fearless_simd::{Level, dispatch, f64x2, prelude::*};
+use fearless_simd::{Level, f64x2, prelude::*};
 use glam::DVec3;
 
 use super::{
@@ -16,6 +16,7 @@ use crate::{
         ball_pair::PairModel,
         friction::{PRESLIDING, stick_slip},
     },
+    lanes::dispatch,
     mechanism::{Dof, DofSet, Forces, Mechanism, OUTPUT_ANGLE, Tangent, Topology, Vector},
     statics::modes::structural_damper,
 };
@@ -88,6 +89,12 @@ pub(super) struct ExternalLoads {
 impl Conditions {
     pub fn is_braking(&self) -> bool {
         matches!(self.motor, Motor::Brake { .. })
+    }
+
+    /// The speed that a servo is told to have, or 0 without one, rad/s.
+    #[inline(always)]
+    pub fn commanded_speed(&self) -> f64 {
+        if let Motor::Servo { speed, .. } = self.motor { speed } else { 0.0 }
     }
 
     /// The degrees of freedom that are not prescribed.
@@ -204,9 +211,10 @@ impl Boundary {
             Control::Path(path) => of_output = towards(OUTPUT_ANGLE, path.at(time)),
         }
         let input_held = of_input.is_some() || matches!(motor, Motor::Servo { .. });
-        let damping = self.damping.as_ref().map_or(0.0, |damping| {
-            damping.at(&mechanism.drive, solution.transmitted_torque, &load, input_held)
-        });
+        let damping = match &self.damping {
+            Some(damping) => damping.at(&mechanism.drive, solution.transmitted_torque, &load, input_held),
+            None => 0.0,
+        };
         Conditions { load, motor, prescribed: [of_input, of_output], damping }
     }
 

@@ -1,7 +1,7 @@
 //! Which channels and spectra a run keeps.
 
 use super::{
-    sample::{CHANNELS, Channel, Sample},
+    sample::{Axis, CHANNELS, Channel, Sample},
     signals::{SIGNALS, SpectrumSignal},
 };
 use crate::drive::Drive;
@@ -51,6 +51,11 @@ impl ChannelSet {
         let sample = Sample::zeros(drive);
         let present = mask(CHANNELS.iter().map(|channel| !(channel.values)(&sample).is_empty()));
         Self { channels: self.channels & present, ..self }
+    }
+
+    /// Whether it holds a channel that has a value for each crank, disc or pin.
+    pub fn has_parts(self) -> bool {
+        self.channels().flat_map(|channel| channel.axes).any(|&axis| axis != Axis::Components)
     }
 
     /// Whether it holds the channel at this `index` of the [`CHANNELS`].

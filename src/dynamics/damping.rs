@@ -39,7 +39,7 @@ impl StructuralDamping {
 
     /// The damping coefficient while the drive transmits `torque` to this `load`, N·m·s/rad. A servo counts as
     /// holding the input.
-    #[inline]
+    #[inline(always)]
     pub fn at(&self, drive: &Drive, torque: f64, load: &LoadValues, input_held: bool) -> f64 {
         let of_row = |index: usize| match (load.inertia, input_held)
             == (self.mounting.load_inertia, self.mounting.input_held)
@@ -52,7 +52,7 @@ impl StructuralDamping {
                 coefficient(drive, &mounting, &self.rows[index])
             }
         };
-        let above = self.rows.partition_point(|row| row[0] < torque.abs());
+        let above = self.rows.iter().take_while(|row| row[0] < torque.abs()).count();
         if above == 0 || above == self.rows.len() {
             return of_row(above.saturating_sub(1));
         }

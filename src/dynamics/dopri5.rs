@@ -42,6 +42,7 @@ struct Instant {
 }
 
 /// Advances by `dt` s, to the time `end`. Returns whether it succeeded.
+#[inline(never)]
 pub(super) fn advance(
     system: &System,
     solution: &mut Solution,

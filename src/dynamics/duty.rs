@@ -1,10 +1,13 @@
 //! The duty cycle of a run: when the drive moves and when it dwells, and the Miner sums of its loads.
 
+use fearless_simd::prelude::*;
+use fearless_simd_macros::simd;
 use serde::{Deserialize, Serialize};
 
-use super::{Input, shocks::Shocks, solution::Solution, system::System};
+use super::{Input, ranges::raise, shocks::Shocks, solution::Solution, system::System};
 use crate::{
     drive::{Drive, MAX_CRANKS, MAX_DISCS, catalogue::formulas::LIFE_EXPONENT},
+    lanes::{LANES, Lanes, powers, squared_lengths},
     mechanism::Forces,
     units::DEG,
 };
@@ -73,13 +76,21 @@ struct Stroke {
 
 impl Duty {
     /// Adds a step of length `dt` that ended in this `state`, with `torque` N·m on the output.
-    #[inline]
-    pub fn add(&mut self, system: &System, solution: &Solution, dt: f64, torque: f64, forces: &Forces) {
+    #[inline(always)]
+    pub fn add<S: Simd>(
+        &mut self,
+        simd: S,
+        system: &System,
+        solution: &Solution,
+        dt: f64,
+        torque: f64,
+        forces: &Forces,
+    ) {
         let (mechanism, input) = (&system.mechanism, &system.boundary.operation.input);
         // The output speed is calculated from the input speed, because the output's own ripple is elastic and
         // rolls no bearing.
         let speed = solution.velocity.at(mechanism.topology.input) / mechanism.ratio;
-        self.peak_speed = self.peak_speed.max(speed.abs());
+        raise(&mut self.peak_speed, speed.abs());
         let follows_actual_speed = *self.follows_actual_speed.get_or_insert_with(|| match input {
             Input::ServoAngle(angle, _) => angle.jumps(0, system.plan.duration),
             _ => matches!(input, Input::Torque { .. }),
@@ -89,8 +100,7 @@ impl Duty {
         } else if input.is_prescribed() {
             (speed, system.plan.top_speed)
         } else {
-            let (command, derivative) = input.command();
-            (command.at(solution.time)[derivative] / mechanism.ratio, system.plan.top_speed)
+            (solution.commanded_speed / mechanism.ratio, system.plan.top_speed)
         };
 
         let direction = if commanded.abs() > REST_SPEED * top_speed { commanded.signum() } else { 0.0 };
@@ -103,7 +113,7 @@ impl Duty {
         if stroke.direction != 0.0 {
             stroke.is_fast |= commanded.abs() >= MOTION_SPEED * top_speed;
             *(if is_lagging { &mut stroke.lag } else { &mut stroke.sums.time }) += dt;
-            stroke.sums.add(&mechanism.drive, speed.abs() * dt, torque, forces);
+            stroke.sums.add(simd, &mechanism.drive, speed.abs() * dt, torque, forces);
         }
         let stroke_speed = if is_lagging { speed } else { commanded };
         let speed_in_motion = if stroke.is_motion() { stroke_speed.abs() } else { 0.0 };
@@ -128,8 +138,8 @@ impl Stroke {
 }
 
 impl MinerSums {
-    #[inline]
-    fn add(&mut self, drive: &Drive, travel: f64, torque: f64, forces: &Forces) {
+    #[inline(always)]
+    fn add<S: Simd>(&mut self, simd: S, drive: &Drive, travel: f64, torque: f64, forces: &Forces) {
         self.travel += travel;
         let weight = self.travel - self.sampled;
         // A stroke is sampled more densely at first, so that even the shortest stroke gets an accurate load.
@@ -137,18 +147,30 @@ impl MinerSums {
             return;
         }
         self.sampled = self.travel;
-        let damage = |square: f64| weight * square.powf(LIFE_EXPONENT / 2.0);
-        self.torque += damage(torque * torque);
-        self.stress_squared += damage(forces.mesh.peak_stress.powi(4));
-        self.output_pin += damage(
-            forces.output_pins.iter().flatten().flatten().fold(0f64, |most, &force| most.max(force)).powi(2),
-        );
-        self.main += damage(forces.main_bearing.length_squared());
-        for crank in 0..drive.cranks.count {
-            self.support[crank] += damage(forces.support_bearings[crank].length_squared());
-            for disc in 0..drive.cycloid.discs {
-                self.disc[disc][crank] += damage(forces.disc_bearings[disc][crank].length_squared());
-            }
+        self.add_damage(simd, drive, weight, torque, forces);
+    }
+
+    #[simd]
+    #[inline(never)]
+    fn add_damage<S: Simd>(&mut self, simd: S, drive: &Drive, weight: f64, torque: f64, forces: &Forces) {
+        let output_pin =
+            forces.output_pins.iter().flatten().flatten().fold(0f64, |most, &force| most.max(force));
+        let mut squares = [0.0; LANES];
+        squares[..4].copy_from_slice(&[
+            torque * torque,
+            forces.mesh.peak_stress.powi(4),
+            output_pin * output_pin,
+            forces.main_bearing.length_squared(),
+        ]);
+        let singles = powers(Lanes::load_array(simd, squares), LIFE_EXPONENT / 2.0) * weight;
+        self.torque += singles[0];
+        self.stress_squared += singles[1];
+        self.output_pin += singles[2];
+        self.main += singles[3];
+        let discs = self.disc.iter_mut().zip(&forces.disc_bearings).take(drive.cycloid.discs);
+        for (sums, bearings) in discs.chain([(&mut self.support, &forces.support_bearings)]) {
+            let damage = powers(squared_lengths(simd, bearings), LIFE_EXPONENT / 2.0) * weight;
+            sums.iter_mut().zip(damage.to_array()).for_each(|(sum, damage)| *sum += damage);
         }
     }
 

@@ -4,9 +4,7 @@ use glam::DVec2;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    running_statistics::{Ranges, RunningStatistics},
-    sample::Sample,
-    solution::EnergyBalance,
+    ranges::Ranges, running_statistics::RunningStatistics, sample::Sample, solution::EnergyBalance,
     system::System,
 };
 

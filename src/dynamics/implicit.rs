@@ -6,7 +6,8 @@
 //! that the step cannot resolve. The dampers' velocity is the third-order backward difference (BDF3) of the
 //! positions, which is defined for the massless coordinates as well.
 
-use fearless_simd::{dispatch, prelude::*};
+use fearless_simd::prelude::*;
+use fearless_simd_macros::simd;
 use glam::{DMat3, DVec3};
 
 use super::{
@@ -18,7 +19,7 @@ use super::{
     system::System,
 };
 use crate::{
-    lanes::Lanes,
+    lanes::{Lanes, direction_with, dispatch},
     mechanism::{Dof, DofSet, Forces, OUTPUT, OUTPUT_ANGLE, Topology, Vector},
     statics::{
         force_resolution,
@@ -134,6 +135,7 @@ impl Implicit {
 
     /// Advances by `interval` s, to the time `end`, in as many steps as the error control requires.
     /// Returns whether it succeeded.
+    #[inline]
     pub fn advance(
         &mut self,
         system: &System,
@@ -164,7 +166,8 @@ impl Implicit {
     }
 
     /// Tries one step. Unless it is accepted, `solution` is unchanged.
-    #[inline(always)]
+    #[simd]
+    #[inline(never)]
     fn step<S: Simd>(
         &mut self,
         simd: S,
@@ -266,8 +269,8 @@ impl Implicit {
         for disc in (0..topology.discs).map(|disc| topology.disc(disc)) {
             guess[disc] -= orbit_error * history.rate[disc].with_z(0.0);
         }
-        let angle = solution.position[crank].z + guess[crank].z;
-        system.plan.inertia.add_orbiting(topology, angle, guess[crank].z / dt, &mut terms.constant);
+        let orientation = direction_with(simd, solution.position[crank].z + guess[crank].z);
+        system.plan.inertia.add_orbiting(topology, orientation, guess[crank].z / dt, &mut terms.constant);
 
         let turned = |dof: Dof| solution.position.at(dof) + guess.at(dof);
         let speed = solution.velocity.at(topology.load) + dt * solution.acceleration.at(topology.load);

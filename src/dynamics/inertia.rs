@@ -137,11 +137,12 @@ impl Inertia {
         Self { masses, stiffnesses, unbalances: (0..massless).map(unbalance).collect() }
     }
 
-    /// Adds to the `inertial` forces the centripetal forces of the discs that have no mass, for a crank at
-    /// `angle` and `speed`.
-    pub fn add_orbiting(&self, topology: Topology, angle: f64, speed: f64, inertial: &mut Vector) {
+    /// Adds to the `inertial` forces the centripetal forces of the discs that have no mass, for a crank with this
+    /// `orientation` and `speed`.
+    #[inline(always)]
+    pub fn add_orbiting(&self, topology: Topology, orientation: DVec2, speed: f64, inertial: &mut Vector) {
         if !self.unbalances.is_empty() {
-            let outward = speed * speed * direction(angle);
+            let outward = speed * speed * orientation;
             for (disc, &unbalance) in self.unbalances.iter().enumerate() {
                 inertial[topology.disc(disc)] -= outward.rotate(unbalance).extend(0.0);
             }

@@ -47,6 +47,12 @@ impl Inputs {
     pub fn new(input: ShaftInput, output: ShaftInput) -> Self {
         Self { input, output }
     }
+
+    /// Whether the scenario governs both shafts.
+    #[inline]
+    pub(super) fn follow_scenario(&self) -> bool {
+        matches!(self, Self { input: ShaftInput::Scenario, output: ShaftInput::Scenario })
+    }
 }
 
 impl ShaftInput {

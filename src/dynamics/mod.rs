@@ -22,6 +22,7 @@ mod out_of_plane;
 mod pin_peak;
 mod plan;
 mod predictor;
+mod ranges;
 mod rattle;
 mod rigid_cycle;
 mod running_statistics;

@@ -71,6 +71,9 @@ impl Model {
         if operation.load.link.is_some() {
             mechanism.topology = mechanism.topology.with_link();
         }
+        if settings.integrator == Integrator::Implicit {
+            mechanism.use_step_tolerance();
+        }
         let system = System { boundary: Boundary::new(&mechanism, operation, damping), mechanism, plan };
         let (solution, forces) = start(&system, &mut statics)?;
         let mut statistics = RunningStatistics::default();
@@ -91,6 +94,7 @@ impl Model {
             },
             forces,
             sample: Sample::zeros(drive),
+            samples_parts: true,
             failure: None,
         };
         initial.progress.initial_energy = stored_energy(&system, &initial.progress.solution, &initial.forces);
@@ -167,12 +171,19 @@ impl Model {
     }
 
     /// Makes the `inputs` govern the next `interval`, unless the state has failed or is not this model's.
+    #[inline]
     pub(super) fn apply(&self, state: &mut State, inputs: &Inputs, interval: f64) -> Result<()> {
         if let Some(failure) = &state.failure {
             return Err(failure.clone());
         } else if state.progress.model != self.initial.progress.model {
             return Err(Error::input("the state is that of another model"));
+        } else if inputs.follow_scenario() && state.progress.inputs.follow_scenario() {
+            return Ok(());
         }
+        self.set_controls(state, inputs, interval)
+    }
+
+    fn set_controls(&self, state: &mut State, inputs: &Inputs, interval: f64) -> Result<()> {
         let Progress { solution, statistics, inputs: before, .. } = &mut state.progress;
         let control = |input, dof| {
             Control::new(
@@ -244,6 +255,7 @@ pub(super) fn damaged_state() -> Error {
 }
 
 /// The error for a run that has diverged, with its likely cause. A step that `is_solved` ended out of mesh.
+#[cold]
 fn divergence(system: &System, solution: &Solution, is_solved: bool) -> Error {
     let (drive, speed) = (&system.mechanism.drive, solution.velocity[OUTPUT].z.abs());
     let (torque, radial) = (system.torques(solution).1.abs(), solution.energy_balance.on_output.x.abs());

@@ -266,8 +266,10 @@ impl Plan {
     }
 
     /// The time after so many `ticks`, s.
+    #[inline]
     pub(super) fn time(&self, ticks: u64) -> f64 {
-        self.duration * (ticks as f64 / ((self.samples - 1) * self.ticks_per_sample) as f64)
+        // Signed integers convert in one instruction.
+        self.duration * (ticks as i64 as f64 / ((self.samples - 1) * self.ticks_per_sample) as i64 as f64)
     }
 }
 

@@ -23,7 +23,8 @@ use crate::{
     statics::newton::{Equations, Newton, NewtonOptions},
 };
 
-/// The largest number of steps for which one inverse Jacobian is reused.
+/// The largest number of steps for which one inverse Jacobian is reused. Keeping an outdated one for longer, here or
+/// by allowing a fourth evaluation, gains 3 %, but magnifies rounding until mirrored runs differ.
 const MAX_REUSE: u32 = 40;
 
 /// The force history and the reused inverse Jacobian.

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::system::System;
+use super::{ranges::raise, system::System};
 use crate::{
     Warning, WarningCode,
     drive::{Drive, MAX_CRANKS},
@@ -60,9 +60,10 @@ struct Burst {
 
 impl Rattle {
     /// Adds a step of length `dt`, at whose end the most loaded pin carries `force`.
+    #[inline(always)]
     pub fn add(&mut self, system: &System, time: f64, dt: f64, force: f64) {
         if force > 0.0 {
-            self.impact = self.impact.max(force);
+            raise(&mut self.impact, force);
             return;
         }
         self.free_time += dt;
@@ -81,14 +82,14 @@ impl Rattle {
 
 impl GearRattle {
     /// Adds a step that ends at `time` with these `forces` in the meshes.
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, system: &System, time: f64, forces: &[f64]) {
+        if (time - self.latest) * system.plan.first_mode > BURST_PERIODS {
+            self.burst = Burst::default();
+        }
         for ((before, flank), &force) in self.forces.iter_mut().zip(&mut self.flanks).zip(forces) {
             let is_impact = std::mem::replace(before, force) == 0.0 && force != 0.0;
-            self.peak = self.peak.max(force.abs());
-            if (time - self.latest) * system.plan.first_mode > BURST_PERIODS {
-                self.burst = Burst::default();
-            }
+            raise(&mut self.peak, force.abs());
             if is_impact {
                 self.burst.impacts += 1.0 / forces.len() as f64;
                 self.burst.reversals += f64::from(force * *flank < 0.0) / forces.len() as f64;
@@ -108,7 +109,7 @@ impl GearRattle {
         (self.chaotic_peak > (SHARE_OF_RATED * rated).max(SHARE_OF_PEAK * self.peak)).then(|| {
             WarningCode::GearRattle.warning(format!(
                 "the spur gears rattle to and fro, with up to {:.0} N. Rattle is chaotic, so a slight change of the \
-                 drive or of the step can move their peak force, and the main bearing's, by 20 % or more",
+                 drive or of the step can move their peak force by 20 % or more, and the bearings' peaks with it",
                 self.chaotic_peak
             ))
         })

@@ -1,5 +1,7 @@
 //! Running statistics of a run: peaks, ranges and means, updated at every step.
 
+use fearless_simd::Simd;
+use fearless_simd_macros::simd;
 use glam::DVec2;
 use serde::{Deserialize, Serialize};
 
@@ -9,6 +11,7 @@ use super::{
     motor::MotorStatistics,
     out_of_plane::BearingStatistics,
     pin_peak::{PinPeak, TiltedPeak},
+    ranges::{Ranges, raise},
     rattle::{GearRattle, Rattle},
     saturation::Saturation,
     solution::Solution,
@@ -17,6 +20,7 @@ use super::{
 };
 use crate::{
     drive::output_pin_loads::OutputPinPeaks,
+    lanes::dispatch,
     mechanism::{Forces, OUTPUT},
 };
 
@@ -54,81 +58,6 @@ pub(super) struct RunningStatistics {
     pub throughput: f64,
 }
 
-/// Integrals over time, from which efficiency follows.
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
-pub(super) struct PowerFlow {
-    /// The integral of the magnitude of the output speed, rad.
-    pub speed: f64,
-    /// The energy taken in (x) and given out (y) while the motor drives the load, J.
-    pub forward: DVec2,
-    /// The same while the load drives the motor.
-    pub backward: DVec2,
-}
-
-/// The range of each quantity over a span of time, in SI units. Bearing loads are magnitudes, over all
-/// bearings of the kind.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub(super) struct Ranges {
-    pub input_speed: Range,
-    pub input_torque: Range,
-    pub output_torque: Range,
-    pub output_speed: Range,
-    pub transmission_error: Range,
-    pub mesh_stiffness: Range,
-    /// The number of loaded pins of one disc.
-    pub pins_in_contact: Range,
-    /// The force on the most loaded pin.
-    pub pin_force: Range,
-    pub pin_stress: Range,
-    pub first_stage: Range,
-    pub centre_gear: Range,
-    /// The force on the most loaded output pin.
-    pub output_pin: Range,
-    pub disc_bearing: Range,
-    pub support_bearing: Range,
-    pub main_bearing: Range,
-    pub flow: PowerFlow,
-    /// The length of the longest step, s.
-    pub longest_step: f64,
-}
-
-/// Minimum, maximum and time-weighted mean of one quantity.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub(super) struct Range {
-    pub min: f64,
-    pub max: f64,
-    /// The sum of the values times their weights.
-    sum: f64,
-    /// The sum of the weights, s.
-    weight: f64,
-}
-
-impl Default for Range {
-    fn default() -> Self {
-        Self { min: f64::MAX, max: f64::MIN, sum: 0.0, weight: 0.0 }
-    }
-}
-
-impl Range {
-    #[inline]
-    fn add(&mut self, value: f64, weight: f64) {
-        self.merge(&Self { min: value, max: value, sum: value * weight, weight });
-    }
-
-    /// The mean over time, or the middle of the range if no time has passed.
-    pub fn mean(&self) -> f64 {
-        if self.weight > 0.0 { self.sum / self.weight } else { self.min.midpoint(self.max) }
-    }
-
-    #[inline]
-    pub fn merge(&mut self, other: &Self) {
-        self.min = if other.min < self.min { other.min } else { self.min };
-        self.max = if other.max > self.max { other.max } else { self.max };
-        self.sum += other.sum;
-        self.weight += other.weight;
-    }
-}
-
 impl RunningStatistics {
     /// Whether the run reached the span that was planned to be steady, and held its speed in it.
     pub fn stayed_steady(&self, System { mechanism, plan, .. }: &System) -> bool {
@@ -146,19 +75,21 @@ impl RunningStatistics {
     }
 
     /// Adds the end of a step of length `dt`.
+    #[inline]
     pub fn add(&mut self, system: &System, solution: &Solution, forces: &Forces, dt: f64) {
-        let (topology, [from, to]) = (system.mechanism.topology, system.plan.steady_span);
+        dispatch!(system.mechanism.topology.level, simd => self.add_with(simd, system, solution, forces, dt));
+    }
+
+    #[simd]
+    #[inline(never)]
+    fn add_with<S: Simd>(&mut self, simd: S, system: &System, solution: &Solution, forces: &Forces, dt: f64) {
+        let (topology, [from, to]) = (&system.mechanism.topology, system.plan.steady_span);
         let part = usize::from(solution.time >= from) + usize::from(solution.time > to);
         let ranges = &mut self.ranges[part];
-        ranges.longest_step = ranges.longest_step.max(dt);
         self.steps += u64::from(dt > 0.0);
         let (input_torque, output_torque) = system.torques(solution);
-        ranges.input_torque.add(input_torque, dt);
-        ranges.output_torque.add(output_torque, dt);
-        ranges.output_speed.add(solution.velocity[OUTPUT].z, dt);
-        ranges.transmission_error.add(system.mechanism.transmission_error(&solution.position), dt);
-        ranges.mesh_stiffness.add(forces.mesh.stiffness, dt);
-        ranges.main_bearing.add(forces.main_bearing.length(), dt);
+        let error = system.mechanism.transmission_error(&solution.position);
+        ranges.add(simd, [input_torque, output_torque, solution.velocity[OUTPUT].z, error], forces, dt);
 
         // The output speed is calculated from the input speed, because the output's own ripple is elastic and
         // rolls no bearing.
@@ -175,23 +106,14 @@ impl RunningStatistics {
         if mesh.peak_stress > self.pin_stress.stress {
             self.pin_stress = PinPeak::find(forces, |loads| &loads.stress, mesh.peak_stress, solution.time);
         }
-        self.sliding_speed = self.sliding_speed.max(mesh.peak_sliding * speed.abs());
-        self.stress_times_sliding =
-            self.stress_times_sliding.max(mesh.peak_stress_times_sliding * speed.abs());
-        ranges.pin_force.add(mesh.peak_force, dt);
-        ranges.pin_stress.add(mesh.peak_stress, dt);
-        for (loads, bearings) in forces.pins.iter().zip(&forces.disc_bearings) {
-            ranges.pins_in_contact.add(loads.loaded.into(), dt);
-            for bearing in &bearings[..topology.cranks] {
-                ranges.disc_bearing.add(bearing.length(), dt);
-            }
+        raise(&mut self.sliding_speed, mesh.peak_sliding * speed.abs());
+        raise(&mut self.stress_times_sliding, mesh.peak_stress_times_sliding * speed.abs());
+        if system.mechanism.input_coupling.is_some() {
+            ranges.centre_gear.add(forces.input_coupling, dt);
         }
-        for crank in 0..topology.cranks {
-            ranges.support_bearing.add(forces.support_bearings[crank].length(), dt);
-            ranges.first_stage.add(forces.spur[crank], dt);
+        if !forces.output_pins.is_empty() {
+            ranges.output_pin.add(forces.add_output_pins(&system.mechanism.drive, &mut self.output_pins), dt);
         }
-        ranges.centre_gear.add(forces.input_coupling, dt);
-        ranges.output_pin.add(forces.add_output_pins(&system.mechanism.drive, &mut self.output_pins), dt);
 
         if let Some(model) = &system.boundary.ball_pair {
             let bearing = self.main_bearing.get_or_insert_default();
@@ -213,7 +135,7 @@ impl RunningStatistics {
             let statistics = self.tool.get_or_insert_with(|| ToolStatistics::new(system, tool));
             statistics.add(system, tool, solution, dt, self.stop.input_has_stopped());
         }
-        self.duty.add(system, solution, dt, output_torque, forces);
+        self.duty.add(simd, system, solution, dt, output_torque, forces);
         self.throughput +=
             dt * (input_torque * input_speed).abs().max((output_torque * solution.velocity[OUTPUT].z).abs());
         let (delivered, lost) = (output_torque * speed * dt, forces.losses.total() * dt);

@@ -2,7 +2,6 @@
 
 use std::mem::swap;
 
-use fearless_simd::dispatch;
 use serde::{Deserialize, Serialize};
 
 use super::{
@@ -10,9 +9,9 @@ use super::{
     model::Model,
     sample::{Sample, SignalValues},
     spectra::signal_values,
-    state::{Instant, Progress, State, take_sample},
+    state::{Instant, Progress, State, sample_parts, take_sample},
 };
-use crate::{Result, signal::AntiAliasingFilter};
+use crate::{Result, lanes::dispatch, signal::AntiAliasingFilter};
 
 /// Takes a [`State`] from one sample to the next.
 #[derive(Clone, Debug)]
@@ -84,7 +83,7 @@ impl Sampler {
         let left = plan.ticks_per_sample - *ticks % plan.ticks_per_sample;
         model.apply(state, inputs, left as f64 * plan.tick)?;
         let mut span = 1;
-        if may_span && !self.inner.is_empty() && plan.ticks_per_sample == 1 && *inputs == Inputs::default() {
+        if may_span && !self.inner.is_empty() && plan.ticks_per_sample == 1 && inputs.follow_scenario() {
             let longest = model.longest_step(&mut state.progress);
             span = (plan.step_size.span(plan.sample_rate, longest) as u64)
                 .min(plan.samples.saturating_sub(*ticks + 1));
@@ -104,8 +103,9 @@ impl Sampler {
     fn advance_tick(&mut self, model: &Model, state: &mut State) -> Result<()> {
         let (system, SamplerProgress { ticks, filter, .. }) = (&model.system, &mut self.progress);
         let mut observe = |Instant { solution, forces, .. }: Instant, dt: f64| {
-            let (length, values) = (dt * system.plan.sample_rate, signal_values(system, solution, forces));
-            dispatch!(system.mechanism.topology.level, simd => filter.add(simd, length, values));
+            dispatch!(system.mechanism.topology.level, simd => {
+                filter.add(simd, dt * system.plan.sample_rate, signal_values(system, solution, forces));
+            });
         };
         model.advance(state, system.plan.tick, system.plan.time(*ticks + 1), &mut observe)?;
         *ticks += 1;
@@ -119,18 +119,18 @@ impl Sampler {
             (&model.system, &model.system.plan, state.progress.initial_energy);
         let (inner, is_implicit) = (&mut inner[..span as usize - 1], state.implicit.is_some());
         let Progress { solution, statistics, .. } = &state.progress;
-        take_sample(
-            before,
-            system,
-            Instant { solution, statistics, forces: &state.forces },
-            initial_energy,
-            is_implicit,
-        );
-        before.filtered = signal_values(system, solution, &state.forces);
+        let samples_parts = state.samples_parts;
+        let fill = |sample: &mut Sample, instant: Instant| {
+            take_sample(sample, system, instant, initial_energy, is_implicit);
+            if samples_parts {
+                sample_parts(sample, system, instant);
+            }
+            sample.filtered = signal_values(system, instant.solution, instant.forces);
+        };
+        fill(before, Instant { solution, statistics, forces: &state.forces });
         let (mut count, mut filtered_to) = (0, before.time);
         let mut observe = |instant: Instant, _: f64| {
-            take_sample(after, system, instant, initial_energy, is_implicit);
-            after.filtered = signal_values(system, instant.solution, instant.forces);
+            fill(after, instant);
             let mut add = |filter: &mut AntiAliasingFilter, sample: &Sample| {
                 let length =
                     (sample.time - std::mem::replace(&mut filtered_to, sample.time)) * plan.sample_rate;

@@ -46,11 +46,13 @@ impl Simulation {
     }
 
     /// The latest sample; at first, the one at time 0.
+    #[inline]
     pub fn sample(&self) -> &Sample {
         self.sampler.interpolated().unwrap_or(self.state.sample())
     }
 
     /// Whether the latest sample is at the scenario's duration, or past it.
+    #[inline]
     pub fn is_finished(&self) -> bool {
         self.sample().time >= self.plan().duration - 1e-3 * self.plan().step.min(self.plan().tick)
     }
@@ -127,6 +129,11 @@ impl Simulation {
     /// sample; if not, [`sample`](Self::sample) gives the instant that was reached.
     pub(crate) fn advance_tick(&mut self) -> Result<bool> {
         self.sampler.advance(&self.model, &mut self.state, &self.inputs, true)
+    }
+
+    /// From now on, the samples that [`advance_tick`](Self::advance_tick) gives need hold only the channels that are stored.
+    pub(crate) fn sample_stored_channels(&mut self) {
+        self.state.samples_parts = self.plan().sampling().channels.has_parts();
     }
 
     /// Whether the state is ahead of the latest sample, which lies within a long step.

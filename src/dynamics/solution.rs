@@ -25,6 +25,8 @@ pub(super) struct Solution {
     /// While braking, the brake's friction ratio. Otherwise the integral term of the servo's speed loop; with no servo in
     /// control it follows the motor's torque, so that one can take over without a jolt, N·m.
     pub motor_state: f64,
+    /// The speed that a servo in control is told to have, rad/s.
+    pub commanded_speed: f64,
     /// The drive's torque on the output, N·m.
     pub transmitted_torque: f64,
     pub energy_balance: EnergyBalance,

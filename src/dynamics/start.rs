@@ -10,6 +10,7 @@ use super::{
 };
 use crate::{
     Result,
+    lanes::direction,
     mechanism::{Forces, FrictionState, LINK, OUTPUT, Vector},
     statics::{Pose, Statics},
 };
@@ -44,7 +45,12 @@ pub(super) fn start(system: &System, statics: &mut Statics) -> Result<(Solution,
         acceleration = acceleration_at(output_acceleration);
         let mut inertial = topology.vector(|body| masses[body] * acceleration[body]);
         let crank = topology.crank(0);
-        plan.inertia.add_orbiting(topology, rigid.position[crank].z, velocity[crank].z, &mut inertial);
+        plan.inertia.add_orbiting(
+            topology,
+            direction(rigid.position[crank].z),
+            velocity[crank].z,
+            &mut inertial,
+        );
         let mut extra_forces = topology.vector(|body| -inertial[body]);
         let end = angle + twist + link_twist;
         let of_load = load.inertial_force(end, speed, acceleration[OUTPUT]);
@@ -92,6 +98,7 @@ pub(super) fn start(system: &System, statics: &mut Statics) -> Result<(Solution,
         is_prescribed: [false; 2],
         is_braking: false,
         motor_state: found.input_torque.clamp(-limit, limit),
+        commanded_speed: 0.0,
         transmitted_torque: 0.0,
         energy_balance: EnergyBalance::default(),
     };

@@ -1,7 +1,6 @@
 //! Everything about a run that changes.
 
-use bytemuck::cast_slice;
-use fearless_simd::{dispatch, prelude::*};
+use fearless_simd::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::{
@@ -10,7 +9,8 @@ use super::{
 };
 use crate::{
     Error,
-    lanes::Lanes,
+    drive::MAX_CRANKS,
+    lanes::{Lanes, dispatch},
     mechanism::{Forces, OUTPUT},
 };
 
@@ -25,6 +25,8 @@ pub struct State {
     pub(super) implicit: Option<Implicit>,
     pub(super) forces: Forces,
     pub(super) sample: Sample,
+    /// Whether the sample's lists by crank, disc and pin are kept up to date.
+    pub(super) samples_parts: bool,
     pub(super) failure: Option<Error>,
 }
 
@@ -70,11 +72,15 @@ impl State {
         let Progress { solution, statistics, initial_energy, .. } = &self.progress;
         let instant = Instant { solution, statistics, forces: &self.forces };
         take_sample(&mut self.sample, system, instant, *initial_energy, self.implicit.is_some());
+        if self.samples_parts {
+            sample_parts(&mut self.sample, system, instant);
+        }
         self.sample.time += self.progress.deferred;
     }
 }
 
 /// The kinetic and elastic energy of motor and drive, J.
+#[inline]
 pub(super) fn stored_energy(
     System { mechanism, plan, .. }: &System,
     solution: &Solution,
@@ -91,7 +97,7 @@ pub(super) fn stored_energy(
     kinetic + forces.energy
 }
 
-/// Fills the `sample` at one instant. The implicit integrator averages loads over its step.
+/// Fills the `sample` at one instant, apart from its lists by crank, disc and pin. The implicit integrator averages loads over its step.
 pub(super) fn take_sample(
     sample: &mut Sample,
     system: &System,
@@ -122,24 +128,7 @@ pub(super) fn take_sample(
         sample.output_torque += load.torque.value(solution.time) - averaged;
     }
 
-    let (cranks, pins) = (topology.cranks, mechanism.drive.cycloid.pins);
-    for (angle, position) in sample.crank_angle.iter_mut().zip(&solution.position[topology.crank(0)..]) {
-        *angle = position.z;
-    }
-    let meshes = sample.first_stage_force.len();
-    sample.first_stage_force.copy_from_slice(&forces.spur[..meshes]);
     sample.centre_gear_force = sample.centre_gear_force.map(|_| forces.input_coupling);
-    sample.support_bearing_force.copy_from_slice(cast_slice(&forces.support_bearings[..cranks]));
-    for (disc, (loads, bearings)) in forces.pins.iter().zip(&forces.disc_bearings).enumerate() {
-        sample.pins_in_contact[disc] = loads.loaded.into();
-        sample.pin_force[disc * pins..][..pins].copy_from_slice(&loads.force[..pins]);
-        sample.pin_stress[disc * pins..][..pins].copy_from_slice(&loads.stress[..pins]);
-        sample.disc_bearing_force[disc * cranks..][..cranks].copy_from_slice(cast_slice(&bearings[..cranks]));
-    }
-    for (disc, loads) in forces.output_pins.iter().enumerate() {
-        let count = sample.output_pin_force.len() / topology.discs;
-        sample.output_pin_force[disc * count..][..count].copy_from_slice(&loads.as_flattened()[..count]);
-    }
     if let Some(bearing) = &statistics.main_bearing {
         sample.output_tilt = bearing.state.tilt.to_array();
     }
@@ -149,4 +138,30 @@ pub(super) fn take_sample(
     let balance = &solution.energy_balance;
     (sample.input_energy, sample.output_energy) = (balance.input, balance.output);
     sample.dissipated_energy = balance.lost.total();
+}
+
+/// Fills the lists by crank, disc and pin of the `sample`.
+pub(super) fn sample_parts(sample: &mut Sample, system: &System, Instant { solution, forces, .. }: Instant) {
+    let (topology, pins) = (&system.mechanism.topology, system.mechanism.drive.cycloid.pins);
+    let (cranks, angles) = (topology.cranks, &solution.position[topology.crank(0)..]);
+    // One loop is quicker than a copy of each of these short lists.
+    for (crank, position) in angles.iter().enumerate().take(cranks.min(MAX_CRANKS)) {
+        sample.crank_angle[crank] = position.z;
+        if let Some(force) = sample.first_stage_force.get_mut(crank) {
+            *force = forces.spur[crank];
+        }
+        sample.support_bearing_force[crank] = forces.support_bearings[crank].to_array();
+        for (disc, bearings) in forces.disc_bearings.iter().enumerate().take(topology.discs) {
+            sample.disc_bearing_force[disc * cranks + crank] = bearings[crank].to_array();
+        }
+    }
+    for (disc, loads) in forces.pins.iter().enumerate() {
+        sample.pins_in_contact[disc] = loads.loaded.into();
+        sample.pin_force[disc * pins..][..pins].copy_from_slice(&loads.force[..pins]);
+        sample.pin_stress[disc * pins..][..pins].copy_from_slice(&loads.stress[..pins]);
+    }
+    for (disc, loads) in forces.output_pins.iter().enumerate() {
+        let count = sample.output_pin_force.len() / topology.discs;
+        sample.output_pin_force[disc * count..][..count].copy_from_slice(&loads.as_flattened()[..count]);
+    }
 }

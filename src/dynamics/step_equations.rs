@@ -79,7 +79,10 @@ impl Equations for StepEquations<'_> {
         }
         let (position, velocity) = (&terms.position, &terms.velocity);
         let motion = Motion { position, velocity, friction: Some((&self.solution.friction_state, moved)) };
-        mechanism.evaluate(motion, self.forces, tangent.as_deref_mut());
+        match tangent.as_deref_mut() {
+            None => mechanism.find_forces_with(simd, motion, self.forces),
+            tangent => mechanism.evaluate(motion, self.forces, tangent),
+        }
         boundary.add_damping(
             mechanism,
             self.conditions,

@@ -43,7 +43,8 @@ impl StepSize {
     /// The number of steps in an `interval`, if none is to be longer than `longest`.
     #[inline(always)]
     pub fn count(&self, interval: f64, longest: f64) -> f64 {
-        (interval / longest * (1.0 - 1e-9)).ceil().max(1.0) * self.refinement
+        let count = interval / longest * (1.0 - 1e-9);
+        self.refinement * if count > 1.0 { count.ceil() } else { 1.0 }
     }
 
     /// The number of sample intervals at this `rate` that a step of up to `longest` spans; at least 1.

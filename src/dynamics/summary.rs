@@ -11,8 +11,9 @@ use super::{
     ModelKind, Sample, life,
     pin_peak::PinPeak,
     plan::resolved_band,
+    ranges::{Quantity, Range, Ranges},
     rattle::Rattle,
-    running_statistics::{Range, Ranges, RunningStatistics},
+    running_statistics::RunningStatistics,
     solution::EnergyBalance,
     system::System,
 };
@@ -385,31 +386,30 @@ impl MinMeanMax {
 
 impl Statistics {
     fn new(drive: &Drive, parts: &[Ranges], [from_s, to_s]: [f64; 2]) -> Self {
-        let spread = |pick: fn(&Ranges) -> &Range, unit: f64| {
-            let mut all = Range::default();
-            parts.iter().for_each(|ranges| all.merge(pick(ranges)));
+        let spread = |quantity: Quantity, unit: f64| {
+            let all: Range = parts.iter().map(|ranges| ranges.of(quantity, drive)).sum();
             MinMeanMax { min: all.min / unit, mean: all.mean() / unit, max: all.max / unit }
         };
         Self {
             from_s,
             to_s,
-            input_torque_nm: spread(|ranges| &ranges.input_torque, 1.0),
-            output_torque_nm: spread(|ranges| &ranges.output_torque, 1.0),
-            output_speed_rpm: spread(|ranges| &ranges.output_speed, RPM),
-            transmission_error_arcsec: spread(|ranges| &ranges.transmission_error, ARCSEC),
-            mesh_stiffness_nm_per_rad: spread(|ranges| &ranges.mesh_stiffness, 1.0),
-            pins_in_contact: spread(|ranges| &ranges.pins_in_contact, 1.0),
-            pin_force_n: spread(|ranges| &ranges.pin_force, 1.0),
-            pin_stress_mpa: spread(|ranges| &ranges.pin_stress, MPA),
-            first_stage_force_n: spread(|ranges| &ranges.first_stage, 1.0),
+            input_torque_nm: spread(Quantity::InputTorque, 1.0),
+            output_torque_nm: spread(Quantity::OutputTorque, 1.0),
+            output_speed_rpm: spread(Quantity::OutputSpeed, RPM),
+            transmission_error_arcsec: spread(Quantity::TransmissionError, ARCSEC),
+            mesh_stiffness_nm_per_rad: spread(Quantity::MeshStiffness, 1.0),
+            pins_in_contact: spread(Quantity::PinsInContact, 1.0),
+            pin_force_n: spread(Quantity::PinForce, 1.0),
+            pin_stress_mpa: spread(Quantity::PinStress, MPA),
+            first_stage_force_n: spread(Quantity::FirstStage, 1.0),
             centre_gear_force_n: drive
                 .first_stage()
                 .and_then(|stage| stage.centre_gear)
-                .map(|_| spread(|ranges| &ranges.centre_gear, 1.0)),
-            output_pin_force_n: drive.output_pins().map(|_| spread(|ranges| &ranges.output_pin, 1.0)),
-            disc_bearing_n: spread(|ranges| &ranges.disc_bearing, 1.0),
-            support_bearing_n: spread(|ranges| &ranges.support_bearing, 1.0),
-            main_bearing_n: spread(|ranges| &ranges.main_bearing, 1.0),
+                .map(|_| spread(Quantity::CentreGear, 1.0)),
+            output_pin_force_n: drive.output_pins().map(|_| spread(Quantity::OutputPin, 1.0)),
+            disc_bearing_n: spread(Quantity::DiscBearing, 1.0),
+            support_bearing_n: spread(Quantity::SupportBearing, 1.0),
+            main_bearing_n: spread(Quantity::MainBearing, 1.0),
         }
     }
 }

@@ -73,7 +73,8 @@ impl System {
         (balance.torque, balance.on_output, balance.power_lost) = (torque, on_output, forces.losses);
 
         let motor_state = if solution.is_prescribed[0] { torque } else { motor_state };
-        solution.is_braking = conditions.is_braking();
+        (solution.is_braking, solution.commanded_speed) =
+            (conditions.is_braking(), conditions.commanded_speed());
         (solution.motor_state, solution.transmitted_torque) =
             (motor_state, forces.resistance.at(OUTPUT_ANGLE));
         solution.time += dt;

@@ -67,11 +67,11 @@ impl ToothTransition {
             let gains = past.map(|spring| spring.compression * (stiffness - spring.stiffness));
             let gain = 3.0 * (gains[0] - gains[1]) + gains[2];
             let gradient = self.flanks.gradient(topology, crank);
-            for part in topology.parts(simd) {
-                part.add(predicted, part.of(&gradient) * gain);
+            for (dof, entry) in gradient {
+                *predicted.at_mut(dof) += entry * gain;
             }
             if stiffness != past[0].stiffness {
-                inverse.add_spring(simd, topology, &gradient, stiffness - past[0].stiffness);
+                inverse.add_spring(simd, topology, gradient, stiffness - past[0].stiffness);
             }
         }
     }

@@ -2,15 +2,15 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use fearless_simd::{Level, dispatch, f64x2, prelude::*};
+use fearless_simd::{Level, f64x2, prelude::*};
 use glam::DVec2;
+
+use super::{ROUNDING_SHIFT, dispatch};
 
 /// The leading bits of π/2, few enough that an integer multiple of them is exact.
 const HALF_PI_HIGH: f64 = f64::from_bits(FRAC_PI_2.to_bits() >> 29 << 29);
 /// The remainder of π/2, including the rounding error of `FRAC_PI_2`.
 const HALF_PI_LOW: f64 = FRAC_PI_2 - HALF_PI_HIGH + 6.123_233_995_736_766e-17;
-/// Adding this rounds to a whole number and leaves that number in the lowest bits.
-const ROUNDING_SHIFT: f64 = (3u64 << 51) as f64;
 
 /// Taylor coefficients of the cosine (even powers) and the sine (odd powers).
 const SERIES: [f64; 18] = {
@@ -24,10 +24,14 @@ const SERIES: [f64; 18] = {
 
 /// `(cos angle, sin angle)` to rounding error.
 pub(crate) fn direction(angle: f64) -> DVec2 {
-    dispatch!(Level::new(), simd => {
+    dispatch!(Level::new(), simd => direction_with(simd, angle))
+}
+
+/// [`direction`], for code that has chosen its instruction set.
+#[inline(always)]
+pub(crate) fn direction_with<S: Simd>(simd: S, angle: f64) -> DVec2 {
     let (cos, sin) = cos_sin(f64x2::splat(simd, angle));
     DVec2::new(cos[0], sin[0])
-    })
 }
 
 /// The cosine and the sine of each of the `angles`. Each angle is reduced by the nearest multiple of π/2 before the

@@ -1,16 +1,17 @@
 //! The force elements of each layout, and their assembly into the internal forces and the tangent.
 
-use fearless_simd::{dispatch, prelude::*};
+use fearless_simd::prelude::*;
+use fearless_simd_macros::simd;
 use glam::{DVec2, DVec3};
 
 use super::{
     bearings::BearingSet,
     coupling::Coupling,
     crank_lanes::CrankRow,
-    elastic::{DiscSprings, Structure},
+    elastic::{DiscSprings, STEP_TOLERANCE, Structure},
     element::Element,
     evaluation::Evaluation,
-    forces::{Forces, Motion},
+    forces::{Forces, FrictionState, Motion},
     output_pins::OutputPinSet,
     pin_mesh::{PinMesh, disc_in_housing},
     race_defect::SpalledRace,
@@ -21,7 +22,10 @@ use super::{
     vec2x4::{CRANK_SLOTS, ROW_LANES, Vec2Rows},
     vector::Vector,
 };
-use crate::drive::Drive;
+use crate::{
+    drive::Drive,
+    lanes::{dispatch, is_recent},
+};
 
 /// A drive, ready to be evaluated.
 #[derive(Clone, Debug)]
@@ -51,10 +55,8 @@ pub(crate) struct Mechanism {
 impl Mechanism {
     pub fn new(drive: &Drive) -> Self {
         let (topology, stage) = (Topology::new(drive), drive.first_stage());
-        // A central crank is supported by whichever member is fixed.
-        let support = if stage.is_some() { topology.carrier } else { GROUND };
         let loose = drive.output_pins().map_or(0.0, |pins| pins.clearance / pins.circle_radius);
-        let (structure, bearings) = (Structure::new(drive), BearingSet::new(drive, support));
+        let (structure, bearings) = (Structure::new(drive), BearingSet::new(drive));
         Self {
             drive: drive.clone(),
             topology,
@@ -71,6 +73,11 @@ impl Mechanism {
             output_pins: drive.output_pins().map(|pins| OutputPinSet::new(drive, pins)),
             seals: Seals::new(drive, topology),
         }
+    }
+
+    /// Solves an elastic structure only as accurately as the implicit step needs.
+    pub fn use_step_tolerance(&mut self) {
+        self.structure.iter_mut().for_each(|structure| structure.tolerance = STEP_TOLERANCE);
     }
 
     /// Allocates zeroed storage for the results of an evaluation.
@@ -106,13 +113,70 @@ impl Mechanism {
 
     /// Evaluates all force elements into `forces`. If a `tangent` is given, it is filled with the weighted
     /// derivatives of [`Forces::resistance`], and the other fields of `forces` are then not valid.
+    #[inline]
     pub fn evaluate(&self, motion: Motion, forces: &mut Forces, tangent: Option<&mut Tangent>) {
         match tangent {
             Some(tangent) => self.linearise(&Element::ALL, motion, forces, tangent),
-            None => {
-                dispatch!(self.topology.level, simd => self.assemble(simd, &Element::ALL, motion, forces, None))
-            }
+            None => self.find_forces(motion, forces),
         }
+    }
+
+    fn find_forces(&self, motion: Motion, forces: &mut Forces) {
+        dispatch!(self.topology.level, simd => self.find_forces_with(simd, motion, forces));
+    }
+
+    /// Chooses among the copies of [`assemble`](Self::assemble), each of which is compiled for what it can assume.
+    #[inline(always)]
+    pub fn find_forces_with<S: Simd>(&self, simd: S, motion: Motion, forces: &mut Forces) {
+        let Motion { position, velocity, friction } = motion;
+        if const { !is_recent::<S>() } {
+            self.assemble_any(simd, &Element::ALL, motion, forces, None);
+        } else if self.topology.as_usual().is_some() && self.spalled_race.is_none() {
+            self.assemble_usual(simd, position, velocity, friction, forces);
+        } else {
+            self.assemble_forces(simd, motion, forces);
+        }
+    }
+
+    #[simd]
+    #[inline(never)]
+    fn assemble_usual<S: Simd>(
+        &self,
+        simd: S,
+        position: &Vector,
+        velocity: &Vector,
+        friction: Option<(&FrictionState, &Vector)>,
+        forces: &mut Forces,
+    ) {
+        if let (Some(topology), None) = (self.topology.as_usual(), &self.spalled_race) {
+            self.assemble(
+                simd,
+                topology,
+                &Element::ALL,
+                Motion { position, velocity, friction },
+                forces,
+                None,
+            );
+        }
+    }
+
+    #[simd]
+    #[inline(never)]
+    fn assemble_forces<S: Simd>(&self, simd: S, motion: Motion, forces: &mut Forces) {
+        self.assemble(simd, self.topology, &Element::ALL, motion, forces, None);
+    }
+
+    #[simd]
+    #[inline(never)]
+    fn assemble_any<S: Simd>(
+        &self,
+        simd: S,
+        elements: &[Element],
+        motion: Motion,
+        forces: &mut Forces,
+        tangent: Option<&mut Tangent>,
+    ) {
+        self.assemble(simd, self.topology, elements, motion, forces, tangent);
     }
 
     /// [`evaluate`](Self::evaluate) with a `tangent`, as if the drive had only these `elements`.
@@ -124,7 +188,7 @@ impl Mechanism {
         tangent: &mut Tangent,
     ) {
         tangent.clear();
-        dispatch!(self.topology.level, simd => self.assemble(simd, elements, motion, forces, Some(tangent)));
+        dispatch!(self.topology.level, simd => self.assemble_any(simd, elements, motion, forces, Some(tangent)));
     }
 
     #[inline(always)]
@@ -143,13 +207,13 @@ impl Mechanism {
     fn assemble<S: Simd>(
         &self,
         simd: S,
+        topology: Topology,
         elements: &[Element],
         motion: Motion,
         forces: &mut Forces,
         tangent: Option<&mut Tangent>,
     ) {
-        let (topology, mask) =
-            (self.topology, elements.iter().fold(0u32, |mask, &kind| mask | 1 << kind as u8));
+        let mask = elements.iter().fold(0u32, |mask, &kind| mask | 1 << kind as u8);
         let has = |element: Element| mask & 1 << element as u8 != 0;
         let friction_scale = self.drive.stribeck.scale(motion.velocity.at(topology.input));
         if let Some(structure) = &self.structure {
@@ -192,7 +256,9 @@ impl Mechanism {
             forces.energy += response.energy;
             forces.losses.damping += response.loss;
         }
-        if let Some(pins) = self.output_pins.as_ref().filter(|_| has(Element::OutputPins)) {
+        if let Some(pins) =
+            self.output_pins.as_ref().filter(|_| has(Element::OutputPins) && topology.support == GROUND)
+        {
             pins.add(evaluation);
         }
         if let Some(seals) = self.seals.as_ref().filter(|_| has(Element::Seals)) {

@@ -33,7 +33,7 @@ pub(super) struct Springs<S: Simd> {
     secant: F64x4<S>,
     /// Tangent stiffness in the direction of the deflection, N/m.
     radial: F64x4<S>,
-    /// The magnitude of the force, N.
+    /// The magnitude of the force, if the bearing has friction, N.
     pub load: F64x4<S>,
     /// Elastic energy, J.
     pub energy: F64x4<S>,
@@ -57,21 +57,20 @@ impl BearingLaw {
         }
     }
 
-    /// The springs at these deflections. Only the lanes that are `present` are valid.
+    /// The springs at these deflections.
     #[inline(always)]
-    pub fn springs<S: Simd>(&self, deflection: Vec2x4<S>, present: F64x4<S>) -> Springs<S> {
+    pub fn springs<S: Simd>(&self, deflection: Vec2x4<S>) -> Springs<S> {
         let square = deflection.dot(deflection);
-        let distance = square.sqrt();
         if self.exponent == 1.0 && self.interference == 0.0 {
             let secant = F64x4::splat(square.simd, self.coefficient);
-            let (load, energy) = (secant * distance, secant * square * 0.5);
+            // Only friction needs the load, and its root is slow.
+            let load = if self.friction.is_some() { secant * square.sqrt() } else { secant * 0.0 };
+            let energy = secant * square * 0.5;
             return Springs { deflection, secant, radial: secant, load, energy };
         }
-        let distance = distance.max(MIN_DEFLECTION);
-        let (ahead, behind) = (
-            self.side(distance + self.interference, present),
-            self.side(-distance + self.interference, present),
-        );
+        let distance = square.sqrt().max(MIN_DEFLECTION);
+        let (ahead, behind) =
+            (self.side(distance + self.interference), self.side(-distance + self.interference));
         let load = ahead.0 - behind.0;
         Springs {
             deflection,
@@ -85,19 +84,17 @@ impl BearingLaw {
     /// The force, stiffness and energy of the rollers that the journal has come nearer to by `approach`.
     #[inline(always)]
     pub fn one_side<S: Simd>(&self, simd: S, approach: f64) -> [f64; 3] {
-        let (force, stiffness, energy) =
-            self.side(F64x4::splat(simd, approach + self.interference), F64x4::splat(simd, 1.0));
+        let (force, stiffness, energy) = self.side(F64x4::splat(simd, approach + self.interference));
         [force[0], stiffness[0], energy[0]]
     }
 
     /// Force, stiffness and energy of one side's rollers.
     #[inline(always)]
-    fn side<S: Simd>(&self, compression: F64x4<S>, present: F64x4<S>) -> (F64x4<S>, F64x4<S>, F64x4<S>) {
+    fn side<S: Simd>(&self, compression: F64x4<S>) -> (F64x4<S>, F64x4<S>, F64x4<S>) {
         let (simd, is_pressed) = (compression.simd, compression.simd_gt(0.0));
         let mut secant = is_pressed.select(F64x4::splat(simd, self.coefficient), F64x4::splat(simd, 0.0));
         if self.exponent != 1.0 && is_pressed.any_true() {
-            secant *=
-                F64x4::load_array(simd, powers((compression * present).to_array(), self.exponent - 1.0));
+            secant *= powers(compression, self.exponent - 1.0);
         }
         let force = secant * compression;
         (force, secant * self.exponent, force * compression * (1.0 / (self.exponent + 1.0)))
@@ -123,17 +120,16 @@ impl<S: Simd> Springs<S> {
 
 #[cfg(test)]
 mod tests {
-    use fearless_simd::{Level, dispatch};
+    use fearless_simd::Level;
 
     use super::*;
-    use crate::{drive::examples::reference, units::UM};
+    use crate::{drive::examples::reference, lanes::dispatch, units::UM};
 
     /// The force and the stiffness along a deflection.
     fn spring(bearing: Bearing, deflection: f64) -> (f64, f64) {
         let (law, along) = (BearingLaw::new(&bearing, 3000.0), DVec2::new(0.6, 0.8));
         dispatch!(Level::new(), simd => {
-            let springs = law.springs(Vec2x4::splat(simd, along * deflection), F64x4::splat(simd, 1.0));
-            (springs.force().lane(0).dot(along), along.dot(springs.stiffness(0) * along))
+            let springs = law.springs(Vec2x4::splat(simd, along * deflection)); (springs.force().lane(0).dot(along), along.dot(springs.stiffness(0) * along))
         })
     }
 

@@ -27,8 +27,7 @@ pub(super) struct BearingSet {
     disc_bores: [Vec2Rows; MAX_DISCS],
     /// Centres of the eccentrics for each disc, relative to the crank's axis, m.
     pub eccentrics: [Vec2Rows; MAX_DISCS],
-    /// The body that holds the cranks, and the centres of its bores, m.
-    support_body: usize,
+    /// The centres of the bores that hold the cranks, m.
     support_bores: Vec2Rows,
 }
 
@@ -41,8 +40,7 @@ struct BearingResponse<S: Simd> {
 }
 
 impl BearingSet {
-    /// The bearings of a `drive` whose cranks sit in `support_body`.
-    pub fn new(drive: &Drive, support_body: usize) -> Self {
+    pub fn new(drive: &Drive) -> Self {
         let (cycloid, errors, torque) = (&drive.cycloid, &drive.errors, drive.rating.torque);
         let (radius, count, cranks) = (drive.carrier_radius(), drive.cranks.count, drive.cranks.count as f64);
         let bore = |crank: usize, error: DVec2| {
@@ -65,7 +63,6 @@ impl BearingSet {
                 .each_ref()
                 .map(|disc| Vec2Rows::new(count, |crank| bore(crank, disc.bores[crank]) - disc.runout)),
             eccentrics: from_fn(|disc| Vec2Rows::new(count, |crank| eccentric(disc, crank))),
-            support_body,
             support_bores: Vec2Rows::new(count, |crank| bore(crank, errors.cranks[crank].carrier_bore)),
         }
     }
@@ -84,7 +81,7 @@ impl BearingSet {
                 topology.disc(disc),
                 [self.eccentrics[disc].at(crank), self.disc_bores[disc].at(crank)],
             ),
-            None => (self.support, self.support_body, [DVec2::ZERO, self.support_bores.at(crank)]),
+            None => (self.support, topology.support, [DVec2::ZERO, self.support_bores.at(crank)]),
         }
     }
 
@@ -143,7 +140,7 @@ impl BearingSet {
     /// Adds the bearings between a `row` of cranks and their support.
     #[inline(always)]
     pub fn add_support_bearings<S: Simd>(&self, evaluation: &mut Evaluation<S>, row: &mut CrankRow<S>) {
-        let (support, cranks) = (evaluation.body(self.support_body), row.cranks);
+        let (support, cranks) = (evaluation.body(evaluation.topology.support), row.cranks);
         let ports = [cranks.centres(), support.ports(self.support_bores.of(row))];
         let committed = evaluation.motion.rotary_ratios().map(|ratios| &ratios.support_bearings[row.index]);
         let response = add_crank_bearings(evaluation, row, &self.support, ports, committed);
@@ -217,7 +214,7 @@ fn evaluate_bearings<S: Simd>(
     speed: F64x4<S>,
     friction: Option<(&[f64; ROW_LANES], F64x4<S>)>,
 ) -> BearingResponse<S> {
-    let (springs, sums) = (law.springs(deflection, present), &mut evaluation.sums);
+    let (springs, sums) = (law.springs(deflection), &mut evaluation.sums);
     let damper = rate * law.damping;
     let force = (springs.force() + damper) * present;
     sums.energy += springs.energy * present;

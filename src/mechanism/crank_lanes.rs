@@ -8,7 +8,7 @@ use super::{
     vec2x4::{F64x4, ROW_LANES, Vec2Rows, Vec2x4, gather, present},
 };
 
-/// Up to four cranks. Lanes past the last crank repeat it, so that they stay finite.
+/// Up to four cranks. Lanes past the last crank hold a body at rest at the origin.
 pub(super) struct CrankRow<S: Simd> {
     pub index: usize,
     /// The number of cranks in this row.
@@ -36,11 +36,9 @@ impl<S: Simd> CrankRow<S> {
         let &Evaluation { simd, topology, motion, .. } = evaluation;
         let count = (topology.cranks - index * ROW_LANES).min(ROW_LANES);
         let first = topology.crank(index * ROW_LANES);
-        let last = first + count - 1;
-        let bodies = [first, last.min(first + 1), last.min(first + 2), last];
-        let (position, angle) = gather(simd, motion.position, bodies);
-        let (velocity, angular_velocity) = gather(simd, motion.velocity, bodies);
-        let (orientation, turn) = (Vec2x4::from_angle(angle), gather(simd, motion.moved(), bodies).1);
+        let (position, angle) = gather(simd, motion.position, first);
+        let (velocity, angular_velocity) = gather(simd, motion.velocity, first);
+        let (orientation, turn) = (evaluation.orientations(first), gather(simd, motion.moved(), first).1);
         let cranks = BodyLanes { first, position, angle, orientation, velocity, angular_velocity, turn };
         let carrier = Vec2x4::splat(simd, evaluation.orientation(topology.carrier));
         let outward = carrier.rotate(sites.row(simd, index));
@@ -50,8 +48,10 @@ impl<S: Simd> CrankRow<S> {
     /// Stores the forces on the cranks. Any other element on a crank comes after this.
     #[inline(always)]
     pub fn finish(self, evaluation: &mut Evaluation<S>) {
-        for lane in 0..self.count {
-            evaluation.forces.resistance[self.cranks.first + lane] = self.resistance.lane(lane);
+        for lane in 0..ROW_LANES {
+            if lane < self.count {
+                evaluation.forces.resistance[self.cranks.first + lane] = self.resistance.lane(lane);
+            }
         }
     }
 }

@@ -8,9 +8,10 @@ use super::{
     port::BodyLanes,
     tangent::Tangent,
     topology::{GROUND, Topology},
-    vec2x4::{CRANK_SLOTS, F64x4, ROW_LANES, Vec2x4, gather},
+    vec2x4::{F64x4, ROW_LANES, Vec2x4},
+    vector::Vector,
 };
-use crate::lanes::Lanes;
+use crate::lanes::{LANES, Lanes, cos_sin};
 
 /// The motion that every element reads, and the results that it adds to.
 pub(super) struct Evaluation<'a, S: Simd> {
@@ -22,8 +23,8 @@ pub(super) struct Evaluation<'a, S: Simd> {
     pub forces: &'a mut Forces,
     pub tangent: Option<&'a mut Tangent>,
     pub sums: Sums<S>,
-    /// `(cos, sin)` of the angle of each body that is not a crank.
-    orientations: [DVec2; CRANK_SLOTS],
+    /// The cosine and the sine of each body's angle.
+    orientations: [[f64; 2 * LANES]; 2],
 }
 
 /// Per-lane energy in J and losses in W. They are summed over the lanes at the end.
@@ -43,28 +44,37 @@ impl<'a, S: Simd> Evaluation<'a, S> {
         forces: &'a mut Forces,
         tangent: Option<&'a mut Tangent>,
     ) -> Self {
-        for part in topology.parts(simd) {
-            part.set(&mut forces.resistance, Lanes::splat(simd, 0.0));
-        }
-        (forces.resistance[GROUND], forces.energy, forces.losses) =
-            (glam::DVec3::ZERO, 0.0, Losses::default());
-        let mut orientations = [DVec2::ZERO; CRANK_SLOTS];
-        for row in 0..topology.crank(0).div_ceil(ROW_LANES) {
-            let bodies = [0, 1, 2, 3].map(|lane| row * ROW_LANES + lane);
-            Vec2x4::from_angle(gather(simd, motion.position, bodies).1).store(row, &mut orientations);
+        (forces.resistance, forces.energy, forces.losses) = (Vector::ZERO, 0.0, Losses::default());
+        let mut orientations = [[1.0; 2 * LANES], [0.0; 2 * LANES]];
+        for vector in 0..topology.bodies().div_ceil(LANES).min(2) {
+            let mut angles = [0.0; LANES];
+            for (lane, angle) in angles.iter_mut().enumerate() {
+                *angle = motion.position[(vector * LANES + lane).min(GROUND)].z;
+            }
+            let (cos, sin) = cos_sin(Lanes::load_array(simd, angles));
+            cos.store_slice(&mut orientations[0][vector * LANES..][..LANES]);
+            sin.store_slice(&mut orientations[1][vector * LANES..][..LANES]);
         }
         let zero = F64x4::splat(simd, 0.0);
         let sums = Sums { energy: zero, damping: zero, bearing_friction: zero };
         Self { simd, topology, motion, friction_scale, forces, tangent, sums, orientations }
     }
 
-    /// `(cos, sin)` of the angle of a `body` that is not a crank.
+    /// `(cos, sin)` of the angle of a `body`.
     #[inline(always)]
     pub fn orientation(&self, body: usize) -> DVec2 {
-        self.orientations.get(body).copied().unwrap_or(DVec2::X)
+        DVec2::new(self.orientations[0][body], self.orientations[1][body])
     }
 
-    /// The motion of a `body` that is not a crank, in all four lanes.
+    /// The same for four bodies from the `first` on.
+    #[inline(always)]
+    pub fn orientations(&self, first: usize) -> Vec2x4<S> {
+        let [cos, sin] = &self.orientations;
+        let x = F64x4::from_slice(self.simd, &cos[first..][..ROW_LANES]);
+        Vec2x4 { x, y: F64x4::from_slice(self.simd, &sin[first..][..ROW_LANES]) }
+    }
+
+    /// The motion of a `body`, in all four lanes.
     #[inline(always)]
     pub fn body(&self, body: usize) -> BodyLanes<S> {
         BodyLanes::splat(self.simd, self.motion, body, self.orientation(body))

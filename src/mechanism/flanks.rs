@@ -1,13 +1,12 @@
 //! The state of the loaded spur flanks, which the predictor of the implicit step needs.
 
 use fearless_simd::prelude::*;
-use glam::DVec3;
 use serde::{Deserialize, Serialize};
 
 use super::{
     topology::{SUN, Topology},
     vec2x4::{F64x4, ROW_LANES, ROWS},
-    vector::Vector,
+    vector::Dof,
 };
 
 /// Stiffness, compression and gradient of the loaded flank of each mesh. They are stored only if the mesh
@@ -39,16 +38,16 @@ impl Flanks {
         (stiffness, compression)
     }
 
-    /// The gradient of the compression.
-    pub fn gradient(&self, topology: Topology, crank: usize) -> Vector {
-        let ([.., x, y, turn, sun], mut gradient) = (self.of(crank), Vector::default());
-        gradient[topology.crank(crank)] = DVec3::new(x, y, turn);
-        *gradient.at_mut(SUN) = sun;
-        gradient
+    /// The entries of the gradient of the compression.
+    #[inline(always)]
+    pub fn gradient(&self, topology: Topology, crank: usize) -> [(Dof, f64); 4] {
+        let ([.., x, y, turn, sun], body) = (self.of(crank), topology.crank(crank));
+        [(Dof { body, axis: 0 }, x), (Dof { body, axis: 1 }, y), (Dof::angle(body), turn), (SUN, sun)]
     }
 
-    #[inline]
+    #[inline(always)]
     fn of(&self, crank: usize) -> [f64; 6] {
-        self.0[crank / ROW_LANES].each_ref().map(|lanes| lanes[crank % ROW_LANES])
+        let ([a, b, c, d, e, f], lane) = (&self.0[crank / ROW_LANES], crank % ROW_LANES);
+        [a[lane], b[lane], c[lane], d[lane], e[lane], f[lane]]
     }
 }

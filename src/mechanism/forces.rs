@@ -157,6 +157,7 @@ impl FrictionState {
     }
 
     /// Adopts the friction state of `forces` as the start of the next step.
+    #[inline(always)]
     pub fn commit(&mut self, forces: &Forces) {
         for (ratios, loads) in self.pins.iter_mut().zip(&forces.pins) {
             ratios.copy_from_slice(&loads.friction_ratio);
@@ -165,6 +166,8 @@ impl FrictionState {
             deflection.slots.copy_from_slice(&disc.deflection.slots);
         }
         self.others.rotary = forces.friction.rotary;
-        self.others.output_pins.copy_from_slice(&forces.friction.output_pins);
+        if !forces.output_pins.is_empty() {
+            self.others.output_pins.copy_from_slice(&forces.friction.output_pins);
+        }
     }
 }

@@ -1,14 +1,16 @@
 //! The explicit inverse of a [`Tangent`], for solving linear systems with it.
 
-use fearless_simd::{dispatch, prelude::*};
+use fearless_simd::prelude::*;
+use fearless_simd_macros::simd;
+use glam::DVec3;
 use serde::{Deserialize, Serialize};
 
 use super::{
     tangent::Tangent,
     topology::{DofSet, Topology},
-    vector::{MAX_PARTS, Part, Vector},
+    vector::{Dof, MAX_PARTS, Part, Vector},
 };
-use crate::lanes::Lanes;
+use crate::lanes::{Lanes, dispatch};
 
 /// The inverse of a tangent restricted to the free coordinates. Rows and columns of held coordinates are
 /// zero.
@@ -35,30 +37,43 @@ impl Inverse {
     /// pivoting. If it is singular, the inverse is not finite.
     pub fn update(&mut self, tangent: &Tangent, free: DofSet) {
         let topology = tangent.topology;
-        self.columns.copy_from_slice(&tangent.columns);
         let columns = self.columns.as_flattened_mut();
-        for held in (0..columns.len()).filter(|&index| !free.has_index(index)) {
-            columns[held] = Vector::default();
-            columns.iter_mut().for_each(|column| column[held / 3][held % 3] = 0.0);
-        }
+        // Held coordinates get rows and columns of zeros.
+        let kept = free.select(&topology.vector(|_| DVec3::ONE));
 
         // With the count of parts known to the compiler, a column stays in registers.
         dispatch!(topology.level, simd => match topology.parts {
-            (1, 2) => eliminate::<_, 1, 2>(simd, columns, free),
-            (1, 3) => eliminate::<_, 1, 3>(simd, columns, free),
-            _ => eliminate::<_, 0, MAX_PARTS>(simd, columns, free),
+            (1, 2) => invert::<_, 1, 2>(simd, &tangent.columns, &kept, columns),
+            (1, 3) => invert::<_, 1, 3>(simd, &tangent.columns, &kept, columns),
+            _ => invert::<_, 0, MAX_PARTS>(simd, &tangent.columns, &kept, columns),
         });
     }
 
     /// Rank-one update by the Sherman-Morrison formula: adds a spring of `stiffness` whose compression has
-    /// this `gradient`. The update is exact for a symmetric tangent. Otherwise its error grows with the
+    /// these entries of a `gradient`. The update is exact for a symmetric tangent. Otherwise its error grows with the
     /// tangent's asymmetry.
     #[inline(always)]
-    pub fn add_spring<S: Simd>(&mut self, simd: S, topology: Topology, gradient: &Vector, stiffness: f64) {
-        // The displacements under a unit force of the spring, negated.
-        let mut response = Vector::default();
-        self.subtract_solution(simd, topology, gradient, &mut response);
-        let scale = -stiffness / (1.0 - stiffness * topology.dot(gradient, &response));
+    pub fn add_spring<S: Simd>(
+        &mut self,
+        simd: S,
+        topology: Topology,
+        gradient: [(Dof, f64); 4],
+        stiffness: f64,
+    ) {
+        // The displacements under a unit force of the spring.
+        let (columns, mut response) = (self.columns.as_flattened_mut(), Vector::ZERO);
+        for part in topology.parts(simd) {
+            let mut sum = Lanes::splat(simd, 0.0);
+            for (dof, entry) in gradient {
+                sum = part.of(&columns[dof.index()]).mul_add(entry, sum);
+            }
+            part.set(&mut response, sum);
+        }
+        let mut compliance = 0.0;
+        for (dof, entry) in gradient {
+            compliance += entry * response.at(dof);
+        }
+        let scale = -stiffness / (1.0 + stiffness * compliance);
         for part in topology.parts(simd) {
             let scaled = part.of(&response) * scale;
             for ([x, y, z], factor) in self.columns.iter_mut().zip(response.iter()) {
@@ -107,12 +122,24 @@ impl Inverse {
     }
 }
 
-/// In-place Gauss-Jordan inversion. The output and the discs come first and are seldom coupled to each other, so most of their
-/// columns are skipped.
-#[inline(always)]
-fn eliminate<S: Simd, const FIRST: usize, const PARTS: usize>(simd: S, columns: &mut [Vector], free: DofSet) {
-    for row in 0..columns.len() {
-        if !free.has_index(row) {
+/// Gauss-Jordan inversion of the `matrix` into `columns`, for the coordinates at which `kept` is 1. The output and the discs
+/// come first and are seldom coupled to each other, so most of their columns are skipped.
+#[simd]
+#[inline(never)]
+fn invert<S: Simd, const FIRST: usize, const PARTS: usize>(
+    simd: S,
+    matrix: &[[Vector; 3]],
+    kept: &Vector,
+    columns: &mut [Vector],
+) {
+    for ((column, given), &is_kept) in columns.iter_mut().zip(matrix.as_flattened()).zip(kept.flat()) {
+        for index in FIRST..FIRST + PARTS {
+            let (part, zero) = (Part { simd, index }, Lanes::splat(simd, 0.0));
+            part.set(column, (part.of(kept) * is_kept).simd_gt(0.0).select(part.of(given), zero));
+        }
+    }
+    for row in 0..columns.len().min(kept.flat().len()) {
+        if kept.flat()[row] == 0.0 {
             continue;
         }
         // `pivots` is the pivot's column, with the pivot replaced by one, divided by the pivot. `others` is

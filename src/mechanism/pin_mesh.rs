@@ -57,13 +57,12 @@ impl PinMesh {
     pub fn find_penetrations<S: Simd>(&self, evaluation: &mut Evaluation<S>) {
         let (simd, topology, position) = (evaluation.simd, evaluation.topology, evaluation.motion.position);
         // A lane for each disc. Those past the last hold other bodies' angles, and are not read.
-        let rotations = gather(simd, position, [0, 1, 2, 3].map(|disc| topology.disc(disc))).1
-            - position[topology.housing].z;
+        let rotations = gather(simd, position, topology.disc(0)).1 - position[topology.housing].z;
         let arms = Vec2x4::from_angle(F64x4::load_array(simd, self.leads) - rotations * self.lobes);
         let orientation = evaluation.orientation(topology.housing);
-        for (disc, loads) in evaluation.forces.pins.iter_mut().enumerate() {
+        for (disc, loads) in evaluation.forces.pins[..topology.discs].iter_mut().enumerate() {
             let pose = RelativePose::new(topology, position, disc, orientation);
-            let position = pose.map_or(position[topology.disc(disc)], |pose| pose.position);
+            let position = if let Some(pose) = pose { pose.position } else { position[topology.disc(disc)] };
             self.ring.find_penetrations(simd, disc, position - self.runouts[disc], arms.lane(disc), loads);
         }
     }
@@ -73,11 +72,8 @@ impl PinMesh {
     pub fn add<S: Simd>(&self, evaluation: &mut Evaluation<S>) {
         let orientation = evaluation.orientation(evaluation.topology.housing);
         let Evaluation { simd, topology, motion, friction_scale, forces, tangent, .. } = evaluation;
-        for loads in &mut forces.pins {
-            self.ring.elastic_forces(*simd, loads);
-        }
         let mut accumulator = MeshAccumulator::new(*simd);
-        for (disc, loads) in forces.pins.iter_mut().enumerate() {
+        for (disc, loads) in forces.pins[..topology.discs].iter_mut().enumerate() {
             let (body, pose) =
                 (topology.disc(disc), RelativePose::new(*topology, motion.position, disc, orientation));
             let disc_motion = disc_motion(*motion, *friction_scale, (disc, body), pose, self.runouts[disc]);
@@ -144,24 +140,27 @@ fn disc_motion(
     pose: Option<RelativePose>,
     runout: DVec3,
 ) -> DiscMotion {
-    let relative = |rates: &Vector| pose.map_or(rates[body], |pose| pose.rate(rates));
-    DiscMotion {
-        position: pose.map_or(motion.position[body], |pose| pose.position) - runout,
-        velocity: relative(motion.velocity),
-        friction: motion.friction.map(|(state, moved)| PinFriction {
-            committed: &state.pins[disc],
-            moved: relative(moved),
-            scale,
-        }),
+    let (mut position, mut velocity, mut moved) =
+        (motion.position[body], motion.velocity[body], motion.moved()[body]);
+    if let Some(pose) = pose {
+        (position, velocity, moved) = (pose.position, pose.rate(motion.velocity), pose.rate(motion.moved()));
     }
+    let mut friction = None;
+    if let Some((state, _)) = motion.friction {
+        friction = Some(PinFriction { committed: &state.pins[disc], moved, scale });
+    }
+    DiscMotion { position: position - runout, velocity, friction }
 }
 
 impl RelativePose {
     /// `None` if the housing is fixed.
     #[inline(always)]
     fn new(topology: Topology, position: &Vector, disc: usize, orientation: DVec2) -> Option<Self> {
+        if topology.housing == GROUND {
+            return None;
+        }
         let bodies = [topology.disc(disc), topology.housing];
-        (topology.housing != GROUND).then(|| Self {
+        Some(Self {
             bodies,
             orientation,
             position: unrotate(orientation, position[bodies[0]] - position[bodies[1]]),
@@ -211,4 +210,36 @@ impl RelativePose {
 #[inline(always)]
 fn unrotate(orientation: DVec2, triple: DVec3) -> DVec3 {
     DVec3::new(orientation.dot(triple.truncate()), orientation.perp_dot(triple.truncate()), triple.z)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::drive::{Output, examples::reference};
+
+    /// Beside the pins' own stiffness, the geometric terms are too small for a test of a whole drive.
+    #[test]
+    fn a_force_that_turns_with_the_housing_has_its_geometric_stiffness() {
+        let topology = Topology::new(&Drive { output: Output::Housing, ..reference() });
+        let pose = |position: &Vector| {
+            RelativePose::new(topology, position, 1, direction(position[topology.housing].z)).unwrap()
+        };
+        let position = topology.vector(|body| DVec3::new(0.3, -0.2, 0.4) * (body as f64).powi(2));
+        let block = DMat3::from_cols_array(&[2.0, 0.3, -0.5, 0.1, 1.0, 0.7, -0.4, 0.6, 3.0]);
+        let in_housing = |pose: RelativePose| DVec3::new(5.0, -3.0, 2.0) + block * pose.position;
+        let mut tangent = Tangent::new(topology);
+        pose(&position).add_tangent(&mut tangent, in_housing(pose(&position)), block);
+        for column in topology.dofs.iter() {
+            let [before, after] = [-1e-6, 1e-6].map(|step| {
+                let (mut moved, mut resistance) = (position, Vector::ZERO);
+                *moved.at_mut(column) += step;
+                pose(&moved).add_resistance(&mut resistance, in_housing(pose(&moved)));
+                resistance
+            });
+            for row in topology.dofs.iter() {
+                let error = (after.at(row) - before.at(row)) / 2e-6 - tangent.entry(row, column);
+                assert!(error.abs() < 1e-6, "{row:?} by {column:?}: {error}");
+            }
+        }
+    }
 }

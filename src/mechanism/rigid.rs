@@ -75,6 +75,7 @@ impl Mechanism {
 
     /// Whether every body is near enough to its ideal position for the teeth to be in mesh, at a `position` that
     /// has these `forces`.
+    #[inline]
     pub fn is_in_mesh(&self, position: &Vector, forces: &Forces) -> bool {
         let limit = self.pins.largest_misplacement();
         self.transmission_error(position).abs() < self.largest_twist

@@ -113,7 +113,8 @@ impl SpurStage {
         let sun = Vec2x4::splat(*simd, orientation.rotate(self.sun_runout));
         let planet = cranks.orientation.rotate(self.planet_runouts.of(row));
         let between = cranks.position + planet - sun;
-        let distance = between.dot(between).sqrt();
+        // The lanes of no crank must stay finite.
+        let distance = (between.dot(between) + (-row.present + 1.0)).sqrt();
         let (per_distance, apart) =
             (distance.recip(), (distance - self.centre_distance) * self.sin_pressure_angle);
         let line = between * per_distance;

@@ -55,6 +55,7 @@ impl Tangent {
     }
 
     /// Adds `scale·left·rightᵀ`, for two gradients with respect to the positions of a pair of `bodies`.
+    #[inline]
     pub(super) fn add_outer(&mut self, bodies: [usize; 2], left: [DVec3; 2], right: [DVec3; 2], scale: f64) {
         for (row, left) in bodies.into_iter().zip(left) {
             for (column, right) in bodies.into_iter().zip(right) {
@@ -65,6 +66,7 @@ impl Tangent {
 
     /// Adds a spring between two `ports`, each a body and a lever arm. It has a translational `stiffness` and a
     /// rotational one, `turning`. The first port's resistance is `force`, and the second's is the opposite.
+    #[inline]
     pub(super) fn add_spring(
         &mut self,
         ports: [(usize, DVec2); 2],
@@ -72,13 +74,17 @@ impl Tangent {
         turning: f64,
         force: DVec2,
     ) {
+        // The forces at a port per rotation of each body.
+        let by_turn = [stiffness * ports[0].1.perp(), stiffness * ports[1].1.perp()];
         for (i, (row, row_arm)) in ports.into_iter().enumerate() {
-            for (j, (column, column_arm)) in ports.into_iter().enumerate() {
-                let wrench = |force: DVec2| force.extend(row_arm.perp_dot(force));
-                let by_angle = wrench(stiffness * column_arm.perp()) + turning * DVec3::Z;
-                let block = DMat3::from_cols(wrench(stiffness.x_axis), wrench(stiffness.y_axis), by_angle);
-                self.add_block(row, column, if i == j { block } else { -block });
-            }
+            let wrench = |force: DVec2| force.extend(row_arm.perp_dot(force));
+            let (x, y) = (wrench(stiffness.x_axis), wrench(stiffness.y_axis));
+            self.add_block(row, row, DMat3::from_cols(x, y, wrench(by_turn[i]) + turning * DVec3::Z));
+            self.add_block(
+                row,
+                ports[1 - i].0,
+                DMat3::from_cols(-x, -y, -wrench(by_turn[1 - i]) - turning * DVec3::Z),
+            );
             // Geometric stiffness: the lever arm rotates under the force.
             let along_arm = self.weights.stiffness * force.dot(row_arm);
             self.add_entry(Dof::angle(row), Dof::angle(row), if i == 0 { -along_arm } else { along_arm });

@@ -1,4 +1,4 @@
-use fearless_simd::{Level, dispatch};
+use fearless_simd::Level;
 use glam::{DVec2, DVec3};
 
 use super::*;
@@ -10,6 +10,7 @@ use crate::{
         examples::{hollow, reference, single_stage},
         mounting::Mounting,
     },
+    lanes::dispatch,
     statics::{Pose, Statics},
     units::{MM, UM},
 };
@@ -243,7 +244,9 @@ fn stiffening_an_inverse_is_inverting_with_the_spring() {
 
     let (crank, mut gradient) = (topology.crank(1), Vector::default());
     gradient[crank] = DVec3::new(0.0, 0.0, 0.025);
-    dispatch!(topology.level, simd => amended.add_spring(simd, topology, &gradient, 5e7));
+    let entries = [0, 1, 2].map(|axis| (Dof { body: crank, axis }, gradient[crank][axis]));
+    let entries = [entries[0], entries[1], entries[2], (topology.input, 0.0)];
+    dispatch!(topology.level, simd => amended.add_spring(simd, topology, entries, 5e7));
     tangent.add_diagonal(crank, 5e7 * gradient[crank] * gradient[crank]);
     fresh.update(&tangent, held(topology));
     let [amended, fresh] = [amended, fresh].map(|inverse| inverse.solve(topology, &load));

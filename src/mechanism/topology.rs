@@ -3,7 +3,10 @@
 use fearless_simd::{Level, Simd};
 use glam::DVec3;
 
-use super::vector::{Dof, LEADING_PADDING, MAX_BODIES, MAX_PARTS, Part, Vector};
+use super::{
+    vec2x4::ROW_LANES,
+    vector::{Dof, LEADING_PADDING, MAX_BODIES, MAX_PARTS, Part, Vector},
+};
 use crate::{
     drive::{Drive, Output},
     lanes::LANES,
@@ -49,6 +52,8 @@ pub(crate) struct Topology {
     /// One of these two is [`OUTPUT`], and the other [`GROUND`].
     pub(super) carrier: usize,
     pub(super) housing: usize,
+    /// The body that holds the cranks: the carrier, or the fixed member for a central crank.
+    pub(super) support: usize,
     /// The degrees of freedom that this drive has.
     pub dofs: DofSet,
     /// The SIMD instruction set in use.
@@ -104,6 +109,7 @@ impl Topology {
             load: OUTPUT_ANGLE,
             carrier,
             housing,
+            support: if drive.first_stage().is_some() { carrier } else { GROUND },
             dofs,
             level: Level::new(),
             parts: parts(dofs),
@@ -114,6 +120,21 @@ impl Topology {
     pub fn with_link(self) -> Self {
         let dofs = self.dofs.with(LINK);
         Self { load: LINK, dofs, parts: parts(dofs), ..self }
+    }
+
+    /// This topology, if it is the usual one: two discs in a fixed housing, and one row of cranks in the carrier. The
+    /// compiler can see those values in the result, and so unrolls the loops over discs and rows.
+    #[inline(always)]
+    pub(super) fn as_usual(&self) -> Option<Self> {
+        let usual = Self {
+            discs: 2,
+            cranks: self.cranks.clamp(1, ROW_LANES),
+            carrier: OUTPUT,
+            housing: GROUND,
+            support: OUTPUT,
+            ..*self
+        };
+        ((self.discs, self.cranks, self.support) == (usual.discs, usual.cranks, OUTPUT)).then_some(usual)
     }
 
     pub fn disc(&self, disc: usize) -> usize {

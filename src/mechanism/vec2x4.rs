@@ -5,7 +5,7 @@ use std::ops::{Add, Mul, Sub};
 use fearless_simd::{f64x4, prelude::*};
 use glam::DVec2;
 
-use super::vector::Vector;
+use super::vector::{MAX_BODIES, Vector};
 use crate::{drive::MAX_CRANKS, lanes::cos_sin};
 
 /// The number of bodies that are evaluated together.
@@ -123,14 +123,11 @@ pub(super) fn present<S: Simd>(simd: S, count: usize) -> F64x4<S> {
     (F64x4::splat(simd, count as f64) - F64x4::load_array(simd, [0.0, 1.0, 2.0, 3.0])).max(0.0).min(1.0)
 }
 
-/// Gathers the translations and the rotations of four bodies from `vector`.
+/// The translations and the rotations in `vector` of four bodies from the `first` on. Those past the last body are zero.
 #[inline(always)]
-pub(super) fn gather<S: Simd>(
-    simd: S,
-    vector: &Vector,
-    [a, b, c, d]: [usize; ROW_LANES],
-) -> (Vec2x4<S>, F64x4<S>) {
-    let (a, b, c, d) = (vector[a], vector[b], vector[c], vector[d]);
+pub(super) fn gather<S: Simd>(simd: S, vector: &Vector, first: usize) -> (Vec2x4<S>, F64x4<S>) {
+    let (a, b, c, d) =
+        (vector[first], vector[first + 1], vector[first + 2], vector[(first + 3).min(MAX_BODIES)]);
     let x = F64x4::load_array(simd, [a.x, b.x, c.x, d.x]);
     let y = F64x4::load_array(simd, [a.y, b.y, c.y, d.y]);
     (Vec2x4 { x, y }, F64x4::load_array(simd, [a.z, b.z, c.z, d.z]))

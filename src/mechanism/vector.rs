@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     drive::{MAX_CRANKS, MAX_DISCS},
-    lanes::{LANES, Lanes, Packed},
+    lanes::{LANE_NUMBERS, LANES, Lanes, Packed},
 };
 
 /// The most bodies that move: the shafts, the output, the discs and the cranks.
@@ -67,7 +67,7 @@ impl<S: Simd> Part<S> {
     /// This part of the unit vector whose one is at index `place` of its [`flat`](Vector::flat) values.
     #[inline(always)]
     pub(super) fn unit(self, place: usize) -> Lanes<S> {
-        let lanes = Lanes::load_array(self.simd, [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]);
+        let lanes = Lanes::load_array(self.simd, LANE_NUMBERS);
         let is_there = lanes.simd_eq((LEADING_PADDING + place) as f64 - (self.index * LANES) as f64);
         is_there.select(Lanes::splat(self.simd, 1.0), Lanes::splat(self.simd, 0.0))
     }

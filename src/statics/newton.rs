@@ -1,9 +1,9 @@
 //! Newton's method for the force equilibrium, shared by the static solver and the implicit step.
 
-use fearless_simd::{dispatch, prelude::*};
+use fearless_simd::prelude::*;
 
 use crate::{
-    lanes::Lanes,
+    lanes::{Lanes, dispatch},
     mechanism::{DofSet, Inverse, Mechanism, Tangent, Topology, Vector},
 };
 
@@ -125,12 +125,12 @@ impl Newton {
         // An old inverse gains about a digit per iteration; a new tangent is the quicker way to gain more.
         for (calls, allowed_excess) in [(1, 40.0), (2, 8.0), (3, 1.0)] {
             equations.residual(simd, x, &mut self.residual, None);
-            let left = self.residual_norm(simd);
-            if left.is_nan() || left > allowed_excess * tolerance {
+            let left = self.squared_residual(simd);
+            if left.is_nan() || left > (allowed_excess * tolerance).powi(2) {
                 break;
             }
             inverse.subtract_solution(simd, self.topology, &self.residual, x);
-            if left <= tolerance {
+            if left <= tolerance * tolerance {
                 return Some(calls);
             }
         }
@@ -170,18 +170,18 @@ impl Newton {
     fn residual(&mut self, equations: &mut impl Equations, x: &Vector, with_tangent: bool) -> f64 {
         dispatch!(self.topology.level, simd => {
             equations.residual(simd, x, &mut self.residual, with_tangent.then_some(&mut self.tangent));
-            self.residual_norm(simd)
+            self.squared_residual(simd).sqrt()
         })
     }
 
-    /// The Euclidean norm of the residual, with torques scaled to forces, N.
+    /// The squared norm of the residual, with torques scaled to forces, N².
     #[inline(always)]
-    fn residual_norm<S: Simd>(&self, simd: S) -> f64 {
+    fn squared_residual<S: Simd>(&self, simd: S) -> f64 {
         let mut squares = Lanes::splat(simd, 0.0);
         for part in self.topology.parts(simd) {
             let force = part.of(&self.residual) * part.of(&self.per_lever);
             squares += force * force;
         }
-        squares.reduce_sum().sqrt()
+        squares.reduce_sum()
     }
 }

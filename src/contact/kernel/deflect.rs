@@ -29,9 +29,10 @@ impl PinRing {
             forces.0[index] = Packed::default();
         }
         loads.touching = BlockSet(touching);
-        self.elastic_forces(simd, loads);
         for index in loads.touching {
-            forces.0[index] = loads.contacts[index].elastic;
+            let contact = &mut loads.contacts[index];
+            self.respond(&self.blocks[index], loads.arm, loads.penetration.0[index].load(simd), contact);
+            forces.0[index] = contact.elastic;
         }
     }
 }

@@ -11,7 +11,8 @@
 //! The pin touches once its centre is inside that path by more than the gap.
 
 use fearless_simd::prelude::*;
-use glam::{DVec2, DVec3};
+use fearless_simd_macros::simd;
+use glam::DVec3;
 
 use super::{
     loads::{BlockSet, PinLoads},
@@ -27,16 +28,17 @@ const MAX_PHASE_STEP: f64 = 0.5;
 
 impl PinRing {
     /// [`find_penetrations`](Self::find_penetrations) on the exact `path`. It completes the geometry too.
-    #[inline(always)]
+    #[simd]
+    #[inline(never)]
     pub(super) fn find_exact_penetrations<S: Simd>(
         &self,
         simd: S,
         path: PinPath,
         disc: usize,
-        (position, arm): (DVec3, DVec2),
+        position: DVec3,
         loads: &mut PinLoads,
     ) {
-        let PinPath { radius, shortening: k, pins } = path;
+        let (PinPath { radius, shortening: k, pins }, arm) = (path, loads.arm);
         let relief = self.reliefs[disc].as_ref().map(|relief| relief.read(position.z));
         let mut touching = 0;
         for (index, block) in self.blocks.iter().enumerate() {
@@ -69,8 +71,8 @@ impl PinRing {
                 let mut tilt = (curvature * along).max(-0.1).min(0.1);
                 let mut penetration = depth + tilt * along * 0.5 - gap;
                 if let Some(relief) = &relief {
-                    let slope = relief.slope(simd, index);
-                    penetration -= relief.gap(simd, index) - slope * tau;
+                    let [gap, slope] = relief.at(simd, index);
+                    penetration -= gap - slope * tau;
                     tilt += slope * per_root_s * radius.recip();
                 }
                 let contact = &mut loads.contacts[index];

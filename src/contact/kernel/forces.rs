@@ -1,7 +1,7 @@
 //! The normal and friction forces of the pins in contact, and their tangent.
 
 use fearless_simd::prelude::*;
-use glam::{DMat3, DVec3};
+use glam::{DMat3, DVec2, DVec3};
 
 use super::{
     loads::{BlockSet, Contacts, PinLoads},
@@ -54,22 +54,26 @@ struct FrictionForces<S: Simd> {
 }
 
 impl PinRing {
-    /// Applies the contact law to the penetrations from [`find_penetrations`](Self::find_penetrations).
+    /// Applies the contact law to the `penetration` of a `block` of pins, and completes its `contact`.
     #[inline(always)]
-    pub fn elastic_forces<S: Simd>(&self, simd: S, loads: &mut PinLoads) {
-        for index in loads.touching {
-            let (contact, penetration) = (&mut loads.contacts[index], loads.penetration.0[index].load(simd));
-            if self.exact.is_none() {
-                self.complete_geometry(simd, &self.blocks[index], loads.arm, contact);
-            }
-            let (elastic, stiffness) = self.law.respond_all(penetration.max(0.0), contact.radius.load(simd));
-            contact.elastic.store(elastic);
-            contact.stiffness.store(stiffness);
+    pub(super) fn respond<S: Simd>(
+        &self,
+        block: &Block,
+        arm: DVec2,
+        penetration: Lanes<S>,
+        contact: &mut Contacts,
+    ) {
+        let simd = penetration.simd;
+        if self.exact.is_none() {
+            self.complete_geometry(simd, block, arm, contact);
         }
+        let (elastic, stiffness) = self.law.respond_all(penetration.max(0.0), contact.radius.load(simd));
+        contact.elastic.store(elastic);
+        contact.stiffness.store(stiffness);
     }
 
-    /// Adds damping and friction to the [`elastic_forces`](Self::elastic_forces) of one disc, and completes
-    /// its `loads`. Returns the force (x, y) and torque that must act on the disc to balance the pins.
+    /// Completes the `loads` of one disc, after [`find_penetrations`](Self::find_penetrations). Returns the force (x, y)
+    /// and torque that must act on the disc to balance the pins.
     #[inline(always)]
     pub fn contact_forces<S: Simd>(
         &self,
@@ -81,13 +85,17 @@ impl PinRing {
         let zero = Lanes::splat(simd, 0.0);
         let (mut resistance, mut loaded, count) = ([zero; 3], 0, self.blocks.len());
         let (forces, stresses) = (&mut loads.force.0[..count], &mut loads.stress.0[..count]);
-        let (contacts, friction_state) = (&loads.contacts[..count], &mut loads.friction_ratio.0[..count]);
-        let penetrations = &loads.penetration.0[..count];
-        for index in BlockSet(loads.nonzero.0 & !loads.touching.0) {
+        let (contacts, friction_state) = (&mut loads.contacts[..count], &mut loads.friction_ratio.0[..count]);
+        let (penetrations, arm, touching) = (&loads.penetration.0[..count], loads.arm, loads.touching);
+        for index in BlockSet(loads.nonzero.0 & !touching.0) {
             (forces[index], stresses[index], friction_state[index]) = Default::default();
         }
-        for index in loads.touching {
-            let normal = self.normal_forces(simd, &self.blocks[index], motion, &contacts[index]);
+        for index in touching {
+            let (block, contact) = (&self.blocks[index], &mut contacts[index]);
+            let penetration = penetrations[index].load(simd);
+            self.respond(block, arm, penetration, contact);
+            let normal = self.normal_forces(simd, block, motion, contact);
+            let stress = accumulator.add(self, contact, penetration, &normal.contact);
             add_scaled(&mut resistance, normal.approach, normal.contact.force);
             loaded += normal.contact.force.simd_gt(0.0).to_bitmask().count_ones();
             let mut friction_ratio = zero;
@@ -98,8 +106,6 @@ impl PinRing {
             }
             friction_state[index].store(friction_ratio);
             forces[index].store(normal.contact.force);
-            let stress =
-                accumulator.add(self, &contacts[index], penetrations[index].load(simd), &normal.contact);
             stresses[index].store(stress);
         }
         loads.nonzero = loads.touching;
@@ -114,13 +120,14 @@ impl PinRing {
         &self,
         simd: S,
         motion: &DiscMotion,
-        loads: &PinLoads,
+        loads: &mut PinLoads,
         weights: Weights,
     ) -> (DVec3, DMat3) {
         let zero = Lanes::splat(simd, 0.0);
         let (mut resistance, mut columns) = ([zero; 3], [[zero; 3]; 3]);
         for index in loads.touching {
-            let contact = &loads.contacts[index];
+            let contact = &mut loads.contacts[index];
+            self.respond(&self.blocks[index], loads.arm, loads.penetration.0[index].load(simd), contact);
             let normal = self.normal_forces(simd, &self.blocks[index], motion, contact);
             add_scaled(&mut resistance, normal.approach, normal.contact.force);
 

@@ -20,7 +20,7 @@ use super::{
     loads::{BlockSet, Contacts, PinLoads},
     ring::{Block, PinRing},
 };
-use crate::lanes::Lanes;
+use crate::{contact::relief::Stencil, lanes::Lanes};
 
 impl PinRing {
     /// Computes the penetration of every pin into disc `disc` at `position`, whose eccentric points along the
@@ -34,41 +34,47 @@ impl PinRing {
         arm: DVec2,
         loads: &mut PinLoads,
     ) {
-        let (k, misplacement) = (self.shortening, position.truncate() - self.eccentricity * arm);
-        (loads.arm, loads.misplacement) = (arm, misplacement);
-        if let Some(path) = self.exact {
-            return self.find_exact_penetrations(simd, path, disc, (position, arm), loads);
+        (loads.arm, loads.misplacement) = (arm, position.truncate() - self.eccentricity * arm);
+        match (self.exact, &self.reliefs[disc]) {
+            (Some(path), _) => self.find_exact_penetrations(simd, path, disc, position, loads),
+            (None, Some(relief)) => self.penetrate(simd, Some(&relief.read(position.z)), loads),
+            (None, None) => self.penetrate(simd, None, loads),
         }
-        for (block, contact) in self.blocks.iter().zip(&mut loads.contacts) {
+    }
+
+    /// The closed form, for the arm and the misplacement in `loads`.
+    #[inline(always)]
+    fn penetrate<S: Simd>(&self, simd: S, relief: Option<&Stencil>, loads: &mut PinLoads) {
+        let (k, arm, misplacement, count) =
+            (self.shortening, loads.arm, loads.misplacement, self.blocks.len());
+        let (contacts, penetrations) = (&mut loads.contacts[..count], &mut loads.penetration.0[..count]);
+        let mut touching = 0;
+        for index in 0..count {
+            let (block, contact) = (&self.blocks[index], &mut contacts[index]);
             let cos = block.direction[0].load(simd).mul_add(arm.x, block.direction[1].load(simd) * arm.y);
             let s = cos.mul_add(-2.0 * k, 1.0 + k * k);
             let (root_s, per_s) = (s.sqrt(), s.recip());
-            contact.root_s.store(root_s);
-            contact.per_root_s.store(root_s * per_s);
-            contact.curvature.store(cos.mul_sub(self.bend.0, self.bend.1) * per_s * per_s * root_s);
-        }
-
-        let relief = self.reliefs[disc].as_ref().map(|relief| relief.read(position.z));
-        let mut touching = 0;
-        let vectors = self.blocks.iter().zip(&mut loads.contacts).zip(&mut loads.penetration.0);
-        for (index, ((block, contact), found)) in vectors.enumerate() {
-            let (per_root_s, [mx, my]) =
-                (contact.per_root_s.load(simd), self.to_pitch_point(simd, block, arm));
+            let (per_root_s, [mx, my]) = (root_s * per_s, self.to_pitch_point(simd, block, arm));
+            let curvature = cos.mul_sub(self.bend.0, self.bend.1) * per_s * per_root_s;
             let dx = Lanes::splat(simd, misplacement.x) - block.offset[0].load(simd);
             let dy = Lanes::splat(simd, misplacement.y) - block.offset[1].load(simd);
             let slide = mx.mul_sub(dy, my * dx) * per_root_s;
             let gap = mx.mul_add(dx, my * dy).mul_add(per_root_s, block.gap.load(simd));
             // Past a tilt of one radian the parabola would bend into the pin and report a false contact.
-            let mut tilt = (contact.curvature.load(simd) * slide).max(-1.0).min(1.0);
+            let mut tilt = (curvature * slide).max(-1.0).min(1.0);
             let mut penetration = tilt.mul_sub(slide * 0.5, gap);
-            if let Some(relief) = &relief {
-                let slope = relief.slope(simd, index) * per_root_s * (1.0 / self.circle_radius);
-                let lever = self.lever(block, arm, per_root_s);
-                penetration -= relief.gap(simd, index) + slope * (slide - lever * self.shift_slide);
+            if let Some(relief) = relief {
+                let [gap, slope] = relief.at(simd, index);
+                let (slope, lever) =
+                    (slope * per_root_s * (1.0 / self.circle_radius), self.lever(block, arm, per_root_s));
+                penetration -= gap + slope * (slide - lever * self.shift_slide);
                 tilt -= slope;
             }
-            found.store(penetration);
+            contact.root_s.store(root_s);
+            contact.per_root_s.store(per_root_s);
+            contact.curvature.store(curvature);
             contact.tilt.store(tilt);
+            penetrations[index].store(penetration);
             touching |= u32::from(penetration.simd_gt(0.0).any_true()) << index;
         }
         loads.touching = BlockSet(touching);

@@ -1,9 +1,7 @@
 //! The contact of all pins with one disc, a vector of pins at a time.
 //!
-//! There are three passes. [`PinRing::find_penetrations`] computes the contact geometry of every pin.
-//! [`PinRing::elastic_forces`], and then [`PinRing::contact_forces`] or [`PinRing::linearise`], visit only
-//! the vectors with a pin in contact. The loops are kept short so that the processor overlaps the square
-//! roots and divisions of several vectors.
+//! There are two passes. [`PinRing::find_penetrations`] computes the contact geometry of every pin. Then
+//! [`PinRing::contact_forces`] or [`PinRing::linearise`] visits only the vectors with a pin in contact.
 
 mod deflect;
 mod exact;

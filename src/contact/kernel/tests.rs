@@ -1,4 +1,4 @@
-use fearless_simd::{Level, dispatch};
+use fearless_simd::Level;
 
 use glam::{DVec2, DVec3};
 
@@ -6,6 +6,7 @@ use super::*;
 use crate::{
     contact::damper::Weights,
     drive::{Drive, Law, PinErrors, Topological, examples::reference, tooth::Tooth},
+    lanes::dispatch,
     units::UM,
 };
 
@@ -21,8 +22,7 @@ fn pressed(drive: &Drive, disc: usize, rotation: f64, misplacement: DVec2) -> Pi
     let motion = DiscMotion { position, velocity: DVec3::new(1e-3, 2e-3, 0.1), friction };
     dispatch!(Level::new(), simd => {
         ring.find_penetrations(simd, disc, position, arm, &mut loads);
-        ring.elastic_forces(simd, &mut loads);
-        let (resistance, _) = ring.linearise(simd, &motion, &loads, Weights { stiffness: 1.0, damping: 1e4 });
+        let (resistance, _) = ring.linearise(simd, &motion, &mut loads, Weights { stiffness: 1.0, damping: 1e4 });
         assert_eq!(ring.contact_forces(simd, &motion, &mut loads, &mut MeshAccumulator::new(simd)), resistance);
     });
     loads

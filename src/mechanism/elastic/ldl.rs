@@ -109,17 +109,22 @@ impl Ldl {
         for block in (0..stride).rev() {
             let (own, later) = side[block..].split_at_mut(1);
             let (own, count) = (&mut own[0].0, (self.size - block * LANES).min(LANES));
-            for lane in (0..count).rev() {
+            // The block's own triangle is solved in registers.
+            let (mut values, mut triangle) = ([0.0; LANES], [&Packed([0.0; LANES]); LANES]);
+            for lane in 0..count {
                 let (column, mut sum) = (below(block * LANES + lane), Lanes::splat(simd, 0.0));
                 for (entry, vector) in later.iter().zip(&column[1..]) {
                     sum = vector.load(simd).mul_add(entry.load(simd), sum);
                 }
-                let mut value = own[lane] * self.per_pivot[block * LANES + lane] - sum.reduce_sum();
-                for other in (lane + 1..count).rev() {
-                    value -= column[0].0[other] * own[other];
-                }
-                own[lane] = value;
+                values[lane] = own[lane] * self.per_pivot[block * LANES + lane] - sum.reduce_sum();
+                triangle[lane] = &column[0];
             }
+            for solved in (1..LANES).rev() {
+                for lane in 0..solved {
+                    values[lane] -= triangle[lane].0[solved] * values[solved];
+                }
+            }
+            *own = values;
         }
     }
 }

@@ -12,6 +12,7 @@
 //! The factors are kept for as long as the same springs are loaded and the residual falls quickly.
 
 use fearless_simd::prelude::*;
+use fearless_simd_macros::simd;
 use glam::DVec2;
 use serde::{Deserialize, Serialize};
 
@@ -25,12 +26,10 @@ use crate::{
     lanes::{Lanes, PackedList},
     mechanism::{
         bearing::BearingLaw,
-        vec2x4::{CRANK_SLOTS, ROW_LANES, ROWS, Vec2x4, present},
+        vec2x4::{CRANK_SLOTS, ROW_LANES, ROWS, Vec2x4},
     },
 };
 
-/// The largest residual, as a fraction of the largest force. It is below the static solver's own tolerance.
-const TOLERANCE: f64 = 1e-10;
 /// A bound on the relative rounding error of a deflection.
 const ROUNDING: f64 = 1e-14;
 /// From this iteration on, a line search prevents cycling between sets of loaded springs.
@@ -86,6 +85,8 @@ pub(super) struct Problem<'a> {
     /// 0 if the disc is rigid.
     pub bores: usize,
     pub plate: Option<Stencil<'a>>,
+    /// The largest residual, as a fraction of the largest force.
+    pub tolerance: f64,
 }
 
 impl Deformation {
@@ -135,7 +136,7 @@ impl Deformation {
             }
 
             let (residual, force, rounding) = self.residual(simd);
-            if residual.is_nan() || residual <= TOLERANCE * force + rounding {
+            if residual.is_nan() || residual <= problem.tolerance * force + rounding {
                 break;
             }
             let is_same =
@@ -147,7 +148,8 @@ impl Deformation {
     }
 
     /// Finds the loaded springs and their forces at the present deflection.
-    #[inline(always)]
+    #[simd]
+    #[inline(never)]
     fn respond<S: Simd>(&mut self, simd: S, problem: &Problem, loads: &mut PinLoads) {
         let Self { deflection, springs, response, .. } = self;
         problem.ring.deflect(simd, (&self.rigid_pins, &deflection.slots), loads, response);
@@ -162,7 +164,7 @@ impl Deformation {
                     self.rigid_bores[first + lane] - DVec2::from_slice(&deflection.slots[slot(lane)..]);
                 (*x, *y) = (strain.x, strain.y);
             }
-            let bearings = problem.bearing.springs(Vec2x4::load(simd, &strains), present(simd, count));
+            let bearings = problem.bearing.springs(Vec2x4::load(simd, &strains));
             for lane in 0..count {
                 bearings.force().lane(lane).write_to_slice(&mut response[slot(lane)..]);
                 springs.add_bearing(slot(lane), bearings.stiffness(lane));
@@ -171,7 +173,8 @@ impl Deformation {
     }
 
     /// Factorises `k⁻¹ + C` for the loaded springs.
-    #[inline(always)]
+    #[simd]
+    #[inline(never)]
     pub(super) fn factorise<S: Simd>(&mut self, simd: S, problem: &Problem) {
         let Self { springs, factors, mount: [mount, _], .. } = self;
         self.factored.copy_from(springs);
@@ -199,7 +202,8 @@ impl Deformation {
     }
 
     /// One Newton step with the present factors.
-    #[inline(always)]
+    #[simd]
+    #[inline(never)]
     fn iterate<S: Simd>(&mut self, simd: S, problem: &Problem) {
         let Self { factored, side, force, deflection: Deflection { slots, .. }, mount: [mount, _], .. } =
             self;
@@ -216,10 +220,10 @@ impl Deformation {
 
         if let Some(plate) = &problem.plate {
             let (stride, forces) = (slots.0.len(), &side[..factored.len()]);
-            for (vector, product) in self.column.0.iter_mut().enumerate() {
+            for (vector, product) in self.column.0.iter_mut().enumerate().take(stride) {
                 let mut sum = Lanes::splat(simd, 0.0);
-                for (index, &entry) in forces.iter().enumerate() {
-                    sum = self.columns.0[index * stride + vector].load(simd).mul_add(entry, sum);
+                for (column, &entry) in self.columns.0.chunks_exact(stride).zip(forces) {
+                    sum = column[vector].load(simd).mul_add(entry, sum);
                 }
                 product.store(sum);
             }

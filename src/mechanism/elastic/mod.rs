@@ -21,7 +21,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-use fearless_simd::{dispatch, prelude::*};
+use fearless_simd::prelude::*;
 use glam::DVec2;
 
 pub(super) use self::disc_springs::DiscSprings;
@@ -39,7 +39,11 @@ use super::{
     topology::Topology,
     vec2x4::{ROW_LANES, Vec2Rows},
 };
-use crate::drive::Drive;
+use crate::{drive::Drive, lanes::dispatch};
+
+/// The tolerance of the deflections is well below that of the static solver, or of the implicit step.
+const STATIC_TOLERANCE: f64 = 1e-10;
+pub(super) const STEP_TOLERANCE: f64 = 1e-6;
 
 /// The compliances of a drive's discs and mounting, of which it has at least one.
 #[derive(Clone, Debug)]
@@ -49,6 +53,8 @@ pub(super) struct Structure {
     pins: usize,
     /// The bores of a disc that move: all, or none if it is rigid.
     bores: usize,
+    /// The largest residual of the deflections, as a fraction of the largest force.
+    pub tolerance: f64,
 }
 
 impl Structure {
@@ -57,7 +63,13 @@ impl Structure {
         let plate = drive.elastic_discs().map(|body| Table::new(drive, body));
         let mount = drive.mounting.as_ref().map(|mounting| Mount::new(&drive.cycloid, mounting));
         let bores = if plate.is_some() { drive.cranks.count } else { 0 };
-        (plate.is_some() || mount.is_some()).then_some(Self { plate, mount, pins: drive.cycloid.pins, bores })
+        (plate.is_some() || mount.is_some()).then_some(Self {
+            plate,
+            mount,
+            pins: drive.cycloid.pins,
+            bores,
+            tolerance: STATIC_TOLERANCE,
+        })
     }
 
     /// Allocates the storage for one disc.
@@ -142,6 +154,7 @@ impl Structure {
             bearing: &springs.bearings.disc,
             pins: self.pins,
             bores: self.bores,
+            tolerance: self.tolerance,
             plate: self.plate.as_ref().map(|table| table.at(disc, rotation)),
         }
     }

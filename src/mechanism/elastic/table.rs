@@ -12,7 +12,7 @@ use glam::DVec2;
 
 use crate::{
     drive::{Drive, body::DiscBody, hole::Hole},
-    lanes::{LANES, Packed},
+    lanes::{LANES, Lanes, Packed},
     plate::{Cache, Modes, Plate},
 };
 
@@ -153,25 +153,33 @@ impl Stencil<'_> {
     /// Fills `column` with that of `slot`.
     #[inline(always)]
     pub fn blend<S: Simd>(&self, simd: S, slot: usize, column: &mut [Packed]) {
-        column.fill(Packed::default());
-        self.add_blend(simd, slot, self.weights, column);
+        self.add_blend(simd, slot, self.weights, false, column);
     }
 
     /// Adds the derivative of the column of `slot`, times `force`, to `column`.
     #[inline(always)]
     pub fn add_slope<S: Simd>(&self, simd: S, slot: usize, force: f64, column: &mut [Packed]) {
         let [first, second, third] = self.slope_weights;
-        self.add_blend(simd, slot, [first * force, second * force, third * force], column);
+        self.add_blend(simd, slot, [first * force, second * force, third * force], true, column);
     }
 
+    /// The blend replaces the `column`, unless it `is_added`.
     #[inline(always)]
-    fn add_blend<S: Simd>(&self, simd: S, slot: usize, weights: [f64; 3], column: &mut [Packed]) {
+    fn add_blend<S: Simd>(
+        &self,
+        simd: S,
+        slot: usize,
+        weights: [f64; 3],
+        is_added: bool,
+        column: &mut [Packed],
+    ) {
         let (start, length) = (self.row(slot) * column.len(), column.len());
         let [first, second, third] = self.slices;
         let (first, second, third) =
             (&first[start..][..length], &second[start..][..length], &third[start..][..length]);
         for index in 0..length {
-            let sum = first[index].load(simd).mul_add(weights[0], column[index].load(simd));
+            let before = if is_added { column[index].load(simd) } else { Lanes::splat(simd, 0.0) };
+            let sum = first[index].load(simd).mul_add(weights[0], before);
             let sum = second[index].load(simd).mul_add(weights[1], sum);
             column[index].store(third[index].load(simd).mul_add(weights[2], sum));
         }
