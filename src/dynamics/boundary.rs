@@ -21,7 +21,7 @@ use crate::{
     statics::modes::structural_damper,
 };
 
-/// The radius at which a brake rubs, which sets only its elastic rotation before it slips, m.
+/// The friction radius of a brake, which sets only its elastic rotation before it slips, m.
 const BRAKE_RADIUS: f64 = 0.01;
 
 /// An [`Operation`] with its servo tuned.
@@ -283,7 +283,7 @@ impl Boundary {
 /// The torque of a brake on a shaft at a `speed`, which has turned by `turn` since its friction `ratio` was committed; its
 /// stiffness and damping; and the new friction ratio.
 ///
-/// While the brake sticks, a damper keeps the shaft from ringing on the friction element's spring. Both together never
+/// While the brake sticks, a damper keeps the shaft from oscillating on the friction element's spring. Both together never
 /// exceed the Coulomb `limit`.
 fn brake(limit: f64, damping: f64, ratio: f64, [turn, speed]: [f64; 2]) -> (f64, [f64; 2], f64) {
     dispatch!(Level::baseline(), simd => {

@@ -71,7 +71,7 @@ pub struct BearingLife {
 }
 
 /// What turns a life in output turns into hours and cycles.
-struct Pace {
+struct DutyTiming {
     /// The output's mean speed while it moves, rad/s.
     speed: f64,
     moving_share: f64,
@@ -79,7 +79,7 @@ struct Pace {
     cycle: f64,
 }
 
-impl Pace {
+impl DutyTiming {
     fn in_three_measures(&self, seconds_of_motion: f64) -> [Option<f64>; 3] {
         let on_clock = seconds_of_motion / self.moving_share;
         [seconds_of_motion / HOUR, on_clock / HOUR, on_clock / self.cycle]
@@ -107,15 +107,15 @@ impl Life {
         }
         let (speed, moving_share) = (motion.travel / motion.time, (motion.time / elapsed).min(1.0));
         let cycle = period(operation).unwrap_or(elapsed);
-        let pace = Pace { speed, moving_share, cycle };
+        let timing = DutyTiming { speed, moving_share, cycle };
         let bearing = |bearing: &Bearing, sums: &[f64], turns_per_output_turn: f64| {
             let load = motion.equivalent_load(sums.iter().copied().fold(0.0, f64::max));
-            pace.bearing_life(bearing.dynamic_rating, load, LIFE_EXPONENT, turns_per_output_turn)
+            timing.bearing_life(bearing.dynamic_rating, load, LIFE_EXPONENT, turns_per_output_turn)
         };
         let (rating, torque) = (&drive.rating, motion.equivalent_load(motion.torque));
         let scaled = formulas::life([rating.torque, rating.speed, rating.life], torque, speed);
         let [catalogue_life_h, catalogue_life_clock_h, catalogue_life_cycles] =
-            if rating.is_known { pace.in_three_measures(scaled) } else { [None; 3] };
+            if rating.is_known { timing.in_three_measures(scaled) } else { [None; 3] };
         // A crank turns in its disc, and in the carrier, once per pin. A central crank's support is fixed.
         let pins = drive.cycloid.pins as f64;
         let in_support = if drive.output_pins().is_some() { drive.reduction() } else { pins };
@@ -142,7 +142,7 @@ impl Life {
     pub(super) fn of_main(&self, rating: f64, load: f64, exponent: f64) -> BearingLife {
         let (speed, moving_share) =
             (self.equivalent_speed_rpm * RPM, self.moving_percent.unwrap_or(100.0) / 100.0);
-        Pace { speed, moving_share, cycle: self.cycle_s.unwrap_or(1.0) }
+        DutyTiming { speed, moving_share, cycle: self.cycle_s.unwrap_or(1.0) }
             .bearing_life(rating, load, exponent, 1.0)
     }
 

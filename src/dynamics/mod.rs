@@ -66,6 +66,6 @@ pub(crate) use sampling::Sampling;
 pub(crate) use schedule::{Interpolation, Move, Schedule, TimePoints};
 pub(crate) use signals::SIGNALS;
 pub use simulation::Simulation;
-pub(crate) use spectra::{Ending, RunAnalyser, Spectra};
+pub(crate) use spectra::{RunAnalyser, RunEnd, Spectra};
 pub use state::State;
 pub use summary::Summary;

@@ -277,7 +277,7 @@ fn divergence(system: &System, solution: &Solution, is_solved: bool) -> Error {
             speed / RPM
         )
     } else {
-        "a shock or a resonance is too violent for the step or for the drive; check the input for jumps, and try a \
+        "a shock or a resonance is too severe for the step or for the drive; check the input for jumps, and try a \
          smaller run.step_s or run.model = \"planar\""
             .to_owned()
     };

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::units::RPM;
 
-/// The figures by which a motor is chosen. They cover the run with its dwells, up to any emergency stop.
+/// The values by which a motor is chosen. They cover the run with its dwells, up to any emergency stop.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Motor {

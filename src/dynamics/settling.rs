@@ -17,7 +17,7 @@ const FINAL_PERIODS: f64 = 1.5;
 
 /// How the load came to rest, in the unit of the positions.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub(super) struct Arrival {
+pub(super) struct StopResponse {
     /// The number of stops; each value is the worst of theirs.
     pub stops: usize,
     /// How far it went past its final position, in the direction of the move.
@@ -58,8 +58,8 @@ pub(super) struct Settling {
     /// The least and the greatest position in each bin of the dwell.
     bins: Vec<[f64; 2]>,
     /// The dwell as it was when the present stroke began, should that become a move.
-    pending: Option<Arrival>,
-    finished: Option<Arrival>,
+    pending: Option<StopResponse>,
+    finished: Option<StopResponse>,
 }
 
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
@@ -93,7 +93,7 @@ fn start_of(bin: usize) -> f64 {
     TIME_SCALE * (GROWTH * bin as f64).exp_m1()
 }
 
-impl Arrival {
+impl StopResponse {
     fn worst(one: Option<Self>, other: Option<Self>) -> Option<Self> {
         let slowness = |stop: Self| (stop.settling_time.unwrap_or(f64::INFINITY), stop.residual);
         one.into_iter().chain(other).reduce(|a, b| Self {
@@ -125,7 +125,7 @@ impl Settling {
         self.stroke.travel += travel.abs();
         self.stroke.furthest = self.stroke.furthest.max(direction * position);
         if self.stroke.travel > self.band && self.dwell.take().is_some() {
-            self.finished = Arrival::worst(self.finished, self.pending);
+            self.finished = StopResponse::worst(self.finished, self.pending);
         }
 
         let Some(dwell) = &mut self.dwell else { return };
@@ -141,8 +141,8 @@ impl Settling {
     }
 
     /// The worst of all stops so far whose dwell was long enough to show the final position.
-    pub fn worst(&self) -> Option<Arrival> {
-        Arrival::worst(self.finished, self.arrival())
+    pub fn worst(&self) -> Option<StopResponse> {
+        StopResponse::worst(self.finished, self.arrival())
     }
 
     /// The shortest such dwell, s.
@@ -151,7 +151,7 @@ impl Settling {
     }
 
     /// The present dwell, if it is long enough.
-    fn arrival(&self) -> Option<Arrival> {
+    fn arrival(&self) -> Option<StopResponse> {
         let dwell = self.dwell.filter(|dwell| dwell.length >= self.shortest_dwell())?;
         let bins = self.bins.get(..dwell.used)?;
         let range = |bins: &[[f64; 2]]| bins.iter().copied().reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]);
@@ -160,7 +160,7 @@ impl Settling {
         let end = low.midpoint(high);
         let distance = |&[least, greatest]: &[f64; 2]| (end - least).max(greatest - end);
         let Stroke { direction, furthest, .. } = dwell.after;
-        Some(Arrival {
+        Some(StopResponse {
             stops: 1,
             overshoot: furthest.max(direction * whole[0]).max(direction * whole[1]) - direction * end,
             residual: distance(&whole),

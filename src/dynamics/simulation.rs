@@ -10,7 +10,7 @@ use super::{
     plan::{Plan, resolved_band},
     sample::{Sample, Sink},
     sampler::{Sampler, SamplerProgress},
-    spectra::Ending,
+    spectra::RunEnd,
     state::State,
     summary::Summary,
 };
@@ -151,9 +151,9 @@ impl Simulation {
     }
 
     /// The data needed to finish the spectra of a run that ends at the latest sample.
-    pub(crate) fn ending(&self) -> Ending {
+    pub(crate) fn ending(&self) -> RunEnd {
         let (system, statistics) = (&self.model.system, &self.state.progress.statistics);
-        Ending {
+        RunEnd {
             last_samples: self.sampler.progress.filter.flush(),
             stayed_steady: statistics.stayed_steady(system),
             resolved_band: resolved_band(statistics.longest_step(system)),

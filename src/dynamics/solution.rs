@@ -23,7 +23,7 @@ pub(super) struct Solution {
     pub is_prescribed: [bool; 2],
     pub is_braking: bool,
     /// While braking, the brake's friction ratio. Otherwise the integral term of the servo's speed loop; with no servo in
-    /// control it follows the motor's torque, so that one can take over without a jolt, N·m.
+    /// control it follows the motor's torque, so that one can take over without a jump in torque, N·m.
     pub motor_state: f64,
     /// The speed that a servo in control is told to have, rad/s.
     pub commanded_speed: f64,

@@ -29,7 +29,7 @@ pub(super) fn signal_values(system: &System, solution: &Solution, forces: &Force
 
 /// The data needed to finish the spectra once a run has ended.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Ending {
+pub(crate) struct RunEnd {
     /// The filtered samples that the filter's delay has held back.
     pub last_samples: [SignalValues; AntiAliasingFilter::DELAY],
     /// Whether the speed held in the span that was planned to be steady.
@@ -125,7 +125,7 @@ impl RunAnalyser {
     }
 
     /// The spectra, or `None` if too few samples were received.
-    pub fn finish(mut self, ending: &Ending) -> Option<Spectra> {
+    pub fn finish(mut self, ending: &RunEnd) -> Option<Spectra> {
         self.extend_by_rows(&ending.last_samples);
         let band = ending.resolved_band.min(AntiAliasingFilter::PASS_BAND * self.sample_rate);
         let spectra = self.analysers.into_iter().map(|(_, signal, analyser)| {

@@ -12,7 +12,7 @@ use crate::{
 pub(super) const SECOND_HAND: &str = "The catalogue's values are quoted second-hand, and rvdyn is not the maker's \
                                       tool: confirm them with the maker before you order.";
 
-fn figure(value: Option<f64>) -> String {
+fn value_text(value: Option<f64>) -> String {
     value.map_or("-".to_owned(), |value| compact(value, 7))
 }
 
@@ -53,7 +53,7 @@ impl Size {
             ("outer diameter", self.outer_diameter_mm, " mm"),
             ("pins", self.pins.map(|pins| pins as f64), ""),
         ] {
-            list.item(name, figure(value) + value.map_or("", |_| unit));
+            list.item(name, value_text(value) + value.map_or("", |_| unit));
         }
     }
 }
@@ -70,7 +70,7 @@ impl Presets {
             "ratios",
         ]);
         for size in &self.presets {
-            let figures = [
+            let values = [
                 Some(size.rated_torque_nm),
                 Some(size.start_stop_torque_nm),
                 size.allowable_moment_nm,
@@ -78,7 +78,7 @@ impl Presets {
                 size.mass_kg,
             ];
             table.row(
-                [size.name.to_owned()].into_iter().chain(figures.map(figure)).chain([size.ratio_list()]),
+                [size.name.to_owned()].into_iter().chain(values.map(value_text)).chain([size.ratio_list()]),
             );
         }
         table

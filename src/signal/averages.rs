@@ -25,3 +25,13 @@ pub(super) fn sum_by(values: &[f64], term: impl Fn(f64) -> f64) -> f64 {
     }
     sums.into_iter().chain(rest.iter().map(|&value| term(value))).sum()
 }
+
+/// The sum of the products of two lists of one length, likewise.
+pub(super) fn dot(first: &[f64], second: &[f64]) -> f64 {
+    let ((blocks, rest), (others, other_rest), mut sums) =
+        (first.as_chunks::<8>(), second.as_chunks::<8>(), [0.0; 8]);
+    for (block, other) in blocks.iter().zip(others) {
+        (0..8).for_each(|lane| sums[lane] += block[lane] * other[lane]);
+    }
+    sums.into_iter().chain(rest.iter().zip(other_rest).map(|(a, b)| a * b)).sum()
+}

@@ -1,6 +1,6 @@
 //! A spectrum in which a sine reads its amplitude wherever it falls, without a wide window.
 //!
-//! A flat-top window reads any sine truly but smears it over ten bins, which buries the harmonics of a
+//! A flat-top window reads any sine truly but smears it over ten bins, which hides the harmonics of a
 //! short record. So two readings of the same segment are combined. With no window, a sine on a bin stays
 //! in that bin; through a Hann window, a sine between bins leaks little. Every bin takes the lesser
 //! reading, and the bin nearest each line takes the line's amplitude: its Hann reading over the window's

@@ -24,7 +24,7 @@ pub(crate) use frames::{Frames, spectrogram};
 pub(crate) use harmonics::{AmplitudeFit, Harmonics, Line, Observed, Orders, WHOLE_TURN, speed_factor};
 pub(crate) use naming::{LineCause, LineCauses};
 pub(crate) use orders::{AngleGrid, OrderTracker};
-pub(crate) use resample::{Even, at_index, interpolate, resample};
+pub(crate) use resample::{EvenGrid, at_index, interpolate, resample};
 pub(crate) use spectrum::{Analyser, Estimate, Method, Peak, Spectrum};
 pub(crate) use thinning::{Thinner, thin};
 pub(crate) use wander::speed_wander;

@@ -75,7 +75,7 @@ impl AngleGrid {
         let last = self.positions.len() - 1;
         let value = |(step, &position): (usize, &f64)| {
             let spanned = (self.positions[last.min(step + 1)] - self.positions[step.saturating_sub(1)]) / 2.0;
-            // The kernel also narrows towards the ends, where it would be lopsided.
+            // The kernel also narrows towards the ends, where it would be asymmetric.
             let room = position.min(last as f64 - position) / reach;
             let width = spanned.min(room).clamp(1.0, MOST_MERGED);
             let from = (position - reach * width).ceil() as usize;

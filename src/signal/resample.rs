@@ -39,14 +39,14 @@ fn between(x: &[f64], y: &[f64], next: usize, at: f64) -> f64 {
 
 /// Equal steps that stand in for the places at which a record was sampled.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Even {
+pub(crate) struct EvenGrid {
     pub start: f64,
     pub step: f64,
     /// Whether the samples are on these steps already, but for rounding.
     pub is_exact: bool,
 }
 
-impl Even {
+impl EvenGrid {
     /// As many equal steps as there are in `x`, which never falls; `None` if it does not rise.
     pub fn spanning(x: &[f64]) -> Option<Self> {
         let (start, step) = (*x.first()?, (x.last()? - x.first()?) / (x.len() - 1) as f64);
@@ -55,7 +55,7 @@ impl Even {
     }
 
     /// `y` at these steps. Straight lines would flatten the quicker waves, so the interpolation is band-limited if
-    /// the steps of `x` change gradually, as with a shaft whose speed wavers, and else cubic.
+    /// the steps of `x` change gradually, as with a shaft whose speed fluctuates, and else cubic.
     pub fn resample(&self, x: &[f64], y: Vec<f64>) -> Vec<f64> {
         if self.is_exact {
             return y;
@@ -100,10 +100,10 @@ mod tests {
     fn a_wave_at_uneven_steps_is_recovered_at_even_ones() {
         let mut x: Vec<f64> = (0..500).map(f64::from).map(|i| 0.3 * i + 2.0 * (0.05 * i).sin()).collect();
         x[100] = x[99];
-        let even = Even::spanning(&x).unwrap();
+        let even = EvenGrid::spanning(&x).unwrap();
         let found = even.resample(&x, x.iter().map(|x| (0.5 * x).sin()).collect());
         let error = |(i, y): (usize, &f64)| (y - (0.5 * i as f64 * even.step).sin()).abs();
         assert!(!even.is_exact && found.iter().enumerate().map(error).all(|error| error < 0.01));
-        assert_eq!([Even::spanning(&[2.0, 2.0]), Even::spanning(&[2.0])], [None, None]);
+        assert_eq!([EvenGrid::spanning(&[2.0, 2.0]), EvenGrid::spanning(&[2.0])], [None, None]);
     }
 }

@@ -11,7 +11,7 @@ use super::{
 use crate::{
     Error, Result, Sample, Sink,
     drive::Drive,
-    dynamics::{Ending, RunAnalyser, Sampling, Spectra},
+    dynamics::{RunAnalyser, RunEnd, Sampling, Spectra},
 };
 
 /// The most bytes that a run may take in memory.
@@ -63,7 +63,7 @@ impl Recorder {
     }
 
     /// The samples, and the spectra unless the run is too short to have any.
-    pub fn finish(mut self, ending: &Ending) -> (Recording, Option<Spectra>) {
+    pub fn finish(mut self, ending: &RunEnd) -> (Recording, Option<Spectra>) {
         self.store_chunk();
         (self.recording, self.analyser.and_then(|analyser| analyser.finish(ending)))
     }

@@ -56,7 +56,7 @@ pub use reader::ResultFile;
 pub(crate) use {
     container::{Array, Container},
     format::is_result,
-    objects::{Attribute, Holds, Object},
+    objects::{Attribute, ContentType, Object},
     writer::{ResultHeader, ResultWriter},
 };
 

@@ -32,7 +32,7 @@ pub(crate) enum Attribute {
 
 /// The type of an object's contents.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Holds {
+pub(crate) enum ContentType {
     /// It is a group.
     #[default]
     Members,
@@ -49,7 +49,7 @@ pub(crate) enum Holds {
 pub(crate) struct Object {
     /// The path, with its leading slash. That of the root is empty.
     pub path: String,
-    pub holds: Holds,
+    pub content_type: ContentType,
     /// The length of each axis, in row-major order.
     pub shape: Vec<usize>,
     /// The number of entries in a chunk, which is decompressed as a whole. It may be more than the dataset
@@ -121,14 +121,14 @@ impl Container {
         use DatatypeMessage::{FixedPoint, FixedString, FloatingPoint, Reference, VarLenString};
         let path = absolute(name);
         let Ok(dataset) = self.dataset(name) else {
-            return Object { path, holds: Holds::Unknown, ..Object::default() };
+            return Object { path, content_type: ContentType::Unknown, ..Object::default() };
         };
-        let holds = match dataset.datatype() {
-            Ok(FloatingPoint { size, .. }) if size > WIDEST_FLOAT => Holds::Unknown,
-            Ok(FixedPoint { .. } | FloatingPoint { .. }) => Holds::Numbers,
-            Ok(FixedString { .. } | VarLenString { .. }) => Holds::Texts,
-            Ok(Reference { .. }) => Holds::References,
-            _ => Holds::Other,
+        let content_type = match dataset.datatype() {
+            Ok(FloatingPoint { size, .. }) if size > WIDEST_FLOAT => ContentType::Unknown,
+            Ok(FixedPoint { .. } | FloatingPoint { .. }) => ContentType::Numbers,
+            Ok(FixedString { .. } | VarLenString { .. }) => ContentType::Texts,
+            Ok(Reference { .. }) => ContentType::References,
+            _ => ContentType::Other,
         };
         let integers = match dataset.datatype() {
             Ok(FixedPoint { size, signed, .. }) => Some((size, signed)),
@@ -138,7 +138,7 @@ impl Container {
         let attributes = self.attributes(dataset.attr_names().ok(), |name| dataset.attr(name).ok());
         Object {
             path,
-            holds,
+            content_type,
             shape,
             chunk: dataset.chunk_dims().map_or(0, |chunk| product(&chunk)),
             integers,

@@ -15,7 +15,7 @@ use super::*;
 use crate::{
     Sample, Sink,
     drive::Drive,
-    dynamics::{Ending, Sampling},
+    dynamics::{RunEnd, Sampling},
     signal::AntiAliasingFilter,
 };
 
@@ -100,7 +100,7 @@ impl Run {
         let rest = writer.recorded()..self.samples;
         feed(&mut writer, rest);
         let last_samples = std::array::from_fn(|row| sample(self.samples + row).filtered);
-        writer.spectra(&Ending { last_samples, stayed_steady: true, resolved_band: 2000.0 }).unwrap();
+        writer.spectra(&RunEnd { last_samples, stayed_steady: true, resolved_band: 2000.0 }).unwrap();
         writer.complete("{}").unwrap();
         ResultFile::open(self.path("out.h5")).unwrap()
     }

@@ -26,7 +26,7 @@ use crate::{
     Error, ErrorCode, Result, Sample, Sink,
     diagnostics::option,
     drive::Drive,
-    dynamics::{Ending, RunAnalyser, Sampling, Spectra},
+    dynamics::{RunAnalyser, RunEnd, Sampling, Spectra},
 };
 
 /// The description of a result that is known before its run starts.
@@ -142,7 +142,7 @@ impl ResultWriter {
     }
 
     /// Stores the spectra, after the last sample. `None` if the run is too short to have any.
-    pub fn spectra(&mut self, ending: &Ending) -> Result<Option<Spectra>> {
+    pub fn spectra(&mut self, ending: &RunEnd) -> Result<Option<Spectra>> {
         self.analyse_chunk();
         let Some(found) = self.analyser.take().and_then(|analyser| analyser.finish(ending)) else {
             return Ok(None);

@@ -12,7 +12,7 @@ pub struct Step {
     /// s.
     pub length: f64,
     /// The time in which a shaft is brought back to the importer's motion, s. It is the step's length, except just after a
-    /// longer step: to correct that one's error within a far shorter step would take a violent acceleration.
+    /// longer step: to correct that one's error within a far shorter step would take a very high acceleration.
     horizon: f64,
 }
 

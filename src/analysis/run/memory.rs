@@ -6,7 +6,7 @@ use super::{options::RunOptions, summary::RunSummary};
 use crate::{
     ChannelData, ChannelInfo, Error, ErrorCode, Result, Scenario, Sink, Status, StoredSpectrum,
     diagnostics::option,
-    dynamics::{Ending, Sampling},
+    dynamics::{RunEnd, Sampling},
     numbers::compact,
     store::{Channels, Recorder, Recording, Stop, stream},
 };
@@ -23,7 +23,7 @@ pub struct RunResult {
     spectra: Vec<(&'static str, StoredSpectrum)>,
     pub(super) scenario: Scenario,
     pub(super) sampling: Sampling,
-    pub(super) ending: Ending,
+    pub(super) ending: RunEnd,
 }
 
 /// Simulates a scenario in time, and keeps every sample in memory, up to 4 GB.

@@ -9,7 +9,7 @@ use crate::{
     diagnostics::option,
     drive::excitations::Excitations,
     numbers::compact,
-    signal::{Analyser, AngleGrid, Even, Method, Orders, Spectrum, at_index, envelope},
+    signal::{Analyser, AngleGrid, EvenGrid, Method, Orders, Spectrum, at_index, envelope},
 };
 
 /// Beyond this, a value's square overflows.
@@ -66,7 +66,7 @@ impl Record {
     /// Uneven steps are resampled.
     pub fn new(name: &str, unit: &str, domain: Domain, places: &[f64], values: Vec<f64>) -> Result<Self> {
         let fewest = Analyser::SHORTEST_SEGMENT;
-        let even = Even::spanning(places).filter(|_| places.len() >= fewest).ok_or_else(|| {
+        let even = EvenGrid::spanning(places).filter(|_| places.len() >= fewest).ok_or_else(|| {
             let (count, steps) = (places.len(), domain.choose("times", "angles"));
             ErrorCode::InvalidSignal.input(format!(
                 "a spectrum needs {fewest} samples at different {steps}; `{name}` has {count} here"

@@ -10,7 +10,10 @@ use nalgebra::{Cholesky, DMatrix, DVector, Dyn};
 use realfft::num_complex::Complex64;
 
 use super::tables::Tables;
-use crate::{lanes::direction, signal::averages::sum_by};
+use crate::{
+    lanes::direction,
+    signal::averages::{dot, sum_by},
+};
 
 /// The most Gauss-Newton steps in one solution.
 const STEPS: usize = 12;
@@ -67,6 +70,8 @@ pub(super) struct HarmonicModel<'a> {
     pub sines: Vec<Sinusoid>,
     /// Up to date after [`solve`](Self::solve).
     pub residual: Vec<f64>,
+    /// The residual times the weights, likewise.
+    pub weighted_residual: Vec<f64>,
     /// The weighted sum of the residual's squares, likewise.
     pub cost: f64,
 }
@@ -78,10 +83,21 @@ impl<'a> HarmonicModel<'a> {
         // Starting from the first sample keeps a small ripple on a large mean, and a constant exact.
         let mut trend = vec![0.0; trend_degree + 1];
         trend[0] = values[0];
-        let residual = values.iter().map(|value| value - values[0]).collect();
+        let residual: Vec<f64> = values.iter().map(|value| value - values[0]).collect();
+        let weighted_residual = products(&residual, &weights);
         let positions =
             (0..values.len()).map(|sample| (2 * sample + 1) as f64 / values.len() as f64 - 1.0).collect();
-        Self { values, taper, weights, positions, trend, sines: Vec::new(), residual, cost: f64::INFINITY }
+        Self {
+            values,
+            taper,
+            weights,
+            positions,
+            trend,
+            sines: Vec::new(),
+            residual,
+            weighted_residual,
+            cost: f64::INFINITY,
+        }
     }
 
     /// Adds a sine whose amplitude is still to be fitted.
@@ -131,14 +147,9 @@ impl<'a> HarmonicModel<'a> {
         NormalEquations { tables: self.tables(), matrix: self.normal_matrix(&self.basis(), 0.0) }
     }
 
-    /// The residual times the weights.
-    pub fn weighted_residual(&self) -> Vec<f64> {
-        self.residual.iter().zip(&self.weights).map(|(residual, weight)| residual * weight).collect()
-    }
-
     /// For each sine, the amplitude of the part of the residual that a change of its frequency would remove.
     pub fn detuning(&self) -> Vec<f64> {
-        let sums = self.tables().correlate(self.times_position(self.weighted_residual()));
+        let sums = self.tables().correlate(&products(&self.weighted_residual, &self.positions));
         let scale = 2.0 / self.moment(2, 0.0).re.sqrt();
         self.sines.iter().zip(sums).map(|(sine, sum)| scale * (sine.slope().factor * sum).re.abs()).collect()
     }
@@ -167,18 +178,8 @@ impl<'a> HarmonicModel<'a> {
         for ((residual, value), x) in self.residual.iter_mut().zip(self.values).zip(&self.positions) {
             *residual = value - trend[0] - ((trend[3] * x + trend[2]) * x + trend[1]) * x - *residual;
         }
-        let squares: Vec<f64> = self
-            .residual
-            .iter()
-            .zip(&self.weights)
-            .map(|(residual, weight)| weight * residual * residual)
-            .collect();
-        self.cost = sum_by(&squares, |square| square);
-    }
-
-    fn times_position(&self, mut values: Vec<f64>) -> Vec<f64> {
-        values.iter_mut().zip(&self.positions).for_each(|(value, x)| *value *= x);
-        values
+        self.weighted_residual = products(&self.residual, &self.weights);
+        self.cost = dot(&self.weighted_residual, &self.residual);
     }
 
     /// One Gauss-Newton step, in which no frequency moves far.
@@ -216,17 +217,18 @@ impl<'a> HarmonicModel<'a> {
 
     /// The weighted mean of the residual times each function of the [`basis`](Self::basis).
     fn gradient(&self, tables: &Tables) -> DVector<f64> {
-        let (weighted, count) = (self.weighted_residual(), self.values.len());
-        let (mut gradient, mut slopes, mut product) = (Vec::new(), Vec::new(), weighted.clone());
-        for power in 0..self.trend.len().max(2) {
-            if power > 0 {
-                product = self.times_position(product);
-            }
-            gradient.extend((power < self.trend.len()).then(|| sum_by(&product, |term| term) / count as f64));
-            if power == 1 && self.sines.iter().any(Sinusoid::moves) {
-                slopes = tables.correlate(product.clone());
-            }
-        }
+        let (weighted, positions) = (&self.weighted_residual, &self.positions);
+        let by_position = products(weighted, positions);
+        let of_power = |power: usize| match power {
+            0 => sum_by(weighted, |term| term),
+            1 => sum_by(&by_position, |term| term),
+            2 => dot(&by_position, positions),
+            _ => dot(&products(&by_position, positions), positions),
+        };
+        let mut gradient: Vec<f64> =
+            (0..self.trend.len()).map(|power| of_power(power) / weighted.len() as f64).collect();
+        let slopes =
+            if self.sines.iter().any(Sinusoid::moves) { tables.correlate(&by_position) } else { Vec::new() };
         for (index, (sine, sum)) in self.sines.iter().zip(tables.correlate(weighted)).enumerate() {
             gradient.extend([sum.re, -sum.im]);
             gradient.extend(sine.moves().then(|| (sine.slope().factor * slopes[index]).re));
@@ -289,6 +291,10 @@ impl Sinusoid {
     fn slope(&self) -> Basis {
         Basis { bin: self.bin, power: 1, factor: Complex64::I * Complex64::cis(self.phasor.arg()) }
     }
+}
+
+fn products(first: &[f64], second: &[f64]) -> Vec<f64> {
+    first.iter().zip(second).map(|(a, b)| a * b).collect()
 }
 
 /// The mean of `x^power·exp(i·phase·x)` from x = −1 to 1. It is real for an even power, else imaginary.

@@ -21,13 +21,14 @@ pub(super) struct Periodogram {
 
 impl Periodogram {
     /// Of `weighted` samples, whose weights have a mean of 1.
-    pub fn new(mut weighted: Vec<f64>) -> Self {
+    pub fn new(weighted: &[f64]) -> Self {
         let count = weighted.len();
         let length = (count * if count <= SHORT { 4 } else { 2 }).next_power_of_two();
-        weighted.resize(length, 0.0);
+        let mut padded = vec![0.0; length];
+        padded[..count].copy_from_slice(weighted);
         let scale = 2.0 / count as f64;
         let amplitudes: Vec<f64> =
-            transform(weighted).iter().map(|bin| scale * bin.norm_sqr().sqrt()).collect();
+            transform(padded).iter().map(|bin| scale * bin.norm_sqr().sqrt()).collect();
 
         let stretches = (count / 2 / STRETCH).max(1);
         let noise = vec![OnceCell::new(); stretches];

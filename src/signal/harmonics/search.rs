@@ -74,7 +74,7 @@ pub(super) fn search<'a>(
     let mut model = HarmonicModel::new(values, taper(grid.turns), 1);
     add_slowest_orders(&mut model, grid);
     model.solve();
-    let spectrum = Periodogram::new(model.weighted_residual());
+    let spectrum = Periodogram::new(&model.weighted_residual);
     let rounding = ROUNDING * values.iter().fold(0.0, |most, value| value.abs().max(most));
     let mut search = LineSearch { model, grid, spectrum, rounding, tried: Vec::new() };
 
@@ -117,7 +117,7 @@ impl LineSearch<'_> {
     }
 
     /// Finds the slow lines again on a cubic trend, and keeps that if it explains `values` better or with fewer
-    /// lines. A search that started with it would go astray, since a cubic can stand in for many slow orders.
+    /// lines. A search that started with it would find false lines, since a cubic can stand in for many slow orders.
     fn try_curved_trend(&mut self, most: usize, values: &[f64]) {
         let before = (self.model.trend.clone(), self.model.sines.clone());
         let (cost, noise) = (self.model.cost, self.noise(0.0));
@@ -150,16 +150,16 @@ impl LineSearch<'_> {
         let is_in_cluster = |sine: &Sinusoid| {
             sine.is_free && before.1.iter().filter(|other| (other.bin - sine.bin).abs() < 3.0).count() > 3
         };
-        let doubted: Vec<f64> =
+        let uncertain: Vec<f64> =
             before.1.iter().filter(|sine| is_in_cluster(sine)).map(|sine| sine.bin).collect();
-        if doubted.is_empty() || !self.grid.pins || !(WHOLE_TURN..2.0).contains(&self.grid.turns) {
+        if uncertain.is_empty() || !self.grid.pins || !(WHOLE_TURN..2.0).contains(&self.grid.turns) {
             return;
         }
         let allowance =
-            (SIGNIFICANT * self.noise(doubted[0])).powi(2) * self.model.residual.len() as f64 / 2.0;
+            (SIGNIFICANT * self.noise(uncertain[0])).powi(2) * self.model.residual.len() as f64 / 2.0;
         let limit = self.model.cost + allowance;
         self.model.sines.retain(|sine| !is_in_cluster(sine));
-        for bin in doubted.iter().flat_map(|&bin| self.grid.near(bin, 3.0)) {
+        for bin in uncertain.iter().flat_map(|&bin| self.grid.near(bin, 3.0)) {
             if self.has_room(bin, false) {
                 self.model.add(bin, false);
             }
@@ -182,7 +182,7 @@ impl LineSearch<'_> {
 
     fn refit(&mut self) {
         self.model.solve();
-        self.spectrum = Periodogram::new(self.model.weighted_residual());
+        self.spectrum = Periodogram::new(&self.model.weighted_residual);
     }
 
     /// The least amplitude that is worth a line, whatever the noise.

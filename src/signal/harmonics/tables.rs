@@ -9,7 +9,10 @@ use fearless_simd::{Level, prelude::*};
 use nalgebra::{DMatrix, DMatrixView};
 use realfft::num_complex::Complex64;
 
-use crate::lanes::{LANE_NUMBERS, LANES, Lanes, cos_sin, dispatch};
+use crate::{
+    lanes::{LANE_NUMBERS, LANES, Lanes, cos_sin, dispatch},
+    signal::averages::dot,
+};
 
 /// The phasors `exp(iπ·bin·x)` of some frequencies, where `x` runs from −1 to 1 over the record.
 #[derive(Clone, Debug)]
@@ -38,16 +41,17 @@ impl Tables {
     }
 
     /// The mean of `values` times each phasor.
-    pub fn correlate(&self, mut values: Vec<f64>) -> Vec<Complex64> {
-        let (length, blocks) = (self.within.nrows(), self.starts.ncols());
-        values.resize(length * blocks, 0.0);
-        let sums = self.within.transpose() * DMatrixView::from_slice(&values, length, blocks);
+    pub fn correlate(&self, values: &[f64]) -> Vec<Complex64> {
+        let (length, blocks) = (self.within.nrows(), self.samples / self.within.nrows());
+        let (whole, rest) = values.split_at(length * blocks);
+        let sums = self.within.transpose() * DMatrixView::from_slice(whole, length, blocks);
+        let of_rest = |column: usize| dot(&self.within.as_slice()[column * length..][..rest.len()], rest);
         let mean = |line: usize| {
             let of_block = |block: usize| {
-                self.starts[(line, block)]
-                    * Complex64::new(sums[(2 * line, block)], sums[(2 * line + 1, block)])
+                let part = |row: usize| if block < blocks { sums[(row, block)] } else { of_rest(row) };
+                self.starts[(line, block)] * Complex64::new(part(2 * line), part(2 * line + 1))
             };
-            (0..blocks).map(of_block).sum::<Complex64>() / self.samples as f64
+            (0..self.starts.ncols()).map(of_block).sum::<Complex64>() / self.samples as f64
         };
         (0..self.starts.nrows()).map(mean).collect()
     }

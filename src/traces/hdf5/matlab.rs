@@ -6,7 +6,7 @@ use std::collections::{HashMap, HashSet};
 use super::add;
 use crate::{
     Result,
-    store::{Attribute, Container, Holds, Object},
+    store::{Attribute, Container, ContentType, Object},
     traces::{
         arrays::FileContents,
         matlab::{DEEPEST, LONGEST_TEXT, OBJECT, SPARSE, TOO_DEEP, element_path, rows_of_text},
@@ -54,28 +54,28 @@ impl<'b> Walk<'_, 'b> {
         if object.attribute("MATLAB_empty").is_some() || !self.visited.insert(&object.path) {
             return Ok((class == Some("char")).then(|| vec![String::new()]));
         }
-        match object.holds {
+        match object.content_type {
             _ if depth > DEEPEST => self.contents.leave_out(path, TOO_DEEP),
             _ if object.attribute("MATLAB_object_decode").is_some() => self.contents.leave_out(path, OBJECT),
             _ if object.attribute("MATLAB_sparse").is_some() => self.contents.leave_out(path, SPARSE),
-            Holds::Numbers if class == Some("char") && object.size() > LONGEST_TEXT => {}
-            Holds::Numbers if class == Some("char") => {
+            ContentType::Numbers if class == Some("char") && object.size() > LONGEST_TEXT => {}
+            ContentType::Numbers if class == Some("char") => {
                 let rows = object.shape.last().copied().unwrap_or(1);
                 return Ok(Some(rows_of_text(&self.file.read(&object.path)?, rows)));
             }
-            Holds::References => {
+            ContentType::References => {
                 let (cells, mut texts) = (self.targets(object)?, Vec::new());
                 for (index, cell) in cells.iter().enumerate() {
                     texts.extend(self.value(cell, &format!("{path}{{{}}}", index + 1), depth + 1)?);
                 }
                 return Ok((texts.len() == cells.len()).then(|| texts.concat()));
             }
-            Holds::Members => {
+            ContentType::Members => {
                 for member in self.members.remove(object.path.as_str()).unwrap_or_default() {
                     let name = &member.path[object.path.len()..];
                     // A field of a struct array has no class, and refers to its value in each element.
-                    let is_shared =
-                        member.holds == Holds::References && member.text("MATLAB_class").is_none();
+                    let is_shared = member.content_type == ContentType::References
+                        && member.text("MATLAB_class").is_none();
                     let values = if is_shared { self.targets(member)? } else { vec![member] };
                     for (index, value) in values.iter().enumerate() {
                         self.field(value, &(element_path(path, index, values.len()) + name), depth + 1)?;

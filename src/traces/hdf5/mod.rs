@@ -12,14 +12,14 @@ use super::{
 };
 use crate::{
     Result,
-    store::{Attribute, Container, Holds, Object},
+    store::{Attribute, Container, ContentType, Object},
 };
 
 const NO_NUMBERS: &str = "holding records (compound types) or other values that are no plain numbers";
 
 pub(super) fn read(file: &Container, options: &ReadSettings, notes: &mut Vec<String>) -> Result<Reading> {
     let mut objects = file.objects();
-    let numeric = objects.iter().filter(|object| object.holds == Holds::Numbers);
+    let numeric = objects.iter().filter(|object| object.content_type == ContentType::Numbers);
     check_size(
         numeric.fold(0, |sum: u64, object| sum.saturating_add(object.size().max(object.chunk) as u64)),
     )?;
@@ -46,9 +46,9 @@ fn add<'a>(file: &'a Container, object: &Object, path: &str, contents: &mut File
     for (name, value) in &object.attributes {
         contents.metadata.insert(&format!("{path}/{}", name.replace('/', " ")), value.clone());
     }
-    match object.holds {
-        Holds::Members => {}
-        Holds::Numbers => {
+    match object.content_type {
+        ContentType::Members => {}
+        ContentType::Numbers => {
             // A fill value of 0 cannot be told from a measured 0.
             if let Some(fill) = object.fill.filter(|fill| fill.is_normal()) {
                 contents.metadata.insert(&format!("{path}/{OWN_FILL}"), Attribute::Numbers(vec![fill]));
@@ -56,10 +56,10 @@ fn add<'a>(file: &'a Container, object: &Object, path: &str, contents: &mut File
             let values = ArrayValues::Stored(file, object.path.clone());
             contents.add(Array { path: path.to_owned(), shape: object.shape.clone(), values });
         }
-        Holds::Texts => {
+        ContentType::Texts => {
             contents.metadata.insert(path, file.texts(object).map_or(Attribute::Other, Attribute::Texts));
         }
-        Holds::Unknown => contents.leave_out(path, "being damaged, or stored as HDF5 1.6 did"),
-        Holds::References | Holds::Other => contents.leave_out(path, NO_NUMBERS),
+        ContentType::Unknown => contents.leave_out(path, "being damaged, or stored as HDF5 1.6 did"),
+        ContentType::References | ContentType::Other => contents.leave_out(path, NO_NUMBERS),
     }
 }

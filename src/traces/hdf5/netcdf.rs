@@ -1,6 +1,6 @@
 //! The conventions of NetCDF-4 that its HDF5 file does not state. The attributes of the CF conventions apply to any dataset.
 
-use crate::store::{Attribute, Holds, Object};
+use crate::store::{Attribute, ContentType, Object};
 
 /// How NetCDF marks the dataset of a dimension that has no values.
 const BARE_DIMENSION: &str = "This is a netCDF dimension but not a netCDF variable";
@@ -17,8 +17,9 @@ pub(super) fn is_netcdf(objects: &[Object]) -> bool {
 pub(super) fn complete(objects: &mut Vec<Object>) {
     objects.retain(|object| !object.text("NAME").is_some_and(|name| name.starts_with(BARE_DIMENSION)));
     objects.iter_mut().for_each(|object| object.fill = None);
-    let lacks_fill =
-        |object: &&mut Object| object.holds == Holds::Numbers && object.attribute(FILL_VALUE).is_none();
+    let lacks_fill = |object: &&mut Object| {
+        object.content_type == ContentType::Numbers && object.attribute(FILL_VALUE).is_none()
+    };
     for object in objects.iter_mut().filter(lacks_fill) {
         let fill = match object.integers {
             None => 9.969_209_968_386_869e36,

@@ -5,7 +5,7 @@
 
 use crate::{
     ErrorCode, Result,
-    store::{Container, Holds, Object},
+    store::{Container, ContentType, Object},
     traces::{COLUMN_LIMIT, Column, ReadSettings, abscissa, arrays::FileContents, label, quoted, raw::Raw},
 };
 
@@ -65,7 +65,7 @@ impl DataFrame<'_> {
             return Ok(None);
         };
         let (rows, mut table) = (index.size(), Vec::new());
-        if index.holds == Holds::Numbers {
+        if index.content_type == ContentType::Numbers {
             let (name, kind) = (index.text("name").filter(|name| *name != UNNAMED), index.text("kind"));
             let values = self.file.read(&index.path)?;
             let counts_rows =
@@ -91,7 +91,7 @@ impl DataFrame<'_> {
             let Some(names) = names.filter(|names| names.len() + table.len() <= COLUMN_LIMIT) else {
                 return Ok(None);
             };
-            if block.holds != Holds::Numbers {
+            if block.content_type != ContentType::Numbers {
                 for name in names {
                     contents.leave_out(&format!("{}/{name}", self.group.path), "holding no plain numbers");
                 }
@@ -111,8 +111,10 @@ impl DataFrame<'_> {
 
     /// The names of a block's columns, which may be numbers.
     fn names(&self, items: &Object) -> Option<Vec<String>> {
-        match items.holds {
-            Holds::Numbers => Some(self.file.read(&items.path).ok()?.iter().map(f64::to_string).collect()),
+        match items.content_type {
+            ContentType::Numbers => {
+                Some(self.file.read(&items.path).ok()?.iter().map(f64::to_string).collect())
+            }
             _ => self.file.texts(items),
         }
     }

@@ -16,7 +16,7 @@ use crate::{
     Result,
     analysis::orders::{AngleRecord, analysed_part, reference_angle},
     drive::excitations::Excitations,
-    signal::{Analyser, Even, LineCause, WHOLE_TURN, interpolate, resample},
+    signal::{Analyser, EvenGrid, LineCause, WHOLE_TURN, interpolate, resample},
     traces::{Along, Column, Trace, TraceSeries},
 };
 
@@ -46,7 +46,7 @@ pub(crate) struct OrderAnalyser {
     /// The turns in the steady part of the run, and in the part of the trace that is analysed.
     pub turns: [f64; 2],
     /// The steps of the first record of the trace, and the angle at each. Most columns have the same steps.
-    first_angles: OnceLock<(Even, Vec<f64>)>,
+    first_angles: OnceLock<(EvenGrid, Vec<f64>)>,
 }
 
 impl OrderAnalyser {
@@ -125,7 +125,8 @@ impl OrderAnalyser {
         let kept = within(curve, self.trace_span.map(|x| x + offset));
         let (x, y) = (&curve.x[kept.clone()], &curve.y[kept]);
         let part = analysed_part(x.len(), self.turns[1], MOST_SAMPLES);
-        let even = Even::spanning(&x[part.clone()]).filter(|_| part.len() > Analyser::SHORTEST_SEGMENT)?;
+        let even =
+            EvenGrid::spanning(&x[part.clone()]).filter(|_| part.len() > Analyser::SHORTEST_SEGMENT)?;
         let values = even.resample(&x[part.clone()], y[part].to_vec());
         let angles = || {
             let places = (0..values.len()).map(|index| even.start - offset + index as f64 * even.step);
