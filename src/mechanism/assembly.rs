@@ -138,6 +138,7 @@ impl Mechanism {
         }
     }
 
+    /// The forces of the usual drive. The caller's condition is repeated here, where the compiler can use it.
     #[simd]
     #[inline(never)]
     fn assemble_usual<S: Simd>(
@@ -160,12 +161,14 @@ impl Mechanism {
         }
     }
 
+    /// The forces of any drive.
     #[simd]
     #[inline(never)]
     fn assemble_forces<S: Simd>(&self, simd: S, motion: Motion, forces: &mut Forces) {
         self.assemble(simd, self.topology, &Element::ALL, motion, forces, None);
     }
 
+    /// The forces or the tangent of any drive.
     #[simd]
     #[inline(never)]
     fn assemble_any<S: Simd>(
@@ -256,6 +259,7 @@ impl Mechanism {
             forces.energy += response.energy;
             forces.losses.damping += response.loss;
         }
+        // Only a central crank has output pins. Saying so leaves them out of the usual drive's copy.
         if let Some(pins) =
             self.output_pins.as_ref().filter(|_| has(Element::OutputPins) && topology.support == GROUND)
         {

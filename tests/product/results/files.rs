@@ -57,3 +57,14 @@ fn a_file_that_is_no_whole_result_is_refused_with_the_reason() {
     }
     assert!(!folder.path("out.csv").exists());
 }
+
+#[test]
+#[cfg(unix)]
+fn a_complete_result_keeps_no_disk_space_beyond_its_end() {
+    use std::os::unix::fs::MetadataExt;
+
+    let folder = Folder::new();
+    folder.ok(&["run", &repo("scenarios/reference.toml"), "-o", "drive.h5"]);
+    let file = std::fs::metadata(folder.path("drive.h5")).unwrap();
+    assert!(file.blocks() * 512 < 2 * file.len(), "{} blocks for {} bytes", file.blocks(), file.len());
+}
