@@ -54,7 +54,7 @@ impl ChannelSet {
     }
 
     /// Whether it holds a channel that has a value for each crank, disc or pin.
-    pub fn has_parts(self) -> bool {
+    pub fn has_lists(self) -> bool {
         self.channels().flat_map(|channel| channel.axes).any(|&axis| axis != Axis::Components)
     }
 

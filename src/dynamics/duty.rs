@@ -4,11 +4,12 @@ use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 use serde::{Deserialize, Serialize};
 
-use super::{Input, ranges::raise, shocks::Shocks, solution::Solution, system::System};
+use super::{Input, shocks::Shocks, solution::Solution, system::System};
 use crate::{
     drive::{Drive, MAX_CRANKS, MAX_DISCS, catalogue::formulas::LIFE_EXPONENT},
     lanes::{LANES, Lanes, powers, squared_lengths},
     mechanism::Forces,
+    signal::raise,
     units::DEG,
 };
 

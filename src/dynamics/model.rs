@@ -94,7 +94,7 @@ impl Model {
             },
             forces,
             sample: Sample::zeros(drive),
-            samples_parts: true,
+            fills_lists: true,
             failure: None,
         };
         initial.progress.initial_energy = stored_energy(&system, &initial.progress.solution, &initial.forces);

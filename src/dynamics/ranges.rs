@@ -8,6 +8,7 @@ use crate::{
     drive::Drive,
     lanes::{LANES, Lanes, Packed, squared_lengths},
     mechanism::Forces,
+    signal::raise,
 };
 
 /// What has a range. Bearing loads are magnitudes, over all bearings of the kind.
@@ -80,12 +81,6 @@ struct RangeLanes {
     min: Packed,
     max: Packed,
     sum: Packed,
-}
-
-/// Raises a `peak` to a `value` that is higher. Unlike `f64::max`, which also tests for NaN, it takes one instruction.
-#[inline(always)]
-pub(super) fn raise(peak: &mut f64, value: f64) {
-    *peak = if value > *peak { value } else { *peak };
 }
 
 impl Ranges {

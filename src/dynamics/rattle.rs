@@ -2,10 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{ranges::raise, system::System};
+use super::system::System;
 use crate::{
     Warning, WarningCode,
     drive::{Drive, MAX_CRANKS},
+    signal::raise,
 };
 
 /// Impacts belong to one burst if they are no further apart than this many periods of the first mode.

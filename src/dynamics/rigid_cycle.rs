@@ -21,7 +21,7 @@ const MAX_INTERVALS: usize = 2_000_000;
 /// The points kept of the curves.
 const POINTS: usize = 4000;
 
-/// The values of a cycle that the catalogue's method needs, all at the output. No size has a part in them.
+/// The values of a cycle that the catalogue's method needs, all at the output. They do not depend on the drive's size.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct RigidCycle {

@@ -11,7 +11,7 @@ use super::{
     motor::MotorStatistics,
     out_of_plane::BearingStatistics,
     pin_peak::{PinPeak, TiltedPeak},
-    ranges::{Ranges, raise},
+    ranges::Ranges,
     rattle::{GearRattle, Rattle},
     saturation::Saturation,
     solution::Solution,
@@ -22,6 +22,7 @@ use crate::{
     drive::output_pin_loads::OutputPinPeaks,
     lanes::dispatch,
     mechanism::{Forces, OUTPUT},
+    signal::raise,
 };
 
 /// A span is not steady if the input's speed varies by more than this share of itself, or of a tenth of the

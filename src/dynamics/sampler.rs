@@ -9,7 +9,7 @@ use super::{
     model::Model,
     sample::{Sample, SignalValues},
     spectra::signal_values,
-    state::{Instant, Progress, State, sample_parts, take_sample},
+    state::{Instant, Progress, State, fill_lists, take_sample},
 };
 use crate::{Result, lanes::dispatch, signal::AntiAliasingFilter};
 
@@ -119,11 +119,11 @@ impl Sampler {
             (&model.system, &model.system.plan, state.progress.initial_energy);
         let (inner, is_implicit) = (&mut inner[..span as usize - 1], state.implicit.is_some());
         let Progress { solution, statistics, .. } = &state.progress;
-        let samples_parts = state.samples_parts;
+        let fills_lists = state.fills_lists;
         let fill = |sample: &mut Sample, instant: Instant| {
             take_sample(sample, system, instant, initial_energy, is_implicit);
-            if samples_parts {
-                sample_parts(sample, system, instant);
+            if fills_lists {
+                fill_lists(sample, system, instant);
             }
             sample.filtered = signal_values(system, instant.solution, instant.forces);
         };

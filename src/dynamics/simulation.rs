@@ -133,7 +133,7 @@ impl Simulation {
 
     /// From now on, the samples that [`advance_tick`](Self::advance_tick) gives need hold only the channels that are stored.
     pub(crate) fn sample_stored_channels(&mut self) {
-        self.state.samples_parts = self.plan().sampling().channels.has_parts();
+        self.state.fills_lists = self.plan().sampling().channels.has_lists();
     }
 
     /// Whether the state is ahead of the latest sample, which lies within a long step.

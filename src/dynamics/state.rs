@@ -26,7 +26,7 @@ pub struct State {
     pub(super) forces: Forces,
     pub(super) sample: Sample,
     /// Whether the sample's lists by crank, disc and pin are kept up to date.
-    pub(super) samples_parts: bool,
+    pub(super) fills_lists: bool,
     pub(super) failure: Option<Error>,
 }
 
@@ -72,8 +72,8 @@ impl State {
         let Progress { solution, statistics, initial_energy, .. } = &self.progress;
         let instant = Instant { solution, statistics, forces: &self.forces };
         take_sample(&mut self.sample, system, instant, *initial_energy, self.implicit.is_some());
-        if self.samples_parts {
-            sample_parts(&mut self.sample, system, instant);
+        if self.fills_lists {
+            fill_lists(&mut self.sample, system, instant);
         }
         self.sample.time += self.progress.deferred;
     }
@@ -141,7 +141,7 @@ pub(super) fn take_sample(
 }
 
 /// Fills the lists by crank, disc and pin of the `sample`.
-pub(super) fn sample_parts(sample: &mut Sample, system: &System, Instant { solution, forces, .. }: Instant) {
+pub(super) fn fill_lists(sample: &mut Sample, system: &System, Instant { solution, forces, .. }: Instant) {
     let (topology, pins) = (&system.mechanism.topology, system.mechanism.drive.cycloid.pins);
     let (cranks, angles) = (topology.cranks, &solution.position[topology.crank(0)..]);
     // One loop is quicker than a copy of each of these short lists.

@@ -33,7 +33,7 @@ pub(super) struct Springs<S: Simd> {
     secant: F64x4<S>,
     /// Tangent stiffness in the direction of the deflection, N/m.
     radial: F64x4<S>,
-    /// The magnitude of the force, if the bearing has friction, N.
+    /// The magnitude of the force, N.
     pub load: F64x4<S>,
     /// Elastic energy, J.
     pub energy: F64x4<S>,
@@ -63,9 +63,7 @@ impl BearingLaw {
         let square = deflection.dot(deflection);
         if self.exponent == 1.0 && self.interference == 0.0 {
             let secant = F64x4::splat(square.simd, self.coefficient);
-            // Only friction needs the load, and its root is slow.
-            let load = if self.friction.is_some() { secant * square.sqrt() } else { secant * 0.0 };
-            let energy = secant * square * 0.5;
+            let (load, energy) = (secant * square.sqrt(), secant * square * 0.5);
             return Springs { deflection, secant, radial: secant, load, energy };
         }
         let distance = square.sqrt().max(MIN_DEFLECTION);
@@ -129,7 +127,8 @@ mod tests {
     fn spring(bearing: Bearing, deflection: f64) -> (f64, f64) {
         let (law, along) = (BearingLaw::new(&bearing, 3000.0), DVec2::new(0.6, 0.8));
         dispatch!(Level::new(), simd => {
-            let springs = law.springs(Vec2x4::splat(simd, along * deflection)); (springs.force().lane(0).dot(along), along.dot(springs.stiffness(0) * along))
+            let springs = law.springs(Vec2x4::splat(simd, along * deflection));
+            (springs.force().lane(0).dot(along), along.dot(springs.stiffness(0) * along))
         })
     }
 

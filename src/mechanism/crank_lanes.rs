@@ -48,6 +48,7 @@ impl<S: Simd> CrankRow<S> {
     /// Stores the forces on the cranks. Any other element on a crank comes after this.
     #[inline(always)]
     pub fn finish(self, evaluation: &mut Evaluation<S>) {
+        // A fixed count lets the compiler unroll the loop.
         for lane in 0..ROW_LANES {
             if lane < self.count {
                 evaluation.forces.resistance[self.cranks.first + lane] = self.resistance.lane(lane);

@@ -95,16 +95,16 @@ pub(crate) fn key_of(path: &str) -> String {
 
 /// The key and the place within its value, unless `path` is a whole key or none at all.
 fn select(path: &str) -> Result<Option<(Key, Selector)>> {
-    let has_parts = |key: &Key| matches!(key.field.kind, Kind::Deviation(_) | Kind::Profile(_));
+    let has_lists = |key: &Key| matches!(key.field.kind, Kind::Deviation(_) | Kind::Profile(_));
     if let Some((name, rest)) = path.split_once('[') {
-        let key = Some(Key::named(name)?).filter(has_parts).ok_or_else(|| refusal(name, "has no parts"))?;
+        let key = Some(Key::named(name)?).filter(has_lists).ok_or_else(|| refusal(name, "has no parts"))?;
         let indices = rest
             .strip_suffix(']')
             .and_then(|list| list.split(',').map(|index| index.trim().parse().ok()).collect());
         let indices = indices.ok_or_else(|| refusal(path, "needs indices from 0, as in [2] or [1,2]"))?;
         return Ok(Some((key, Selector::Indices(indices))));
     }
-    let Some((key, term)) = Key::containing(path).filter(|(key, _)| has_parts(key)) else { return Ok(None) };
+    let Some((key, term)) = Key::containing(path).filter(|(key, _)| has_lists(key)) else { return Ok(None) };
     let order = |text: &str| text.parse().ok().filter(|order| (1..=MAX_HARMONICS).contains(order));
     let selector = match (term, term.strip_prefix("harmonic_")) {
         ("mean", _) => Some(Selector::Mean),

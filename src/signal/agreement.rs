@@ -1,5 +1,6 @@
 //! How well two sampled curves agree.
 
+use super::raise;
 use std::f64::consts::PI;
 
 /// Error measures of a curve `c` against a reference `r` at the same points. A measure that would
@@ -32,12 +33,12 @@ impl Agreement {
         let first = [curve, reference].map(|values| values.first().copied().unwrap_or_default());
         let pairs = || curve.iter().zip(reference);
         let count = curve.len().max(1) as f64;
-        // A comparison is one instruction, and `f64::max` several.
-        let raised = |peak: f64, value: f64| if value.abs() > peak { value.abs() } else { peak };
         let (mut means, mut peaks) = ([0.0; 2], [0.0_f64; 3]);
         for (c, r) in pairs() {
             means = [means[0] + (c - first[0]), means[1] + (r - first[1])];
-            peaks = [raised(peaks[0], *c), raised(peaks[1], *r), raised(peaks[2], c - r)];
+            raise(&mut peaks[0], c.abs());
+            raise(&mut peaks[1], r.abs());
+            raise(&mut peaks[2], (c - r).abs());
         }
         let means = means.map(|sum| sum / count);
         // Σc², Σr² and Σcr, about zero and about the means.

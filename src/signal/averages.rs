@@ -1,4 +1,4 @@
-//! Averages of samples.
+//! Sums, averages and peaks of samples.
 
 /// The arithmetic mean; 0 of no values.
 pub(crate) fn mean(values: &[f64]) -> f64 {
@@ -34,4 +34,10 @@ pub(super) fn dot(first: &[f64], second: &[f64]) -> f64 {
         (0..8).for_each(|lane| sums[lane] += block[lane] * other[lane]);
     }
     sums.into_iter().chain(rest.iter().zip(other_rest).map(|(a, b)| a * b)).sum()
+}
+
+/// Raises a `peak` to a `value` that is higher. Unlike `f64::max`, which also tests for NaN, it takes one instruction.
+#[inline(always)]
+pub(crate) fn raise(peak: &mut f64, value: f64) {
+    *peak = if value > *peak { value } else { *peak };
 }

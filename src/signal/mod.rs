@@ -18,7 +18,7 @@ mod window;
 
 pub(crate) use agreement::Agreement;
 pub(crate) use anti_aliasing::AntiAliasingFilter;
-pub(crate) use averages::{mean, rms, variance};
+pub(crate) use averages::{mean, raise, rms, variance};
 pub(crate) use envelope::envelope;
 pub(crate) use frames::{Frames, spectrogram};
 pub(crate) use harmonics::{AmplitudeFit, Harmonics, Line, Observed, Orders, WHOLE_TURN, speed_factor};

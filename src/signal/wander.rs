@@ -7,9 +7,9 @@
 
 use std::f64::consts::TAU;
 
-use realfft::{RealFftPlanner, num_complex::Complex64};
+use realfft::num_complex::Complex64;
 
-use super::{Window, mean, variance};
+use super::{Window, mean, transform::transform, variance};
 
 /// The half-widths of the demodulated band, in orders. The narrow one avoids close neighbours.
 const HALF_WIDTHS: [f64; 2] = [8.0, 2.0];
@@ -49,12 +49,11 @@ pub(crate) fn speed_wander(values: &[f64], turns: f64) -> Option<f64> {
     if turns < FEWEST_TURNS {
         return None;
     }
-    let (level, transform) = (mean(values), RealFftPlanner::new().plan_fft_forward(values.len()));
+    let level = mean(values);
     let weights = Window::Hann.weights(values.len());
-    let mut windowed: Vec<f64> =
+    let windowed: Vec<f64> =
         values.iter().zip(weights).map(|(value, weight)| (value - level) * weight).collect();
-    let mut bins = transform.make_output_vec();
-    transform.process(&mut windowed, &mut bins).ok()?;
+    let bins = transform(windowed);
     HALF_WIDTHS.into_iter().find_map(|half_width| {
         let lines = modulations(&bins, turns, half_width);
         let is_evidence = |line: &&Modulation| {

@@ -1,6 +1,6 @@
 //! Running a simulation into a file or into memory, with progress, checkpoints and a way to stop.
 //!
-//! It takes one thread. A second one for the storing saves a tenth of the wall time, but costs a fifth more processor
+//! It takes one thread. A second one for the storing saves a little wall time, but costs more processor
 //! time, since every sample then passes between two caches.
 
 use std::time::{Duration, Instant};

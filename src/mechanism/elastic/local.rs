@@ -220,7 +220,7 @@ impl Deformation {
 
         if let Some(plate) = &problem.plate {
             let (stride, forces) = (slots.0.len(), &side[..factored.len()]);
-            for (vector, product) in self.column.0.iter_mut().enumerate().take(stride) {
+            for (vector, product) in self.column.0.iter_mut().enumerate() {
                 let mut sum = Lanes::splat(simd, 0.0);
                 for (column, &entry) in self.columns.0.chunks_exact(stride).zip(forces) {
                     sum = column[vector].load(simd).mul_add(entry, sum);

@@ -41,8 +41,9 @@ use super::{
 };
 use crate::{drive::Drive, lanes::dispatch};
 
-/// The tolerance of the deflections is well below that of the static solver, or of the implicit step.
+/// The tolerance of the deflections in a static solution. It is well below the static solver's own.
 const STATIC_TOLERANCE: f64 = 1e-10;
+/// Their tolerance in an implicit step, likewise well below that of the step.
 pub(super) const STEP_TOLERANCE: f64 = 1e-6;
 
 /// The compliances of a drive's discs and mounting, of which it has at least one.

@@ -237,8 +237,7 @@ impl<'a> HarmonicModel<'a> {
     }
 
     fn normal_matrix(&self, basis: &[Basis], damping: f64) -> Option<Cholesky<f64, Dyn>> {
-        // The factorisation reads only the lower triangle.
-        // Neighbouring entries often differ only in their factors.
+        // Neighbouring entries often have the same power and bins, so the last two moments are kept.
         let mut last = (None, [Complex64::ZERO; 2]);
         let mut entry = |row: usize, column: usize| {
             let (a, b) = (basis[row], basis[column]);
@@ -257,6 +256,7 @@ impl<'a> HarmonicModel<'a> {
                 false => entry,
             }
         };
+        // The factorisation reads only the lower triangle.
         let lower = |row, column| if row < column { 0.0 } else { entry(row, column) };
         DMatrix::from_fn(basis.len(), basis.len(), lower).cholesky()
     }
